@@ -15,6 +15,12 @@ from grc_support import grcc
 from support import ROOT, python
 
 EXAMPLES = ROOT / "examples"
+#: Those of each release run too, as they were saved.
+as_now_and_as_released = pytest.mark.parametrize(
+    "examples",
+    [EXAMPLES, *sorted(ROOT.glob("tests/releases/*/examples"))],
+    ids=lambda folder: "now" if folder == EXAMPLES else folder.parent.name,
+)
 
 PROLOGUE = """
 import json, sys, time
@@ -47,8 +53,8 @@ def finish(**results):
 """
 
 
-def run(name, folder, script, before="", arguments=""):
-    grcc(EXAMPLES / f"{name}.grc", folder)
+def run(example, folder, script, before="", arguments=""):
+    name = grcc(example.with_suffix(".grc"), folder).stem
     shutil.copy(EXAMPLES / "satellite_pass.txt", folder)
     code = f"{PROLOGUE}\n{before}\nimport {name}\ntop = {name}.{name}({arguments})\n{script}"
     return json.loads(python("-c", code, cwd=folder).stdout.splitlines()[-1])
@@ -58,7 +64,8 @@ def test_every_example_is_tested():
     assert {f"test_{path.stem}" for path in EXAMPLES.glob("*.grc")} <= set(globals())
 
 
-def test_sliders(tmp_path):
+@as_now_and_as_released
+def test_sliders(examples, tmp_path):
     script = """
 sink = listen(top.shift, blocks.vector_sink_f)
 top.start()
@@ -73,25 +80,27 @@ freqs = np.fft.rfftfreq(len(y), 1 / 192e3)
 at = lambda low, high: 10 * np.log10(power[(freqs > low) & (freqs < high)].mean())
 finish(delay=top.shift.delay(), drop=at(15e3, 19e3) - at(25e3, 40e3))
 """
-    results = run("sliders", tmp_path, script)
+    results = run(examples / "sliders", tmp_path, script)
     assert results["delay"] == pytest.approx(6.65)
     assert results["drop"] > 58
 
 
-def test_align_channels(tmp_path):
+@as_now_and_as_released
+def test_align_channels(examples, tmp_path):
     script = """
 sink = listen(top.residue)
 top.start()
 until(lambda: top.align.nitems_read(0) > 700_000)
 finish(locked=top.align.locked(), delay=top.align.delays()[1], residue=more(sink, 20000).std())
 """
-    results = run("align_channels", tmp_path, script)
+    results = run(examples / "align_channels", tmp_path, script)
     assert results["locked"]
     assert results["delay"] == pytest.approx(1234.56 + 9 + 1, abs=1)
     assert results["residue"] < 0.005
 
 
-def test_satellite_pass(tmp_path):
+@as_now_and_as_released
+def test_satellite_pass(examples, tmp_path):
     script = """
 sink = listen(top.path)
 top.start()
@@ -100,19 +109,20 @@ y = np.array(sink.data()[4000:24000])
 finish(frequency=np.angle(np.vdot(y[:-1], y[1:])) * 48e3 / 2 / np.pi)
 """
     (_, first), (_, second) = np.loadtxt(EXAMPLES / "satellite_pass.txt")[:2]
-    assert run("satellite_pass", tmp_path, script)["frequency"] == pytest.approx(
+    assert run(examples / "satellite_pass", tmp_path, script)["frequency"] == pytest.approx(
         1000 + 437.001e6 * (first - second), abs=0.1
     )
 
 
-def test_frequency_shifter(tmp_path):
+@as_now_and_as_released
+def test_frequency_shifter(examples, tmp_path):
     script = """
 sink = listen(top.real, blocks.vector_sink_f)
 top.start()
 gain = np.abs(np.fft.rfft(more(sink, 20000)[-3200:])) / 800
 finish(wanted=gain[344], image=gain[256])
 """
-    results = run("frequency_shifter", tmp_path, script)
+    results = run(examples / "frequency_shifter", tmp_path, script)
     assert results["wanted"] == pytest.approx(1, abs=1e-3)
     assert results["image"] < 1e-4
 
@@ -129,13 +139,14 @@ def serve_rtl_tcp(listener):
             client.sendall(samples)
 
 
-def test_rtl_sdr_receiver(tmp_path):
+@as_now_and_as_released
+def test_rtl_sdr_receiver(examples, tmp_path):
     pytest.importorskip("osmosdr")
     script = "top.start()\nuntil(lambda: top.wav.nitems_read(0) > 48000)\nfinish()\ntop.wav.close()"
     with socket.create_server(("127.0.0.1", 0)) as listener:
         threading.Thread(target=serve_rtl_tcp, args=(listener,), daemon=True).start()
         run(
-            "rtl_sdr_receiver",
+            examples / "rtl_sdr_receiver",
             tmp_path,
             script,
             arguments=f"device='rtl_tcp=127.0.0.1:{listener.getsockname()[1]}', speaker='null'",
@@ -176,7 +187,8 @@ uhd.usrp_source = StandIn
 """
 
 
-def test_usrp_alignment(tmp_path):
+@as_now_and_as_released
+def test_usrp_alignment(examples, tmp_path):
     script = """
 residue, second = listen(top.residue), listen((top.align, 1))
 top.start()
@@ -185,7 +197,7 @@ tags = [t for t in second.tags() if str(t.key) == "rx_time"]
 times = [(t.offset - top.align.latency(), pmt.to_python(t.value)[1]) for t in tags]
 finish(delay=top.align.delays()[1], residue=np.std(residue.data()[320_000:]), times=times)
 """
-    results = run("usrp_alignment", tmp_path, script, before=USRP)
+    results = run(examples / "usrp_alignment", tmp_path, script, before=USRP)
     assert results["delay"] == pytest.approx(1.62, abs=0.01)
     assert results["residue"] < 0.01
     [_, (offset, fraction)] = results["times"]
