@@ -6,6 +6,7 @@ import math
 import numpy as np
 from gnuradio.polyfir import design
 from gnuradio.polyfir.design import Design
+from gnuradio.polyfir.design._design import blueprint_of
 from gnuradio.polyfir.design._structures import direct
 
 #: Up to here the shortest direct form is solved for.
@@ -20,10 +21,10 @@ def plain_taps(d: Design) -> list[float]:
     arguments = d.spec
     response = arguments.pop("response")
     if response == "mth_band":  # Free of the exact zeros, and with any don't-care bands.
-        target = d._spec.target
+        target = blueprint_of(d).spec.target
         assert target
         order = direct.STRUCTURE.fewest(target).program.order
-    elif (order := math.floor(0.97 * d._spec.target.plain_order)) <= LONGEST_SOLVED:  # type: ignore[union-attr]
+    elif (order := math.floor(0.97 * blueprint_of(d).spec.target.plain_order)) <= LONGEST_SOLVED:  # type: ignore[union-attr]
         return list(
             getattr(design, response)(**arguments, structure="direct", minimize="multipliers").taps
         )

@@ -13,8 +13,10 @@ import _race
 import cvxpy  # noqa: F401  Design times are after import.
 from gnuradio import blocks, gr, polyfir
 from gnuradio.polyfir import design
-from gnuradio.polyfir.design import Design, _cache
-from gnuradio.polyfir.design._program import Recursive
+from gnuradio.polyfir.design import Design
+from gnuradio.polyfir.design._description.program import Recursive
+from gnuradio.polyfir.design._design import blueprint_of
+from gnuradio.polyfir.design._store import cache
 
 from .jobs import JOBS, RIPPLE, Job
 from .timing import peak_rate, race, ratio, resident_kib, table
@@ -28,7 +30,7 @@ def _design_times(job: Job) -> tuple[float, float]:
         mock.patch.dict(os.environ, XDG_CACHE_HOME=folder),
     ):
         for _ in range(2):
-            _cache._memory.clear()
+            cache.forget()
             start = time.perf_counter()
             job.make()
             times.append(time.perf_counter() - start)
@@ -51,8 +53,8 @@ def _products(job: Job) -> float:
     """Float32 multiply-adds for each input sample; one in float64 takes the room of two."""
     d: Design = job.design
     count = {"steady": d.order + 1, "gliding": d.multipliers + 6}.get(job.kind, d.multipliers)
-    wide = d._kernels.filter and any(
-        isinstance(stage, Recursive) for stage in d._kernels.filter.stages
+    wide = blueprint_of(d).description.filter and any(
+        isinstance(stage, Recursive) for stage in blueprint_of(d).description.filter.stages
     )
     return (
         count * job.lanes(2) * (2 if wide else 1) / (job.factor if job.kind == "decimator" else 1)

@@ -12,7 +12,8 @@ from gnuradio import blocks, gr, polyfir
 from gnuradio.polyfir import design, kernel
 from gnuradio.polyfir._cli._flowgraph import taps_of
 from gnuradio.polyfir.design import Design
-from gnuradio.polyfir.design._verify import verify
+from gnuradio.polyfir.design._design import blueprint_of
+from gnuradio.polyfir.design._spec.verification import verify
 
 from .jobs import case_1, hilbert, sharp
 from .timing import resident_kib, table
@@ -147,8 +148,8 @@ def _retunes(threads: int = 4, each: int = 2500) -> Row:
 def _deep(structure: str) -> Row:
     d = design.lowpass(2, 0.025, 0.05, 0.1, 120, structure=structure)
     taps = np.real(taps_of(np.eye(1, 2 * d.order)[0], [polyfir.filter_ccf(d)])[0].data())
-    assert d._spec.target
-    stop = verify(taps, d._spec.target, d.latency)[1]
+    assert blueprint_of(d).spec.target
+    stop = verify(taps, blueprint_of(d).spec.target, d.latency)[1]
     tones = 0.05 + np.arange(40) / d.order / 2
     running = (
         kernel.Filter(d, np.complex64).process(np.exp(1j * np.pi * f * np.arange(20 * d.order)))

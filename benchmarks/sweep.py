@@ -10,7 +10,8 @@ from functools import partial
 import numpy as np
 from gnuradio.polyfir import design, kernel
 from gnuradio.polyfir.design import Design
-from gnuradio.polyfir.design._verify import verify, worst
+from gnuradio.polyfir.design._design import blueprint_of
+from gnuradio.polyfir.design._spec.verification import verify, worst
 
 from .jobs import Job
 from .timing import ratio, table
@@ -54,10 +55,12 @@ def error_through_kernel(d: Design) -> float:
     """The kernel's own impulse response, against the spec."""
     impulse = np.zeros(2 * d.order + 2, np.float32)
     impulse[0] = 1
-    assert d._spec.target
+    assert blueprint_of(d).spec.target
     return worst(
         verify(
-            kernel.Filter(d, np.float32).process(impulse).astype(float), d._spec.target, d.latency
+            kernel.Filter(d, np.float32).process(impulse).astype(float),
+            blueprint_of(d).spec.target,
+            d.latency,
         )
     )
 
@@ -92,4 +95,4 @@ def main(count: int = 120) -> None:
             ("structures", structures, ""),
         ],
     )
-    print(f"\nThe worst is {designs[int(np.argmin(ratios))]._spec}.")
+    print(f"\nThe worst is {blueprint_of(designs[int(np.argmin(ratios))]).spec}.")

@@ -11,15 +11,21 @@ from typing import Any
 
 import _race
 from gnuradio.polyfir import _native, kernel
-from gnuradio.polyfir.design import Design, _file
+from gnuradio.polyfir.design import Design
+from gnuradio.polyfir.design._design import blueprint_of
+from gnuradio.polyfir.design._store import file
 
 CALL = 16384
 
 
+def text_of(d: Design) -> str:
+    return file.dumps(blueprint_of(d))
+
+
 def ours(d: Design, job: str = "filter", lanes: int = 2, decimation: int = 1) -> Any:
     if job in ("steady", "gliding"):
-        return _race.delay(_file.dumps(d), lanes, job == "gliding")
-    return _race.filter(_file.dumps(d), int(getattr(_native.filter_job, job)), lanes, decimation)
+        return _race.delay(text_of(d), lanes, job == "gliding")
+    return _race.filter(text_of(d), int(getattr(_native.filter_job, job)), lanes, decimation)
 
 
 def race(

@@ -1,19 +1,14 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-add_library(
-    gnuradio-polyfir SHARED
-    alignment_impl.cc correlator.cc delay_channel.cc design.cc filter_impl.cc messages.cc
-    offset_finder.cc tag_mover.cc variable_delay_impl.cc)
-target_link_libraries(
-    gnuradio-polyfir
-    PUBLIC gnuradio::gnuradio-runtime
-    # Whole, so that the Python bindings find every kernel here.
-    PRIVATE gnuradio::gnuradio-fft "$<LINK_LIBRARY:WHOLE_ARCHIVE,polyfir-kernel>")
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS blocks/*.cc)
+add_library(gnuradio-polyfir SHARED ${sources})
+target_link_libraries(gnuradio-polyfir PUBLIC gnuradio::gnuradio-runtime
+                      PRIVATE gnuradio::gnuradio-fft polyfir-kernel)
 target_include_directories(
     gnuradio-polyfir PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                             $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_compile_features(gnuradio-polyfir PUBLIC cxx_std_17)
 # Without this, each complex product calls a library routine that checks for infinities.
-set_source_files_properties(correlator.cc PROPERTIES COMPILE_OPTIONS
+set_source_files_properties(blocks/alignment/correlator.cc PROPERTIES COMPILE_OPTIONS
     $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)
 
 if(SKBUILD)

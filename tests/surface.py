@@ -48,7 +48,9 @@ def python_names():
             names[full] = _parameters(value)
             for member in sorted(_own_members(value)) if inspect.isclass(value) else ():
                 found = inspect.getattr_static(value, member, None)
-                names[f"{full}.{member}"] = _parameters(found) if inspect.isfunction(found) else None
+                names[f"{full}.{member}"] = (
+                    _parameters(found) if inspect.isfunction(found) else None
+                )
     return names
 
 

@@ -12,7 +12,8 @@ import sigmf
 import soundfile
 from gnuradio import filter as stock
 from gnuradio.polyfir import design
-from gnuradio.polyfir._cli import _recordings, main
+from gnuradio.polyfir._cli import main
+from gnuradio.polyfir._formats import recordings as _recordings
 from support import PATIENCE, convolved, noise, python, tones
 
 

@@ -8,8 +8,9 @@ from contextlib import suppress
 import numpy as np
 import pytest
 from gnuradio.polyfir import _native, design, kernel
-from gnuradio.polyfir.design import _file
-from gnuradio.polyfir.design._layout import Layout
+from gnuradio.polyfir.design._design import blueprint_of
+from gnuradio.polyfir.design._spec.options import LAYOUTS
+from gnuradio.polyfir.design._store import file as _file
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import ROOT, convolved, noise, python
@@ -40,7 +41,7 @@ def test_saved_designs_still_open_whole(path):
 
 
 def test_every_layout_has_a_fixture():
-    leaves = {name for name, kind in Layout._types.items() if hasattr(kind, "structure")}
+    leaves = {name for name, kind in LAYOUTS.items() if hasattr(kind, "structure")}
     assert leaves <= {json.loads(path.read_text())["layout"]["type"] for path in FIXTURES}
 
 
@@ -49,7 +50,7 @@ def test_a_round_trip_is_exact(path, tmp_path):
     d = design.load(path)
     d.save(tmp_path / 'it\'s a "design".json')
     again = design.load(tmp_path / 'it\'s a "design".json')
-    assert _file.dumps(again) == _file.dumps(d)
+    assert _file.dumps(blueprint_of(again)) == _file.dumps(blueprint_of(d))
     assert str(again) == str(d)
 
 
@@ -97,7 +98,7 @@ def test_bad_files_are_refused_under_a_memory_cap(tmp_path):
         ("larger than 64 MiB", " " * (65 << 20)),
         ("nested too deeply", "[" * 100_000),
         ("too many values", "[" + "[]," * 20_000_000 + "0]"),
-        ("a newer gr-polyfir", good.replace('"version":1', '"version":2')),
+        ("a newer gr-polyfir", good.replace('"version":1', '"version":3')),
         ("not a gr-polyfir design", '{"format": "another"}'),
     ]
     for index, (_, text) in enumerate(cases):
@@ -157,7 +158,7 @@ def test_fuzzing_either_reader_gives_a_value_error_or_a_design_that_runs(path, d
 
     with suppress(ValueError), np.errstate(all="ignore"):
         d = _file.loads(text)
-        assert d.order > 20_000 or d._spec.response in str(d)
+        assert d.order > 20_000 or d.spec.response in d.report()
     for job in (*_native.filter_job.__members__.values(), False, True):
         with suppress(ValueError):
             lowered = _native.design(text)

@@ -2,6 +2,7 @@
 import numpy as np
 import pytest
 from gnuradio.polyfir import design, kernel
+from gnuradio.polyfir.design._design import blueprint_of
 from support import CASE_1, measured_error, noise
 
 
@@ -18,7 +19,7 @@ def test_each_degree_is_exact_and_stays_recursive(designer, degree, basis):
         2, 0.025, 0.05, structure=design.Blockwise(10 + degree % 2, 23, degree), strict=False
     )
     d = floating.quantized(basis, strict=False)
-    assert len(d._fixed_point.delays) <= 12
+    assert len(blueprint_of(d).description.fixed_point.delays) <= 12
     assert np.abs(d.taps - floating.taps).max() < 1e-7
     assert np.array_equal(np.abs(d.integer_taps), np.abs(d.integer_taps[::-1]))
     x = noise(900, np.int16)

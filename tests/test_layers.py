@@ -2,8 +2,10 @@
 """Imports run one way, as docs/architecture.md has them."""
 
 import ast
+import inspect
 import re
 import sys
+from graphlib import TopologicalSorter
 
 import pytest
 from gnuradio import polyfir
@@ -30,15 +32,102 @@ def test_designs_know_nothing_of_gnu_radio_or_cpp():
         assert level or name.split(".")[0] in allowed, path
 
 
-def test_solvers_know_nothing_of_structures_and_the_library_nothing_of_its_command():
-    assert not [
-        each
-        for each in imports(PACKAGE / "design/_solvers")
-        if re.match("_(structures|families|layout|design)", each[2])
-    ]
-    assert {path.name for path, _, name in imports(PACKAGE) if name.startswith("_cli")} == {
-        "__main__.py"
+#: From the bottom up. A module imports only from its own layer and from those before it.
+LAYERS = [
+    *(
+        f"design/{name}"
+        for name in [
+            "_base",
+            "_spectrum",
+            "_symmetry",
+            "linear_phase",
+            "_spec",
+            "_solvers",
+            "_description",
+            "_blueprint",
+            "_store",
+            "_plot",
+            "_structures",
+            "_planner",
+            "_request",
+            "_design",
+            "_responses",
+            "__init__",
+        ]
+    ),
+    *["_private_packages", "_formats", "_lowering", "kernel", "_live", "_blocks", "_editor"],
+    *["__init__", "_cli", "__main__"],
+]
+MODULES = {
+    path.relative_to(PACKAGE).with_suffix("").as_posix(): path for path in PACKAGE.rglob("*.py")
+}
+
+
+def imported_by(module):
+    """The package's own modules, wherever in the file they are imported."""
+    for node in ast.walk(ast.parse(MODULES[module].read_text())):
+        if isinstance(node, ast.ImportFrom) and node.level:
+            base = module.split("/")[: -node.level] + (node.module or "").split(".")
+            for each in node.names:
+                if not each.name.startswith("_native"):
+                    inner = [*base, each.name]
+                    options = (inner, [*inner, "__init__"], base, [*base, "__init__"])
+                    names = ("/".join(filter(None, parts)) for parts in options)
+                    yield from [name for name in names if name in MODULES][:1]
+
+
+def layer(module):
+    return next(i for i, name in enumerate(LAYERS) if f"{module}/".startswith(f"{name}/"))
+
+
+def test_imports_run_one_way_with_no_circle():
+    graph = {module: set(imported_by(module)) for module in MODULES}
+    upward = [(a, b) for a, uses in graph.items() for b in uses if layer(b) > layer(a)]
+    assert upward == []
+    assert len(list(TopologicalSorter(graph).static_order())) == len(MODULES)
+
+
+@pytest.mark.parametrize("module", MODULES)
+def test_no_module_reaches_into_the_private_members_of_another(module):
+    nodes = list(ast.walk(ast.parse(MODULES[module].read_text())))
+    own = {node.name for node in nodes if isinstance(node, ast.FunctionDef)} | {
+        node.target.id
+        for node in nodes
+        if isinstance(node, ast.AnnAssign) and isinstance(node.target, ast.Name)
     }
+    used = {
+        node.attr
+        for node in nodes
+        if isinstance(node, ast.Attribute)
+        and ast.unparse(node.value) not in ("self", "super()", "os")
+    }
+    named = {each.name for node in nodes if isinstance(node, ast.ImportFrom) for each in node.names}
+    modules = {part for name in MODULES for part in name.split("/")} | {"_native", "_native_blocks"}
+    assert {name for name in (used - own) | (named - modules) if re.match("_[a-z]", name)} == set()
+
+
+@pytest.mark.parametrize("module", [polyfir, design, kernel, design.linear_phase])
+def test_all_that_is_public_documents_its_parameters(module):
+    def undocumented(function, text):
+        names = inspect.signature(function).parameters
+        return [name for name in names if name != "self" and not re.search(rf"\b{name}:", text)]
+
+    for name in module.__all__:
+        value = getattr(module, name)
+        assert inspect.getdoc(value), name
+        if inspect.isfunction(value):
+            assert not undocumented(value, value.__doc__), name
+        elif inspect.isclass(value):
+            if inspect.isfunction(value.__init__) and name not in ("Design", "Symmetry"):
+                assert not undocumented(
+                    value.__init__,
+                    value.__doc__ + value.__init__.__doc__
+                    if value.__init__.__doc__
+                    else value.__doc__,
+                ), name
+            for key, method in inspect.getmembers(value, inspect.isfunction):
+                if not key.startswith("_"):
+                    assert not undocumented(method, inspect.getdoc(method) or ""), (name, key)
 
 
 @pytest.mark.parametrize(

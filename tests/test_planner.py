@@ -9,7 +9,8 @@ from dataclasses import FrozenInstanceError
 import numpy as np
 import pytest
 from gnuradio.polyfir import design, kernel
-from gnuradio.polyfir.design import DesignError, _cache, linear_phase
+from gnuradio.polyfir.design import DesignError, linear_phase
+from gnuradio.polyfir.design._store import cache as _cache
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from support import CASE_1, CASE_2, SHARP, convolved, measured_error, noise, python

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import pytest
-from gnuradio.polyfir._profile import read_profile
+from gnuradio.polyfir._formats.profile import read_profile
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import written

@@ -17,7 +17,7 @@ from gnuradio.polyfir.design import (
     Slicewise,
     Spline,
 )
-from gnuradio.polyfir.design._fixed_point import accumulator_table, integer_basis
+from gnuradio.polyfir.design._description.integer_taps import accumulator_table, integer_basis
 from support import CASE_1, CASE_2, SHARP, measured_error
 
 DIFFERENTIATOR = (2, 0.025, 0.05, -60, 60)

@@ -14,7 +14,8 @@ import pmt
 import pytest
 from gnuradio import blocks, gr, polyfir
 from gnuradio.polyfir import design
-from gnuradio.polyfir.design import _cache, _planner
+from gnuradio.polyfir.design import _planner
+from gnuradio.polyfir.design._store import cache as _cache
 from support import PATIENCE, SHARP, Live, convolved, found, noise, python, stream, wait_until
 
 

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import numpy as np
 import pytest
-from gnuradio.polyfir._cli._taps_file import read_taps
+from gnuradio.polyfir._formats.taps import read_taps
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.io import savemat

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "kernel/delay_stream.h"
-#include "kernel/filter_stream.h"
+#include "kernel/delay/delay_stream.h"
+#include "kernel/filter/filter_stream.h"
 #include "runner.h"
 
 using namespace gr::polyfir::kernel;

@@ -4,7 +4,7 @@ find_package(nlohmann_json 3.9 REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(hwy REQUIRED IMPORTED_TARGET libhwy>=1.0)
 
-file(GLOB sources CONFIGURE_DEPENDS *.cc simd/*.cc)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
 add_library(polyfir-kernel STATIC ${sources})
 target_include_directories(polyfir-kernel PUBLIC ..)
 target_link_libraries(polyfir-kernel PRIVATE nlohmann_json::nlohmann_json)
@@ -21,4 +21,5 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
     # These passes hold vectors for later, which spills the registers of the unrolled loops.
     target_compile_options(polyfir-kernel PRIVATE -fno-tree-ter -fno-predictive-commoning)
 endif()
-set_target_properties(polyfir-kernel PROPERTIES POSITION_INDEPENDENT_CODE ON)
+set_target_properties(polyfir-kernel PROPERTIES POSITION_INDEPENDENT_CODE ON
+                                                CXX_VISIBILITY_PRESET hidden)

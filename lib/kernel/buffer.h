@@ -8,11 +8,15 @@
 namespace gr::polyfir::kernel {
 
 constexpr size_t widest_vector = 16; //!< In floats.
-//! Every kernel may read and write up to a multiple of this many floats.
-constexpr size_t granule = 2 * widest_vector;
+//! Two of the widest vectors, in floats. The vector routines work in whole pairs, so they
+//! may read and write up to the next multiple of this.
+constexpr size_t vector_pair = 2 * widest_vector;
 
-constexpr size_t round_down(size_t n, size_t step = granule) { return n / step * step; }
-constexpr size_t round_up(size_t n, size_t step = granule)
+constexpr size_t round_down(size_t n, size_t step = vector_pair)
+{
+    return n / step * step;
+}
+constexpr size_t round_up(size_t n, size_t step = vector_pair)
 {
     return round_down(n + step - 1, step);
 }

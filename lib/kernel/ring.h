@@ -17,7 +17,7 @@ public:
     ring(size_t capacity, size_t window)
         : d_size(round_up(std::max({ capacity, window, size_t{ 1 } }))),
           d_window(window),
-          d_data(d_size + window + 4 * granule)
+          d_data(d_size + window + 4 * vector_pair)
     {
     }
 

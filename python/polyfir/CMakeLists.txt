@@ -1,17 +1,23 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-pybind11_add_module(_native NO_EXTRAS bindings/module.cc bindings/blocks.cc bindings/kernels.cc
-                    bindings/spec_port.cc)
-target_link_libraries(_native PRIVATE gnuradio-polyfir)
-target_include_directories(_native PRIVATE ${PROJECT_SOURCE_DIR}/lib)
+# The kernels and the blocks are separate modules, so that the first needs no GNU Radio.
+pybind11_add_module(_native NO_EXTRAS bindings/kernels.cc)
+target_link_libraries(_native PRIVATE polyfir-kernel)
+set(modules _native)
+if(POLYFIR_BLOCKS)
+    pybind11_add_module(_native_blocks NO_EXTRAS bindings/block_module.cc bindings/blocks.cc
+                        bindings/spec_port.cc)
+    target_link_libraries(_native_blocks PRIVATE gnuradio-polyfir)
+    list(APPEND modules _native_blocks)
+endif()
 
 # The build tree holds an importable package: <build>/site/gnuradio/polyfir.
 set(site ${PROJECT_BINARY_DIR}/site/gnuradio/polyfir)
 file(MAKE_DIRECTORY ${site})
-set_target_properties(_native PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${site})
-file(GLOB sources CONFIGURE_DEPENDS *.py)
-foreach(source ${sources} ${CMAKE_CURRENT_SOURCE_DIR}/design ${CMAKE_CURRENT_SOURCE_DIR}/_cli)
-    get_filename_component(name ${source} NAME)
-    file(CREATE_LINK ${source} ${site}/${name} SYMBOLIC)
+set_target_properties(${modules} PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${site})
+file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.py */__init__.py)
+foreach(source ${sources})
+    string(REPLACE "/__init__.py" "" name ${source})
+    file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/${name} ${site}/${name} SYMBOLIC)
 endforeach()
 
 # The module finds its library without ldconfig, under any prefix.
@@ -21,20 +27,24 @@ if(NOT SKBUILD)
                OUTPUT_VARIABLE package_dir)
     file(RELATIVE_PATH library_path ${package_dir} ${CMAKE_INSTALL_FULL_LIBDIR})
 endif()
-set_target_properties(_native PROPERTIES INSTALL_RPATH "$ORIGIN/${library_path}")
+set_target_properties(${modules} PROPERTIES INSTALL_RPATH "$ORIGIN/${library_path}")
 
-install(TARGETS _native LIBRARY DESTINATION ${POLYFIR_PACKAGE_DIR})
-install(DIRECTORY ./ DESTINATION ${POLYFIR_PACKAGE_DIR} FILES_MATCHING PATTERN *.py
+install(TARGETS ${modules} LIBRARY DESTINATION ${POLYFIR_PACKAGE_DIR})
+install(DIRECTORY ./ DESTINATION ${POLYFIR_PACKAGE_DIR}
+        FILES_MATCHING PATTERN *.py PATTERN *.pyi PATTERN py.typed
         PATTERN bindings EXCLUDE PATTERN __pycache__ EXCLUDE)
 
+file(GLOB definitions CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/grc/*.block.yml)
 if(SKBUILD)
-    install(DIRECTORY ${PROJECT_SOURCE_DIR}/grc/ DESTINATION ${POLYFIR_PACKAGE_DIR}/_grc)
+    set(definitions_dir ${POLYFIR_PACKAGE_DIR}/_grc)
+    set(examples_dir ${POLYFIR_PACKAGE_DIR}/_examples)
 else()
-    install(DIRECTORY ${PROJECT_SOURCE_DIR}/grc/
-            DESTINATION ${CMAKE_INSTALL_DATADIR}/gnuradio/grc/blocks)
-    install(DIRECTORY ${PROJECT_SOURCE_DIR}/examples/
-            DESTINATION ${CMAKE_INSTALL_DATADIR}/gnuradio/examples/polyfir)
+    set(definitions_dir ${CMAKE_INSTALL_DATADIR}/gnuradio/grc/blocks)
+    set(examples_dir ${CMAKE_INSTALL_DATADIR}/gnuradio/examples/polyfir)
     file(RELATIVE_PATH site_from_bin ${CMAKE_INSTALL_FULL_BINDIR} ${package_dir}/../..)
     configure_file(${PROJECT_SOURCE_DIR}/cmake/polyfir.in polyfir @ONLY)
     install(PROGRAMS ${CMAKE_CURRENT_BINARY_DIR}/polyfir TYPE BIN)
 endif()
+install(FILES ${definitions} DESTINATION ${definitions_dir})
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/examples/ DESTINATION ${examples_dir}
+        PATTERN *.py EXCLUDE)

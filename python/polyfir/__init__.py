@@ -32,9 +32,14 @@ __all__ = [
 
 try:
     from . import _editor, design, kernel  # noqa: F401
-    from ._align import align_channels_cc, delay_estimator_cc
-    from ._delays import analytic_delay_cc, analytic_delay_fc, variable_delay_cc, variable_delay_ff
-    from ._filters import (
+    from ._blocks.alignment import align_channels_cc, delay_estimator_cc
+    from ._blocks.delays import (
+        analytic_delay_cc,
+        analytic_delay_fc,
+        variable_delay_cc,
+        variable_delay_ff,
+    )
+    from ._blocks.filters import (
         decimator_ccf,
         decimator_fff,
         filter_ccc,
@@ -45,7 +50,7 @@ try:
         interpolator_ccf,
         interpolator_fff,
     )
-    from ._tuning import redesign_taps, redesign_variable, try_to
+    from ._live.tuner import redesign_taps, redesign_variable, try_to
 except Exception as error:  # So that `polyfir doctor` can still start, and say why.
     _failure = error
 

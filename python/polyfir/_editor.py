@@ -4,13 +4,14 @@
 from typing import Any
 
 from .design import Design, from_taps
-from .design._request import Request
+from .design._design import design_of
+from .design._responses import request_of
 
 
 def reachable(designer: Any, /, *args: Any, **kwargs: Any) -> bool:
     """Whether a spec is within every limit that can be checked at once."""
     try:
-        Request.of_call(designer, *args, **kwargs)
+        request_of(designer, *args, **kwargs)
     except ValueError:
         return False
     return True
@@ -19,7 +20,8 @@ def reachable(designer: Any, /, *args: Any, **kwargs: Any) -> bool:
 def preview(holds: str, designer: Any, /, *args: Any, **kwargs: Any) -> Design | list[float]:
     """The design, or its taps, if it has been solved before; or else a stand-in with one tap."""
     request = (
-        Request.of_call(designer, *args, **kwargs) if reachable(designer, *args, **kwargs) else None
+        request_of(designer, *args, **kwargs) if reachable(designer, *args, **kwargs) else None
     )
-    d = (request.cached() if request else None) or from_taps([1.0])
+    solved = request and request.cached()
+    d = design_of(solved) if solved else from_taps([1.0])
     return d.taps.tolist() if holds == "taps" else d

@@ -1,25 +1,33 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Handing a design to C++."""
 
-from typing import Any
+from collections.abc import Callable
+from typing import Generic, TypeVar
 from weakref import WeakKeyDictionary
 
-from . import _native
-from .design import Design, _file
+from .design import Design
+from .design._blueprint import Blueprint
+from .design._design import blueprint_of
+from .design._store import file
 
-_lowered: WeakKeyDictionary[Design, Any] = WeakKeyDictionary()
+Native = TypeVar("Native")
 
 
 def checked(d: object) -> Design:
-    if not isinstance(d, Design):
-        raise ValueError(
-            "design must be a Design, such as design.lowpass(...) or design.from_taps(taps) "
-            f"returns, not {d!r:.60}"
-        )
+    blueprint_of(d)
+    assert isinstance(d, Design)
     return d
 
 
-def lowered(d: Design) -> Any:
-    if checked(d) not in _lowered:
-        _lowered[d] = _native.design(_file.dumps(d))
-    return _lowered[d]
+class Lowering(Generic[Native]):
+    """Gives each design's file to `parse`, once."""
+
+    def __init__(self, parse: Callable[[str], Native]):
+        self._parse = parse
+        self._parsed: WeakKeyDictionary[Blueprint, Native] = WeakKeyDictionary()
+
+    def __call__(self, d: Design) -> Native:
+        blueprint = blueprint_of(d)
+        if blueprint not in self._parsed:
+            self._parsed[blueprint] = self._parse(file.dumps(blueprint))
+        return self._parsed[blueprint]

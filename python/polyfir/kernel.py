@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from . import _native
-from ._lowering import checked, lowered
+from ._lowering import Lowering, checked
 from .design import Design
 from .design._base import MAX_DECIMATION, MAX_DELAY, Array, integer, number, whole_if_it_is
 
@@ -29,6 +29,8 @@ __all__ = [
     "simd_target",
     "simd_targets",
 ]
+
+_lowered = Lowering(_native.design)
 
 
 def simd_target() -> str:
@@ -61,7 +63,7 @@ class _Kernel:
 
     def set_design(self, d: Design) -> None:
         """Run `d` on the true past input, as soon as enough of that is held."""
-        self._stream.set_design(lowered(d))
+        self._stream.set_design(_lowered(d))
 
     def _input(self, x: ArrayLike) -> Array:
         array = np.asarray(x)
@@ -109,7 +111,7 @@ class Filter(_Kernel):
     def __init__(self, d: Design, dtype: DTypeLike, decimation: int = 1):
         step = integer("decimation", decimation, 1, MAX_DECIMATION)
         super().__init__(
-            _native.filter_stream(lowered(d), _native.filter_job.filter, _lanes(dtype), step),
+            _native.filter_stream(_lowered(d), _native.filter_job.filter, _lanes(dtype), step),
             dtype,
             dtype,
         )
@@ -120,7 +122,7 @@ class Decimator(_Kernel):
 
     def __init__(self, d: Design, dtype: DTypeLike):
         super().__init__(
-            _native.filter_stream(lowered(d), _native.filter_job.decimator, _lanes(dtype), 1),
+            _native.filter_stream(_lowered(d), _native.filter_job.decimator, _lanes(dtype), 1),
             dtype,
             dtype,
         )
@@ -131,7 +133,7 @@ class Interpolator(_Kernel):
 
     def __init__(self, d: Design, dtype: DTypeLike):
         super().__init__(
-            _native.filter_stream(lowered(d), _native.filter_job.interpolator, _lanes(dtype), 1),
+            _native.filter_stream(_lowered(d), _native.filter_job.interpolator, _lanes(dtype), 1),
             dtype,
             dtype,
         )
@@ -142,7 +144,7 @@ class Hilbert(_Kernel):
 
     def __init__(self, d: Design):
         super().__init__(
-            _native.filter_stream(lowered(d), _native.filter_job.hilbert, 1, 1),
+            _native.filter_stream(_lowered(d), _native.filter_job.hilbert, 1, 1),
             np.float32,
             np.complex64,
         )
@@ -154,7 +156,7 @@ class FixedPointFilter(_Kernel):
     def __init__(self, d: Design, iq: bool = False):
         lanes = 2 if iq else 1
         stream = _native.filter_stream(
-            lowered(checked(d).quantized()), _native.filter_job.fixed_point, lanes, 1
+            _lowered(checked(d).quantized()), _native.filter_job.fixed_point, lanes, 1
         )
         super().__init__(stream, np.int16, np.int16, lanes)
 
@@ -168,7 +170,7 @@ class VariableDelay(_Kernel):
     def __init__(self, d: Design, dtype: DTypeLike, max_delay: float = 1024):
         analytic = checked(d).spec["response"] == "analytic_delay"
         self._max_delay = number("max_delay", max_delay, 0, MAX_DELAY)
-        stream = _native.delay_stream(lowered(d), _lanes(dtype), analytic, self._max_delay)
+        stream = _native.delay_stream(_lowered(d), _lanes(dtype), analytic, self._max_delay)
         super().__init__(stream, dtype, np.complex64 if analytic else dtype)
 
     def set_delay(self, delay: float, ramp: float = 0) -> None:

@@ -2,6 +2,7 @@
 #include "reference.h"
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 using namespace gr::polyfir::kernel;
 
@@ -96,6 +97,12 @@ signal run(const program& source, const signal& in, size_t decimation)
                 add(term, nodes[term.source], out);
         } else if (const auto* sum = std::get_if<recursive_stage>(&each)) {
             add(as_term(*sum), nodes[sum->source], out);
+        } else if (const auto* sums = std::get_if<running_sums_stage>(&each)) {
+            out = nodes[sums->source];
+            for (int64_t k = 0; k < sums->count; ++k) {
+                const signal before = std::exchange(out, signal(out.size()));
+                add({ 0, 0, sums->stride, { 0.5, 0.5 } }, before, out);
+            }
         } else {
             const auto& mix = std::get<mix_stage>(each);
             for (size_t n = 0; n < in.size(); ++n) {

@@ -2,7 +2,7 @@
 // What each kernel should give: the equations of docs/design-files.md in plain float64.
 #pragma once
 
-#include "kernel/description.h"
+#include "kernel/description/description.h"
 #include <complex>
 
 namespace reference {

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // Streaming never allocates, not even to take up a retune.
-#include "kernel/delay_stream.h"
-#include "kernel/filter_stream.h"
+#include "kernel/delay/delay_stream.h"
+#include "kernel/filter/filter_stream.h"
 #include "support.h"
 
 using namespace gr::polyfir::kernel;

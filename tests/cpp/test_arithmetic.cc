@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // Every instruction set against the plain reference, at awkward lengths and alignments.
-#include "kernel/delay_stream.h"
-#include "kernel/fixed_point.h"
-#include "kernel/graph.h"
+#include "kernel/delay/delay_stream.h"
+#include "kernel/filter/fixed_point.h"
+#include "kernel/graph/graph.h"
 #include "reference.h"
 #include "support.h"
 #include <random>
@@ -119,7 +119,7 @@ TEST_CASE("saved filters")
         for (size_t lanes = 1 + design.filter->has_complex_taps(); lanes <= 2; ++lanes) {
             check_program(*design.filter, lanes, 1);
             check_program(
-                *design.filter, lanes, design.factor ? design.factor : 2 + lanes);
+                *design.filter, lanes, design.factor() ? design.factor() : 2 + lanes);
             if (design.interpolator)
                 check_program(*design.interpolator, lanes, 1);
         }

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // Setters from several threads against one that streams. ThreadSanitizer runs these.
-#include "kernel/delay_stream.h"
-#include "kernel/filter_stream.h"
+#include "kernel/delay/delay_stream.h"
+#include "kernel/filter/filter_stream.h"
 #include "support.h"
 #include <numeric>
 

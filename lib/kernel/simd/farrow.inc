@@ -158,7 +158,7 @@ struct one_sided {
     {
         // Both Horner chains read one set of subfilter outputs, the second a sample late.
         const size_t lanes = job.lanes;
-        const size_t pitch = round_up(count) + 2 * granule;
+        const size_t pitch = round_up(count) + 2 * vector_pair;
         for (size_t i = 0; i < count + lanes; i += width) {
             const float* const centre = at + i - lanes;
             vfloat rows[1][Rows];

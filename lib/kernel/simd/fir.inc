@@ -24,8 +24,8 @@ struct window {
     const float* far;
 };
 
-//! Adds taps K to Block - 1 of a turn, after which each vector is in its first register
-//! again. Returns whether taps remain.
+//! Adds taps K to Block - 1 of one rotation of the registers, after which each vector is
+//! in its first register again. Returns whether taps remain.
 template <int Sign, size_t K, size_t Block>
 HWY_INLINE bool slide(vfloat (&sums)[Block],
                       window<Block>& w,

@@ -37,10 +37,10 @@ HWY_INLINE vfloat doubled(vfloat value, bool upper)
                                 hn::SetTableIndices(floats(), from + upper * width));
 }
 
-void spin(float* data, const float* turns, float gain, size_t samples)
+void rotate_each(float* data, const float* cycles, float gain, size_t samples)
 {
     for (size_t i = 0; i < samples; i += width) {
-        const vfloat angle = hn::Mul(load(turns + i), splat(6.283185307179586f));
+        const vfloat angle = hn::Mul(load(cycles + i), splat(6.283185307179586f));
         const vfloat cos = hn::Mul(hn::Cos(floats(), angle), splat(gain));
         const vfloat sin = hn::Mul(hn::Sin(floats(), angle), splat(gain));
         for (bool upper : { false, true }) {

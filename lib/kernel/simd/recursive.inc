@@ -281,12 +281,12 @@ void recursive(const recursive_job& job, const double* in, float* out, size_t co
 
 void lane_dot(const double* weights, const double* in, size_t count, double* out)
 {
-    constexpr size_t vectors = granule / double_width;
+    constexpr size_t vectors = vector_pair / double_width;
     vdouble sums[vectors];
     POLYFIR_UNROLL
     for (size_t v = 0; v < vectors; ++v)
         sums[v] = hn::LoadU(doubles(), out + v * double_width);
-    for (size_t i = 0; i < count; i += granule) {
+    for (size_t i = 0; i < count; i += vector_pair) {
         POLYFIR_UNROLL
         for (size_t v = 0; v < vectors; ++v)
             sums[v] = hn::MulAdd(hn::LoadU(doubles(), weights + i + v * double_width),

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // Highway includes this file again for each instruction set.
 #include "routines.h"
-#include "../buffer.h"
-#include "../description.h"
-#include "../require.h"
+#include "kernel/buffer.h"
+#include "kernel/description/description.h"
+#include "kernel/require.h"
 
 #include <algorithm>
 #include <cstdlib>
@@ -113,7 +113,7 @@ const routines* table()
                                recursive,
                                lane_dot,
                                mix,
-                               spin,
+                               rotate_each,
                                split,
                                interleave,
                                ramp,

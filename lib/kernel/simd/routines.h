@@ -111,23 +111,23 @@ struct routines {
     size_t block; //!< Vectors of output that fir() computes together.
     size_t leaf;  //!< Complex points that spectral() transforms in registers.
 
-    //! Writes \p count floats, a multiple of the granule.
+    //! Writes \p count floats, a multiple of the vector pair.
     void (*fir)(const fir_job&, const float* const* lines, float* out, size_t count);
 
     //! Takes the next block, and gives the same samples of its convolution.
     void (*spectral)(const spectral_job&, const float* in, float* out);
-    //! Takes \p count floats, a multiple of the granule, perhaps in place.
+    //! Takes \p count floats, a multiple of the vector pair, perhaps in place.
     void (*sums)(const sums_job&, const float* in, float* out, size_t count);
 
-    //! Deals \p count floats, a multiple of the granule, to planes \p pitch apart.
+    //! Deals \p count floats, a multiple of the vector pair, to planes \p pitch apart.
     void (*to_planes)(
         const float* in, size_t period, double* out, size_t pitch, size_t count);
-    //! Advances the state over \p count floats, a multiple of the granule.
+    //! Advances the state over \p count floats, a multiple of the vector pair.
     void (*recursive)(const recursive_job&,
                       const double* first_plane,
                       float* out,
                       size_t count);
-    //! Adds to out[i] the sum of weights[k] * in[k] over k = i modulo the granule.
+    //! Adds to out[i] the sum of weights[k] * in[k] over k = i modulo the vector pair.
     void (*lane_dot)(const double* weights, const double* in, size_t count, double* out);
 
     //! Multiplies by the real part of, or by all of, (c + js) * (cos[i] + j sin[i]).
@@ -139,11 +139,11 @@ struct routines {
                 bool rotate,
                 float* out,
                 size_t count);
-    //! Multiplies \p samples complex samples, in place, by gain * exp(2 pi j turns[i]).
-    void (*spin)(float* data, const float* turns, float gain, size_t samples);
+    //! Multiplies \p samples complex samples, in place, by gain * exp(2 pi j cycles[i]).
+    void (*rotate_each)(float* data, const float* cycles, float gain, size_t samples);
 
     //! out[p][m] = in[m * factor + p], in samples of \p lanes floats, where out[p] is not
-    //! null. It may read a granule further.
+    //! null. It may read a vector pair further.
     void (*split)(
         const float* in, size_t factor, size_t lanes, float* const* out, size_t samples);
     //! out[m * factor + p] = in[p][m], in samples of \p lanes floats.
@@ -169,7 +169,7 @@ struct routines {
                    float* out,
                    size_t count);
     //! The analytic form before its rotation, about the centre sample \p at. The output
-    //! is complex; \p scratch holds rows * (count + 2 granules).
+    //! is complex; \p scratch holds rows * (count + 2 vector pairs).
     void (*analytic)(const farrow_job&,
                      const float* at,
                      const float* fractions,
@@ -187,7 +187,7 @@ struct routines {
                  float* out,
                  size_t count);
 
-    //! Takes \p count values, up to a whole granule.
+    //! Takes \p count values, up to a whole vector pair.
     void (*integer_sums)(const integer_job&, const double* const* in, size_t count);
 };
 

@@ -9,7 +9,7 @@ from decimal import Decimal, InvalidOperation
 from pathlib import Path
 from typing import Any
 
-from ..design._disk import replacing
+from ..design._store.disk import replacing
 
 _PREFIXES = {"": 0, "k": 3, "K": 3, "M": 6, "G": 9}
 

@@ -8,10 +8,10 @@ from pathlib import Path
 
 import numpy as np
 
+from .._formats.taps import read_taps
 from ..design import Design, from_taps, linear_phase
 from ..design._base import decibels
 from ._common import quantity, refuse_overwriting, save_figure, use_files_for_plots
-from ._taps_file import read_taps
 
 #: Of the largest tap. Files often keep only float32, or six digits.
 TOLERANCE = 1e-6

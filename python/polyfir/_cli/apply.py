@@ -17,9 +17,7 @@ from typing import Any
 import numpy as np
 
 from .. import design, kernel
-from ..design._base import MAX_DECIMATION, MAX_DELAY, Array, integer, number
-from ._common import quantity, refuse_overwriting
-from ._recordings import (
+from .._formats.recordings import (
     FORMATS,
     PIECE,
     RAW,
@@ -30,6 +28,8 @@ from ._recordings import (
     open_recording,
     writing,
 )
+from ..design._base import MAX_DECIMATION, MAX_DELAY, Array, integer, number
+from ._common import quantity, refuse_overwriting
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

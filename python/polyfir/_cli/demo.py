@@ -14,12 +14,13 @@ from gnuradio import gr
 from scipy import signal
 
 from .. import decimator_ccf, design, filter_ccf, interpolator_ccf, variable_delay_cc
+from .._formats.recordings import FORMATS, format_of, open_recording
 from ..design import Design
 from ..design._base import Array, decibels
-from ..design._verify import verify
+from ..design._design import blueprint_of
+from ..design._spec.verification import verify
 from ._common import quantity, refuse_overwriting, save_figure, use_files_for_plots
 from ._flowgraph import taps_of, throughput
-from ._recordings import FORMATS, format_of, open_recording
 
 FACTOR = 4
 MOST_PIECES = 8
@@ -100,9 +101,10 @@ def _delay_errors(before: Any, after: Any, latency: float) -> tuple[Array, Array
 def _print_response(name: str, d: Design, block: Any, gain: float = 1) -> None:
     impulse = np.eye(1, d.order + 1)[0]
     taps = np.real(taps_of(impulse, [block])[0].data())[: d.order + 1] / gain
-    assert d._spec.target
+    target = blueprint_of(d).spec.target
+    assert target
     print(f"\n{name}: {d.structure}, order {d.order}, {d.multipliers} multipliers")
-    for check in verify(taps, d._spec.target, d.latency)[:2]:
+    for check in verify(taps, target, d.latency)[:2]:
         print(f"  {str(check).replace('achieved', 'measured')}")
 
 

@@ -12,16 +12,13 @@ from pathlib import Path
 import numpy as np
 
 from .. import design
-from ..design import Design, _responses
-from ..design._disk import replacing
-from ..design._structures import NAMES
+from ..design import Design
+from ..design._responses import DESIGNERS
+from ..design._store.disk import replacing
+from ..design._structures import names_for
 from ._common import quantity, save_figure, use_files_for_plots
 
-RESPONSES = {
-    name: function
-    for name, function in vars(_responses).items()
-    if getattr(function, "__module__", None) == _responses.__name__
-}
+NAMES = names_for("lowpass")
 _HELP = {
     "samp_rate": "in Hz, as are the edges; 2.4M and 12.5k are numbers",
     "ripple_db": "peak to peak",
@@ -37,14 +34,8 @@ _HELP = {
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     responses = parser.add_subparsers(dest="response", required=True, metavar="RESPONSE")
-    for name, function in RESPONSES.items():
-        summary = (
-            (function.__doc__ or "")
-            .partition("\n")[0]
-            .split(". Keywords")[0]
-            .split(". `structure`")[0]
-            .replace("`", "")
-        )
+    for name, function in DESIGNERS.items():
+        summary = (function.__doc__ or "").partition("\n")[0].replace("`", "")
         each = responses.add_parser(
             name,
             aliases=[name.replace("_", "-")] * ("_" in name),
@@ -124,7 +115,7 @@ def _speed(d: Design) -> float:
 def _compare(solve: Callable[..., Design], chosen: Design) -> None:
     row = "{:<21}{:>8}{:>13}{:>10}{:>8}".format
     print("\n" + row("structure", "order", "multipliers", "latency", "MS/s"))
-    for name in NAMES if chosen.structure in NAMES else [chosen.structure]:
+    for name in names_for(chosen.spec["response"]):
         try:
             d = solve(structure=name)
         except design.DesignError as error:

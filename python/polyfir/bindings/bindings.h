@@ -11,5 +11,4 @@ using namespace py::literals;
 using without_gil = py::call_guard<py::gil_scoped_release>;
 
 void bind_blocks(py::module& m);
-void bind_kernels(py::module& m);
 void bind_spec_port(py::module& m);

@@ -49,7 +49,7 @@ void bind_delays(py::module& m)
         .def(py::init<double, split_time, std::string>());
 
     block_class<delay_block, gr::sync_block>(m, "delay_block")
-        .def("_set_profile", &delay_block::set_profile, without_gil())
+        .def("set_profile", &delay_block::set_profile, without_gil())
         .def("latency", &delay_block::latency, "The fixed part of the delay, in samples.")
         .def("delay",
              &delay_block::delay,

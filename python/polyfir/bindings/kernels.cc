@@ -1,15 +1,16 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // The classes in kernel.py hold these, and check the arrays' types.
 #include "bindings.h"
-#include "kernel/delay_stream.h"
-#include "kernel/filter_stream.h"
+#include "kernel/delay/delay_stream.h"
+#include "kernel/filter/filter_stream.h"
 #include "kernel/require.h"
-#include <gnuradio/polyfir/design.h>
 
 #include <pybind11/numpy.h>
 
 using namespace gr::polyfir;
 using kernel::delay_command;
+using kernel::description;
+using description_ptr = std::shared_ptr<description>;
 using kernel::delay_stream;
 using kernel::filter_job;
 using kernel::filter_stream;
@@ -34,17 +35,18 @@ void bind_filter_stream(py::module& m)
         .value("fixed_point", filter_job::fixed_point);
 
     py::class_<filter_stream>(m, "filter_stream")
-        .def(py::init(
-            [](const design& d, filter_job job, size_t lanes, int64_t decimation) {
-                const bool complex_taps = job == filter_job::filter && lanes == 2;
-                return std::make_unique<filter_stream>(
-                    d.description(),
-                    kernel::filter_setup{ job, lanes, complex_taps, decimation, {} });
-            }))
+        .def(py::init([](const description_ptr& d,
+                         filter_job job,
+                         size_t lanes,
+                         int64_t decimation) {
+            const bool complex_taps = job == filter_job::filter && lanes == 2;
+            return std::make_unique<filter_stream>(
+                d, kernel::filter_setup{ job, lanes, complex_taps, decimation, {} });
+        }))
         .def(
             "set_design",
-            [](filter_stream& self, const design& d) {
-                self.set_design(d.description(), false);
+            [](filter_stream& self, const description_ptr& d) {
+                self.set_design(d, false);
             },
             without_gil())
         .def("latency", &filter_stream::latency, without_gil())
@@ -64,16 +66,14 @@ void bind_filter_stream(py::module& m)
 void bind_delay_stream(py::module& m)
 {
     py::class_<delay_stream>(m, "delay_stream")
-        .def(py::init([](const design& d, size_t lanes, bool analytic, double max_delay) {
-            return std::make_unique<delay_stream>(
-                *d.description(),
-                delay_stream::setup{ lanes, analytic, 0, max_delay, {} });
-        }))
+        .def(py::init(
+            [](const description_ptr& d, size_t lanes, bool analytic, double max_delay) {
+                return std::make_unique<delay_stream>(
+                    *d, delay_stream::setup{ lanes, analytic, 0, max_delay, {} });
+            }))
         .def(
             "set_design",
-            [](delay_stream& self, const design& d) {
-                self.set_design(*d.description());
-            },
+            [](delay_stream& self, const description_ptr& d) { self.set_design(*d); },
             without_gil())
         .def(
             "set_delay",
@@ -103,8 +103,13 @@ void bind_delay_stream(py::module& m)
 
 } // namespace
 
-void bind_kernels(py::module& m)
+PYBIND11_MODULE(_native, m)
 {
+    py::class_<description, description_ptr>(m, "design")
+        .def(py::init([](const std::string& text) {
+            const py::gil_scoped_release release;
+            return std::make_shared<description>(kernel::parse_description(text));
+        }));
     bind_filter_stream(m);
     bind_delay_stream(m);
     m.def("simd_target", [] { return kernel::simd::chosen().name; });

@@ -8,34 +8,33 @@ True
 
 from . import linear_phase
 from ._base import DesignError, progress
-from ._design import Design
-from ._families.farrow import AnalyticFarrow, Farrow
-from ._families.fractional import FractionalDelay
-from ._families.mth_band import MthBand
-from ._families.taps import from_taps
-from ._file import load
+from ._design import Design, load
 from ._responses import (
     analytic_delay,
     bandpass,
     bandstop,
     differentiator,
     fractional_delay,
+    from_taps,
     highpass,
     hilbert,
     lowpass,
     mth_band,
     variable_delay,
 )
-from ._structures.blockwise import Blockwise
+from ._structures.delay.farrow import AnalyticFarrow, Farrow
+from ._structures.delay.fractional import FractionalDelay
 from ._structures.direct import Direct
 from ._structures.fft import Fft
-from ._structures.generalized_masking import GeneralizedMasking
-from ._structures.interpolated import Interpolated
-from ._structures.masking import EdgeByEdge, Masking
-from ._structures.nested_spline import NestedSpline
-from ._structures.sinusoidal import Sinusoidal
-from ._structures.slicewise import Slicewise
-from ._structures.spline import Spline
+from ._structures.masking.generalized_masking import GeneralizedMasking
+from ._structures.masking.interpolated import Interpolated
+from ._structures.masking.masking import EdgeByEdge, Masking
+from ._structures.polynomial.blockwise import Blockwise
+from ._structures.polynomial.nested_spline import NestedSpline
+from ._structures.polynomial.sinusoidal import Sinusoidal
+from ._structures.polynomial.slicewise import Slicewise
+from ._structures.polynomial.spline import Spline
+from ._structures.rate.mth_band import MthBand
 
 __all__ = [
     "AnalyticFarrow",

@@ -12,11 +12,17 @@ from numpy.typing import NDArray
 
 Array = NDArray[Any]
 
+# The limits that docs/blocks.md promises. lib/kernel has the same.
+#: Verifying a longer filter takes more than a minute.
 MAX_ORDER = 1_000_000
+#: Float32 arithmetic leaves an error near -132 dB.
 MAX_DB = 120
+#: An Mth-band interpolator has a delay line for each phase.
 MAX_FACTOR = 256
+#: Rounding in the accumulators grows as the order to the power degree + 1.
 MAX_DEGREE = 5
 MAX_DECIMATION = 4096
+#: Half a gigabyte of complex samples.
 MAX_DELAY = 2**26
 
 
@@ -77,7 +83,14 @@ _listener: ContextVar[Callable[[str], object] | None] = ContextVar("progress", d
 
 @contextmanager
 def progress(listener: Callable[[str], object]) -> Iterator[None]:
-    """Within this context, long searches call `listener` with a line on how they stand."""
+    """Hear how long searches stand.
+
+    Args:
+        listener: Called with one line of text at each step of a search.
+
+    Returns:
+        A context manager, within which it is called.
+    """
     token = _listener.set(listener)
     try:
         yield

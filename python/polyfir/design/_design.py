@@ -1,235 +1,276 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Finished designs."""
+"""The public face of a finished design."""
 
 import os
-from dataclasses import dataclass, field, replace
-from functools import cached_property
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
+from weakref import WeakValueDictionary
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._base import Array, DesignError, number, whole_if_it_is
-from ._fixed_point import IntegerTaps, quantize
-from ._layout import Layout
-from ._program import Program
-from ._spec import Spec
-from ._spectrum import dtft
-from ._subfilters import Subfilters
-from ._verify import Check, verify, worst
+from ._base import Array, number
+from ._blueprint import Blueprint
+from ._description.integer_taps import quantize
+from ._spec.options import Layout
+from ._store import file
+from ._structures.polynomial.blockwise import Blockwise
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-
-@dataclass(frozen=True)
-class Kernels:
-    """What each kind of block would run. A design has those that suit it."""
-
-    filter: Program | None = None
-    interpolator: Program | None = None
-    farrow: Subfilters | None = None
-    fixed_point: IntegerTaps | None = None
-
-
-def _frozen(array: Array) -> Array:
-    array.setflags(write=False)
-    return array
+#: Real products, and sums, for each real sample in the two mixers that shift a response.
+SHIFT_MULTIPLIERS, SHIFT_ADDERS = 4, 2
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Design:
-    """A filter or delay that blocks and kernels can run. It is immutable.
+    """A filter, delay or rate converter that blocks and kernels can run. It is immutable.
 
     Designs come from the functions of this package; `print` one for its report.
     """
 
-    _spec: Spec
-    _kernels: Kernels
-    #: The layout that was solved, which can be given as `structure` again.
-    layout: Layout
-    #: In samples. For a delay, the fixed part.
-    latency: float
-    #: Real operations for each real sample, with symmetry used.
-    multipliers: int
-    adders: int
-    #: Where `shifted` moved the response, if it did.
-    center_freq: float | None = field(default=None)
-
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "latency", whole_if_it_is(self.latency))
-
-    @property
-    def structure(self) -> str:
-        return self.layout.structure
-
-    @property
-    def samp_rate(self) -> float:
-        """The unit of all frequencies; 2 for a design that was given none."""
-        return self._spec.samp_rate
+    _blueprint: Blueprint
 
     @property
     def spec(self) -> dict[str, Any]:
         """The name of the function that made this, as "response", and its spec arguments."""
-        return {"response": self._spec.response, **self._spec.arguments}
+        return {"response": self._blueprint.spec.response, **self._blueprint.spec.arguments}
 
     @property
-    def _farrow(self) -> Subfilters:
-        if self._kernels.farrow is None:
-            raise AttributeError("only a variable delay has taps_at(); this design has taps")
-        return self._kernels.farrow
+    def samp_rate(self) -> float:
+        """The unit of all frequencies, in Hz; 2 for a design that was given none."""
+        return self._blueprint.spec.samp_rate
 
-    @cached_property
-    def _unshifted_taps(self) -> Array:
-        if self._kernels.fixed_point:
-            return self.integer_taps / 2.0**self.shift
-        if self._kernels.filter is None:
-            raise AttributeError("a variable delay has taps_at(fraction) in place of taps")
-        taps = self._kernels.filter.impulse_response()
-        if self._spec.target:
-            # Rounding in the sums above can leave the two halves a last bit apart.
-            image = self._spec.target.sign * taps[::-1]
-            if np.abs(taps - image).max() < 1e-9 * np.abs(taps).max():
-                taps = (taps + image) / 2
-        return taps
+    @property
+    def structure(self) -> str:
+        """The name of the structure that was chosen."""
+        return self.layout.structure
 
-    @cached_property
-    def taps(self) -> Array:
-        """The impulse response, as float64 or complex128."""
-        taps = self._unshifted_taps
-        if self.center_freq is not None:
-            turns = self.center_freq / self.samp_rate * (np.arange(len(taps)) - self.latency)
-            taps = taps * np.exp(2j * np.pi * turns)
-        return _frozen(taps)
+    @property
+    def layout(self) -> Layout:
+        """The layout that was solved, which can be given as `structure` again."""
+        return self._blueprint.layout
 
-    def taps_at(self, fraction: float) -> Array:
-        """The taps of a variable delay that delay by `latency + fraction` samples."""
-        return self._farrow.taps_at(number("fraction", fraction, 0, 1, "[)"))
+    @property
+    def latency(self) -> float:
+        """In samples, at the higher rate if there are two. For a delay, the fixed part."""
+        return self._blueprint.latency
 
-    @cached_property
+    @property
     def order(self) -> int:
-        return self._kernels.filter.order if self._kernels.filter else self._farrow.order
+        """The length of the impulse response less one, in the same samples as `latency`."""
+        return self._blueprint.order
 
-    @cached_property
-    def _checks(self) -> tuple[Check, ...]:
-        target = self._spec.target
-        if target is None:
-            return ()
-        if self._kernels.farrow:
-            return self._farrow.verify(target.bands[0])
-        return verify(
-            self._unshifted_taps, target, self.latency + self._spec.arguments.get("fraction", 0)
-        )
+    @property
+    def multipliers(self) -> int:
+        """Real products for each real sample, with symmetry used."""
+        return self._blueprint.multipliers
+
+    @property
+    def adders(self) -> int:
+        """Real sums for each real sample."""
+        return self._blueprint.adders
+
+    @property
+    def center_freq(self) -> float | None:
+        """Where `shifted` moved the response, in Hz, if it did."""
+        return self._blueprint.center_freq
 
     @property
     def error(self) -> float:
         """The worst error over its tolerance, on the dense grid. The spec is met up to 1."""
-        return worst(self._checks)
+        return self._blueprint.error
 
     @property
     def meets_spec(self) -> bool:
-        return self.error <= 1
-
-    def _accepted(self, strict: bool, advice: str) -> "Design":
-        """This design, unless it misses its spec and that is not allowed."""
-        if strict and not self.meets_spec:
-            misses = "; ".join(str(check) for check in self._checks if not check.ratio <= 1)
-            raise DesignError(
-                f"{self.layout} misses the spec, "
-                f"with an error {self.error:.4g} times the tolerance "
-                f"({misses}). {advice}, or pass strict=False to take it as it is"
-            )
-        return self
-
-    def response(self, freqs: ArrayLike, fraction: float = 0.5) -> Array:
-        """The complex response at `freqs`, latency included; a variable delay's at `fraction`."""
-        points = np.asarray(freqs, float) * 2 / self.samp_rate
-        taps = self.taps_at(fraction) if self._kernels.farrow else self.taps
-        return dtft(taps, points.ravel()).reshape(points.shape)
-
-    def shifted(self, center_freq: float) -> "Design":
-        """The same filter with complex taps, its DC moved to `center_freq`.
-
-        The passband keeps the phase of a pure delay, so moving it causes no phase jump.
-        """
-        if self._kernels.filter is None or self._kernels.fixed_point:
-            raise ValueError("a variable delay or a quantised design cannot be shifted")
-        centre = number("center_freq", center_freq, -self.samp_rate / 2, self.samp_rate / 2)
-        mixers = 0 if self.center_freq is not None else 2
-        moved = replace(
-            self,
-            center_freq=centre,
-            multipliers=self.multipliers + 2 * mixers,
-            adders=self.adders + mixers,
-        )
-        vars(moved).update(
-            {k: v for k, v in vars(self).items() if k in ("_checks", "_unshifted_taps")}
-        )
-        return moved
-
-    def quantized(self, basis: str = "A", strict: bool = True) -> "Design":
-        """This filter with integer taps, for `fixed_point_filter_ss`, verified again.
-
-        A blockwise filter is rounded in the integer `basis` of structure "A" or "B" and stays
-        recursive. Any other has each tap rounded, and costs a product for each.
-        """
-        if self._kernels.fixed_point:
-            return self
-        if self._kernels.filter is None or np.iscomplexobj(self.taps):
-            raise ValueError("design must be a filter with real taps to be quantised")
-        kernels = replace(
-            self._kernels, fixed_point=quantize(self.taps, self.layout._blocks, basis)
-        )
-        return replace(self, _kernels=kernels)._accepted(
-            strict, "64 bits cannot hold its polynomials: use shorter blocks or a lower degree"
-        )
+        """Whether `error` is 1 or less."""
+        return self._blueprint.meets_spec
 
     @property
-    def _fixed_point(self) -> IntegerTaps:
-        if self._kernels.fixed_point is None:
-            raise AttributeError("only the result of quantized() has integer taps")
-        return self._kernels.fixed_point
+    def taps(self) -> Array:
+        """The impulse response, as float64 or complex128.
 
-    @cached_property
+        Raises:
+            AttributeError: For a variable delay or a rate converter, which has no one response.
+        """
+        return self._blueprint.taps
+
+    @property
     def integer_taps(self) -> Array:
-        """Of a quantised design: `taps` times 2 ** `shift`, exactly, as int64."""
-        return _frozen(self._fixed_point.taps(self.order))
+        """`taps` times 2 ** `shift`, exactly, as int64. Only a quantised design has them."""
+        return self._blueprint.integer_taps
 
     @property
     def shift(self) -> int:
-        return self._fixed_point.shift
+        """The number of fractional bits in `integer_taps`. Only a quantised design has it."""
+        if self._blueprint.description.fixed_point is None:
+            raise AttributeError("only the result of quantized() has integer taps")
+        return self._blueprint.description.fixed_point.shift
+
+    def taps_at(self, fraction: float) -> Array:
+        """The taps of a variable delay at one setting.
+
+        Args:
+            fraction: Samples beyond `latency`, from 0 to below 1.
+
+        Returns:
+            The impulse response that delays by `latency + fraction` samples.
+
+        Raises:
+            ValueError: If `fraction` is out of range.
+            AttributeError: If this is no variable delay.
+        """
+        if self._blueprint.description.farrow is None:
+            raise AttributeError("only a variable delay has taps_at(); this design has taps")
+        return self._blueprint.taps_for(number("fraction", fraction, 0, 1, "[)"))
+
+    def response(self, freqs: ArrayLike, fraction: float = 0.5) -> Array:
+        """The frequency response, latency included.
+
+        Args:
+            freqs: In the unit of `samp_rate`, of any shape.
+            fraction: A variable delay's setting, in samples from 0 to below 1.
+
+        Returns:
+            Complex gains, in the shape of `freqs`.
+
+        Raises:
+            ValueError: If `fraction` is out of range.
+        """
+        points = np.asarray(freqs, float)
+        if self._blueprint.description.farrow:
+            fraction = number("fraction", fraction, 0, 1, "[)")
+        return self._blueprint.response(points.ravel(), fraction).reshape(points.shape)
+
+    def shifted(self, center_freq: float) -> "Design":
+        """The same filter with complex taps, moved along the frequency axis.
+
+        The passband keeps the phase of a pure delay, so moving it causes no phase jump.
+
+        Args:
+            center_freq: Where the response's DC goes, in Hz, within half of `samp_rate`.
+
+        Returns:
+            A design for `filter_ccc`.
+
+        Raises:
+            ValueError: If the centre is out of range, or this is no floating-point filter.
+        """
+        own = self._blueprint
+        if own.description.filter is None or own.description.fixed_point:
+            raise ValueError(
+                "a variable delay, a converter or a quantised design cannot be shifted"
+            )
+        centre = number("center_freq", center_freq, -self.samp_rate / 2, self.samp_rate / 2)
+        first_shift = own.center_freq is None
+        return design_of(
+            own.but(
+                center_freq=centre,
+                multipliers=own.multipliers + first_shift * SHIFT_MULTIPLIERS,
+                adders=own.adders + first_shift * SHIFT_ADDERS,
+            )
+        )
+
+    def quantized(self, basis: str = "A", strict: bool = True) -> "Design":
+        """This filter with integer taps, verified again.
+
+        A blockwise filter stays recursive. Any other has each tap rounded, and costs a product
+        for each.
+
+        Args:
+            basis: The thesis's integer basis in which blocks are rounded, "A" or "B".
+            strict: Whether to refuse a result that misses the spec.
+
+        Returns:
+            A design for `fixed_point_filter_ss`.
+
+        Raises:
+            ValueError: If this is no filter with real taps.
+            DesignError: If 64-bit integers cannot hold the taps closely enough.
+        """
+        own = self._blueprint
+        if own.description.fixed_point:
+            return self
+        if own.description.filter is None or np.iscomplexobj(own.taps):
+            raise ValueError("design must be a filter with real taps to be quantised")
+        layout = own.layout
+        blocks = (layout.length, layout.degree) if isinstance(layout, Blockwise) else None
+        description = replace(own.description, fixed_point=quantize(own.taps, blocks, basis))
+        return design_of(
+            replace(own, description=description).accepted(
+                strict, "64 bits cannot hold its polynomials: use shorter blocks or a lower degree"
+            )
+        )
 
     def plot(self, axes: "Axes | None" = None) -> "Figure":
-        """Draw the response against the spec, on `axes` or in a new figure with more views."""
-        from ._plot import plot
+        """Draw the response against the spec.
 
-        return plot(self, axes)
+        Args:
+            axes: Where to draw the gain. With none, a new figure gets more views.
+
+        Returns:
+            The figure.
+        """
+        from ._plot import plot  # Here, because matplotlib takes most of a second to import.
+
+        return plot(self._blueprint, axes)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write a design file, which appears whole or not at all."""
-        from ._file import save
+        """Write a design file, which appears whole or not at all.
 
-        save(self, path)
+        Args:
+            path: The file, by custom ending in .json.
+
+        Raises:
+            OSError: If it cannot be written.
+        """
+        file.save(self._blueprint, path)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        from ._file import dumps, loads
-
-        return loads, (dumps(self),)
+        return _unpickled, (file.dumps(self._blueprint),)
 
     def __repr__(self) -> str:
-        return f"<Design {self._spec}: {self.structure}, order {self.order}>"
+        return f"<Design {self._blueprint.spec}: {self.structure}, order {self.order}>"
 
     def __str__(self) -> str:
-        moved = "" if self.center_freq is None else f", shifted to {self.center_freq:.10g}"
-        lines = [
-            f"{self._spec}{moved}",
-            f"structure: {self.structure}, {self.layout}",
-            f"order {self.order}, latency {self.latency} samples, "
-            f"{self.multipliers} multipliers, {self.adders} adders",
-            *map(str, self._checks),
-        ]
-        if self._checks:
-            verdict = "meets the spec" if self.meets_spec else "MISSES the spec"
-            lines.append(f"{verdict}: worst error {self.error:.3f} of its tolerance")
-        return "\n  ".join(lines)
+        return self._blueprint.report()
+
+
+_faces: WeakValueDictionary[int, Design] = WeakValueDictionary()
+
+
+def design_of(blueprint: Blueprint) -> Design:
+    """The same object for the same blueprint."""
+    return _faces.setdefault(id(blueprint), Design(blueprint))
+
+
+def blueprint_of(d: object) -> Blueprint:
+    """Raise ValueError for what is not a design."""
+    if not isinstance(d, Design):
+        raise ValueError(
+            "design must be a Design, such as design.lowpass(...) or design.from_taps(taps) "
+            f"returns, not {d!r:.60}"
+        )
+    return d._blueprint
+
+
+def _unpickled(text: str) -> Design:
+    return design_of(file.loads(text))
+
+
+def load(path: str | os.PathLike[str]) -> Design:
+    """Open a design file of this release or of any earlier one.
+
+    Args:
+        path: A file that `Design.save` or `polyfir design --save` wrote.
+
+    Returns:
+        The design.
+
+    Raises:
+        ValueError: If it is any other file. The message gives the cause.
+        OSError: If it cannot be read.
+    """
+    return design_of(file.load(path))

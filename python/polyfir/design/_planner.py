@@ -1,162 +1,106 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Choosing a structure and a layout for a linear-phase spec."""
+"""Choosing a structure for a spec."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 
-from ._base import MAX_ORDER, DesignError, Unsuited, choice, report
-from ._design import Design, Kernels
-from ._layout import Layout, Realization, Structure
-from ._program import Builder
-from ._spec import Spec
-from ._structures import NAMES, STRUCTURES
-from ._target import ARITHMETIC_ERROR, Target
-from .linear_phase import _forced_zeros, _type_name, _type_of
+from ._base import DesignError, Unsuited, choice, report
+from ._blueprint import Blueprint
+from ._spec.arguments import Spec
+from ._spec.options import Layout, Options
+from ._structures import STRUCTURES, names_for
+from ._structures.protocol import Structure
 
-#: Up to this order no other structure repays its extra stages and latency.
-ORDINARY_ORDER = 128
+#: A long search tries the two most promising structures, unless the second looks this much worse.
+WORTH_A_SEARCH = 1.5
 
 
-def _hilbert_prototype(target: Target) -> Target:
-    """A Type IV filter with one edge, which in z^2 has both, and every other tap zero."""
-    band = target.bands[0]
-    return replace(target, bands=(replace(band, low=2 * band.low, high=1),))
+def _serving(spec: Spec) -> list[Structure]:
+    return [structure for structure in STRUCTURES if spec.response in structure.responses]
 
 
-def _finish(spec: Spec, found: Realization, in_z_squared: bool) -> Design:
-    build = Builder()
-    program = build.finish(build.run(found.program, 0, 2 if in_z_squared else 1)).rounded()
-    if program.order > MAX_ORDER:
-        raise DesignError(f"its order would be {program.order}, and the limit is {MAX_ORDER}")
-    return Design(
-        spec, Kernels(program), found.layout, program.order / 2, found.multipliers, found.adders
-    )
+def _asked_for(spec: Spec, structure: str | Layout) -> Structure | None:
+    """None for "auto"."""
+    serving = _serving(spec)
+    if not isinstance(structure, Layout):
+        choice("structure", structure, ("auto", *names_for(spec.response)))
+        return next((each for each in serving if each.name == structure), None)
+    # A layout may be tried on any response that its structure's name serves.
+    for each in STRUCTURES:
+        if type(structure) in each.layouts and each.name in names_for(spec.response):
+            return each
+    kinds = ", ".join(f"design.{kind.__name__}" for each in serving for kind in each.layouts)
+    raise ValueError(f"structure must be 'auto', a name or one of {kinds}, not {structure!r:.60}")
 
 
-def _check_forced_zeros(target: Target, order: int) -> None:
-    kind = _type_of(order, target.sign)
-    if order == 0 and target.sign < 0:
-        raise DesignError("an antisymmetric filter needs an order of 1 or more")
-    for zero in _forced_zeros(kind):
-        if any(
-            band.gain and not band.sloped and band.low <= zero <= band.high for band in target.bands
-        ):
-            raise DesignError(
-                f"order {order} makes a {_type_name(kind)} filter, which always has a zero at "
-                f"{'Nyquist' if zero else 'DC'}, where this response must pass; use an even order"
-            )
-
-
-def _solve_layout(spec: Spec, target: Target, layout: Layout, strict: bool) -> Design:
-    if layout.structure not in NAMES or type(layout)._solve is Layout._solve:
-        raise ValueError(f"structure must be the layout of a linear-phase filter, not {layout}")
-    doubled = spec.response == "hilbert" and layout.filter_order % 2 == 1
-    target = _hilbert_prototype(target) if doubled else target
-    _check_forced_zeros(target, layout.filter_order)
-    design = _finish(spec, layout._solve(target), doubled)
-    return design._accepted(
-        strict, "Enlarge the layout, widen the transition band, lower the attenuation"
-    )
-
-
-def _ranking(
-    target: Target, measure: Callable[[Structure], Callable[[Target], float] | None]
-) -> list[tuple[float, Structure]]:
+def _ranked(spec: Spec, measure: Callable[[Structure], float]) -> list[tuple[float, Structure]]:
     scored = []
-    for structure in STRUCTURES:
-        try:
-            if structure.serves(target) and (estimate := measure(structure)):
-                scored.append((estimate(target), structure))
-        except Unsuited:
-            continue
+    for structure in _serving(spec):
+        with suppress(Unsuited):
+            scored.append((measure(structure), structure))
     return sorted(scored, key=lambda each: each[0])
 
 
-def _by_speed(target: Target) -> list[Structure]:
-    """Structures in the order to try them."""
-    ranking = _ranking(target, lambda s: s.estimate if s.quick else None)
-    ordinary = target.plain_order <= ORDINARY_ORDER
-    ranking.sort(
-        key=lambda each: 0 if ordinary and each[1].name == "direct" else each[0] * each[1].handicap
-    )
-    return [structure for _, structure in ranking]
+def _by_speed(spec: Spec) -> list[Structure]:
+    return [structure for _, structure in _ranked(spec, lambda each: each.cost(spec))]
 
 
-def _search(spec: Spec, target: Target, search: Callable[[Target], Realization]) -> Design:
-    """Search inside the target, and further inside if the dense grid finds a miss."""
-    for factor in (0.999, 0.95, 0.8):
-        design = _finish(
-            spec, search(target.tightened(factor, ARITHMETIC_ERROR)), spec.response == "hilbert"
-        )
-        if design.meets_spec:
-            break
-    return design
-
-
-def _named(spec: Spec, target: Target, structure: Structure, minimize: str, strict: bool) -> Design:
+def _named(spec: Spec, structure: Structure, options: Options) -> Blueprint:
     try:
-        design = _search(
-            spec, target, structure.fastest if minimize == "time" else structure.fewest
-        )
+        return structure.search(spec, options)
     except DesignError as error:
-        others = [other.name for other in _by_speed(target) if other is not structure]
-        advice = (
-            f"; use structure={others[0]!r} or 'auto'" if others else "; widen the transition band"
-        )
+        if len(_serving(spec)) == 1:
+            raise
+        others = [other.name for other in _by_speed(spec) if other is not structure]
+        advice = f"use structure={others[0]!r} or 'auto'" if others else "widen the transition band"
         raise DesignError(
-            f"structure {structure.name!r} does not suit this spec: {error}{advice}"
+            f"structure {structure.name!r} does not suit this spec: {error}; {advice}"
         ) from None
-    return design._accepted(strict, "Use structure='auto', widen the transition band")
 
 
-def _automatic(spec: Spec, target: Target, minimize: str, strict: bool) -> Design:
-    found: list[Design] = []
+def _automatic(spec: Spec, options: Options) -> Blueprint:
+    found: list[Blueprint] = []
 
-    def attempt(search: Callable[[Target], Realization]) -> None:
+    def attempt(structure: Structure, how: Options) -> None:
         try:
-            found.append(_search(spec, target, search))
+            found.append(structure.search(spec, how))
         except DesignError as error:
             report(f"passed over: {error}")
 
-    if minimize == "multipliers":
-        ranking = _ranking(target, lambda s: s.multipliers)
+    if options.minimize == "multipliers":
+        ranking = _ranked(spec, lambda each: each.multipliers(spec))
         for count, structure in ranking[:2]:
-            if count < 1.5 * ranking[0][0]:
+            if count < WORTH_A_SEARCH * ranking[0][0]:
                 report(f"searching {structure.name} layouts")
-                attempt(structure.fewest)
-    for structure in _by_speed(target):
-        if any(design.meets_spec for design in found):
+                attempt(structure, options)
+    for structure in _by_speed(spec):
+        if any(each.meets_spec for each in found):
             break
-        attempt(structure.fastest)
+        attempt(structure, replace(options, minimize="time"))
     if not found:
         raise DesignError(
             "no structure reached this spec; widen the transition band or lower the attenuation"
         )
-    best = min(found, key=lambda design: (max(design.error, 1), design.multipliers))
-    return best._accepted(strict, "Widen the transition band, lower the attenuation")
+    return min(found, key=lambda each: (max(each.error, 1), each.multipliers))
 
 
-def check(spec: Spec, structure: str | Layout, minimize: str) -> None:
+def check(spec: Spec, options: Options) -> None:
     """Refuse what no search need be started for."""
-    assert spec.target
-    if not isinstance(structure, Layout):
-        choice("structure", structure, ("auto", *NAMES))
-        if (order := spec.target.plain_order) > MAX_ORDER:
-            raise DesignError(
-                f"this spec needs an order of about {order:.3g}, and the limit is {MAX_ORDER}; "
-                f"make the transition band {1.15 * order / MAX_ORDER:.3g} times wider, "
-                "or decimate first"
-            )
+    choice("minimize", options.minimize, ("time", "multipliers"))
+    choice("method", options.method, ("minimax", "least_squares"))
+    (_asked_for(spec, options.structure) or _serving(spec)[0]).check(spec, options)
 
 
-def plan(spec: Spec, structure: str | Layout, minimize: str, strict: bool) -> Design:
-    assert spec.target
-    target = spec.target
-    if isinstance(structure, Layout):
-        return _solve_layout(spec, target, structure, strict)
-    if spec.response == "hilbert":
-        target = _hilbert_prototype(target)
-    if structure == "auto":
-        return _automatic(spec, target, minimize, strict)
-    named = next(each for each in STRUCTURES if each.name == structure and each.serves(target))
-    return _named(spec, target, named, minimize, strict)
+def plan(spec: Spec, options: Options) -> Blueprint:
+    structure = _asked_for(spec, options.structure)
+    if structure is None and len(_serving(spec)) == 1:
+        [structure] = _serving(spec)
+    if structure is None:
+        found = _automatic(spec, options)
+        advice = "Widen the transition band, lower the attenuation"
+    elif isinstance(options.structure, Layout):
+        found, advice = structure.solve(spec, options.structure, options), structure.layout_advice
+    else:
+        found, advice = _named(spec, structure, options), structure.search_advice
+    return found.accepted(options.strict, advice).but(options=options)

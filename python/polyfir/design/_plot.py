@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Drawing a design against its spec."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from matplotlib import pyplot
@@ -9,9 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import EngFormatter
 
 from ._base import Array, decibels
-
-if TYPE_CHECKING:
-    from ._design import Design
+from ._blueprint import Blueprint
 
 _LIMIT: dict[str, Any] = {"color": "tab:red", "linewidth": 1.2, "linestyle": "--"}
 _FRACTIONS = (0.1, 0.25, 0.5)
@@ -21,8 +19,8 @@ def _db(values: Array) -> Array:
     return 20 * np.log10(np.maximum(np.abs(values), 1e-10))
 
 
-def _frequency_axis(axes: Axes, design: "Design", label: str) -> None:
-    in_hertz = design.samp_rate != 2
+def _frequency_axis(axes: Axes, design: Blueprint, label: str) -> None:
+    in_hertz = design.spec.samp_rate != 2
     axes.set(
         xlabel="frequency (Hz)" if in_hertz else "frequency (fraction of Nyquist)", ylabel=label
     )
@@ -32,21 +30,21 @@ def _frequency_axis(axes: Axes, design: "Design", label: str) -> None:
     axes.grid(alpha=0.3)
 
 
-def _bands(design: "Design") -> list[tuple[Array, Array, Array]]:
+def _bands(design: Blueprint) -> list[tuple[Array, Array, Array]]:
     """Frequencies across each band in the user's unit, the gain wanted there, and its tolerance."""
-    target, bands = design._spec.target, []
+    target, bands = design.spec.target, []
     for band in target.bands if target else ():
         freqs = np.linspace(band.low, band.high, 2001)[band.sloped :]
         scale = band.scale(freqs)
-        placed = freqs * design.samp_rate / 2 + (design.center_freq or 0)
+        placed = freqs * design.spec.samp_rate / 2 + (design.center_freq or 0)
         bands.append((placed, band.gain * scale, band.tolerance * scale))
     return bands
 
 
-def _gain(design: "Design", axes: Axes) -> None:
-    taps = design.taps_at(0.5) if design._kernels.farrow else design.taps
+def _gain(design: Blueprint, axes: Axes) -> None:
+    taps = design.taps_for(0.5)
     size = 1 << max(len(taps) * 8, 8192).bit_length()
-    freqs = np.fft.fftshift(np.fft.fftfreq(size, 1 / design.samp_rate))
+    freqs = np.fft.fftshift(np.fft.fftfreq(size, 1 / design.spec.samp_rate))
     gain = _db(np.fft.fftshift(np.fft.fft(taps, size)))
     if not np.iscomplexobj(taps):
         freqs, gain = freqs[size // 2 :], gain[size // 2 :]
@@ -56,17 +54,17 @@ def _gain(design: "Design", axes: Axes) -> None:
     if design.center_freq is not None:  # The mirror images, and what wraps around Nyquist.
         limits += [(2 * design.center_freq - f, limit) for f, limit in limits]
         limits = [
-            (f + turn * design.samp_rate, limit) for f, limit in limits for turn in (-1, 0, 1)
+            (f + wrap * design.spec.samp_rate, limit) for f, limit in limits for wrap in (-1, 0, 1)
         ]
     for index, (band, limit) in enumerate(limits):
         axes.plot(band, limit, **_LIMIT, label=None if index else "spec")
     floor = min((limit.min() for _, limit in limits), default=gain.max() - 70)
     _frequency_axis(axes, design, "gain (dB)")
-    axes.set(xlim=(freqs[0], design.samp_rate / 2), ylim=(floor - 30, gain.max() + 8))
+    axes.set(xlim=(freqs[0], design.spec.samp_rate / 2), ylim=(floor - 30, gain.max() + 8))
     axes.legend(loc="upper right")
 
 
-def _passband(design: "Design", axes: Axes) -> None:
+def _passband(design: Blueprint, axes: Axes) -> None:
     freqs, wanted, tolerance = next(band for band in _bands(design) if band[1].any())
     axes.plot(freqs, _db(design.response(freqs) / wanted), linewidth=0.8)
     for sign in (1, -1):
@@ -74,11 +72,11 @@ def _passband(design: "Design", axes: Axes) -> None:
     _frequency_axis(axes, design, "passband (dB)")
 
 
-def _delay_error(design: "Design", axes: Axes) -> None:
+def _delay_error(design: Blueprint, axes: Axes) -> None:
     freqs, _, tolerance = _bands(design)[0]
-    if design.spec["response"] == "analytic_delay":
+    if design.spec.response == "analytic_delay":
         freqs = freqs + (1 - freqs[-1]) / 2
-    for fraction in _FRACTIONS if design._kernels.farrow else (design.spec["fraction"],):
+    for fraction in _FRACTIONS if design.description.farrow else (design.description.fraction,):
         ideal = np.exp(
             -1j * np.pi * (freqs - (design.center_freq or 0)) * (design.latency + fraction)
         )
@@ -94,20 +92,20 @@ def _delay_error(design: "Design", axes: Axes) -> None:
     axes.legend(loc="lower right", fontsize="small")
 
 
-def _impulse(design: "Design", axes: Axes) -> None:
-    taps = design.taps_at(0.5) if design._kernels.farrow else design.taps
+def _impulse(design: Blueprint, axes: Axes) -> None:
+    taps = design.taps_for(0.5)
     for part in (taps.real, taps.imag) if np.iscomplexobj(taps) else (taps,):
         axes.plot(part, linewidth=0.8, marker="." if len(taps) < 100 else None)
     axes.set(xlabel="sample", ylabel="impulse response")
     axes.grid(alpha=0.3)
 
 
-def plot(design: "Design", axes: Axes | None) -> Any:
+def plot(design: Blueprint, axes: Axes | None) -> Any:
     if axes is not None:
         _gain(design, axes)
         return axes.figure
-    detail = _delay_error if design.spec["response"].endswith("delay") else _passband
-    views = [_gain, detail if design._spec.target else _impulse, _impulse]
+    detail = _delay_error if design.spec.response.endswith("delay") else _passband
+    views = [_gain, detail if design.spec.target else _impulse, _impulse]
     names = [view.__name__ for view in views]
     figure, panels = pyplot.subplot_mosaic(
         [names[:1] * 2, names[1:]], figsize=(9, 6), layout="constrained"
@@ -115,6 +113,8 @@ def plot(design: "Design", axes: Axes | None) -> Any:
     for view in set(views):
         view(design, panels[view.__name__])
     figure.suptitle(
-        f"{design._spec}\n{design.structure}, order {design.order}", fontsize="medium", wrap=True
+        f"{design.spec}\n{design.layout.structure}, order {design.order}",
+        fontsize="medium",
+        wrap=True,
     )
     return figure

@@ -1,13 +1,20 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The functions that users call for a design.
+"""The functions that users call for a design."""
 
-Edges are in the unit of `samp_rate`. `ripple_db` is peak to peak, `error_db` is 20 log10 of the
-worst error, and `bandwidth` is a fraction of Nyquist. The passband's gain is 1.
-"""
+import inspect
+from collections.abc import Callable
+from typing import Any
 
-from ._design import Design
-from ._layout import Layout
+from numpy.typing import ArrayLike
+
+from ._design import Design, design_of
 from ._request import Request
+from ._spec.options import Layout
+from ._structures import taps as given_taps
+
+
+def _solved(response: str, /, **arguments: Any) -> Design:
+    return design_of(Request.of(response, **arguments).solve())
 
 
 def lowpass(
@@ -23,11 +30,25 @@ def lowpass(
 ) -> Design:
     """Pass 0 to `pass_edge`, and stop from `stop_edge` up.
 
-    `structure` is a name, whose layout is searched, or a layout, which is only solved.
-    `minimize` is "time", for the fastest stream, or "multipliers", for a long search. A design
-    that misses its spec raises DesignError, unless `strict` is false.
+    Args:
+        samp_rate: In Hz, or in any unit that the edges share.
+        pass_edge: The top of the passband, in Hz.
+        stop_edge: The bottom of the stopband, in Hz, up to half of `samp_rate`.
+        ripple_db: Peak to peak in the passband, whose gain is 1.
+        atten_db: The least attenuation in the stopband, up to 120.
+        structure: "auto"; a structure's name, whose layout is searched; or a layout, which is
+            only solved.
+        minimize: "time", for the fastest stream, or "multipliers", for a long search.
+        strict: Whether a design that misses its spec is refused.
+
+    Returns:
+        A verified design, for `filter_ccf` or `filter_fff`.
+
+    Raises:
+        ValueError: If an argument is out of range.
+        DesignError: If no design meets the spec. The message says what to relax.
     """
-    return Request.of("lowpass", **locals()).solve()
+    return _solved("lowpass", **locals())
 
 
 def highpass(
@@ -41,8 +62,27 @@ def highpass(
     minimize: str = "time",
     strict: bool = True,
 ) -> Design:
-    """Stop 0 to `stop_edge`, and pass from `pass_edge` up. Keywords are as in `lowpass`."""
-    return Request.of("highpass", **locals()).solve()
+    """Stop 0 to `stop_edge`, and pass from `pass_edge` up.
+
+    Args:
+        samp_rate: In Hz, or in any unit that the edges share.
+        stop_edge: The top of the stopband, in Hz; 0 stops DC alone.
+        pass_edge: The bottom of the passband, in Hz.
+        ripple_db: Peak to peak in the passband, whose gain is 1.
+        atten_db: The least attenuation in the stopband, up to 120.
+        structure: "auto"; a structure's name, whose layout is searched; or a layout, which is
+            only solved.
+        minimize: "time", for the fastest stream, or "multipliers", for a long search.
+        strict: Whether a design that misses its spec is refused.
+
+    Returns:
+        A verified design, for `filter_ccf` or `filter_fff`.
+
+    Raises:
+        ValueError: If an argument is out of range.
+        DesignError: If no design meets the spec. The message says what to relax.
+    """
+    return _solved("highpass", **locals())
 
 
 def bandpass(
@@ -58,11 +98,31 @@ def bandpass(
     minimize: str = "time",
     strict: bool = True,
 ) -> Design:
-    """Pass `pass_low` to `pass_high`, on both sides of DC. Keywords are as in `lowpass`.
+    """Pass `pass_low` to `pass_high`, on both sides of DC.
 
     For one side only, use `lowpass(...).shifted(center_freq)`.
+
+    Args:
+        samp_rate: In Hz, or in any unit that the edges share.
+        stop_low: The top of the lower stopband, in Hz.
+        pass_low: The bottom of the passband, in Hz.
+        pass_high: The top of the passband, in Hz.
+        stop_high: The bottom of the upper stopband, in Hz.
+        ripple_db: Peak to peak in the passband, whose gain is 1.
+        atten_db: The least attenuation in the stopband, up to 120.
+        structure: "auto"; a structure's name, whose layout is searched; or a layout, which is
+            only solved.
+        minimize: "time", for the fastest stream, or "multipliers", for a long search.
+        strict: Whether a design that misses its spec is refused.
+
+    Returns:
+        A verified design, for `filter_ccf` or `filter_fff`.
+
+    Raises:
+        ValueError: If an argument is out of range.
+        DesignError: If no design meets the spec. The message says what to relax.
     """
-    return Request.of("bandpass", **locals()).solve()
+    return _solved("bandpass", **locals())
 
 
 def bandstop(
@@ -78,8 +138,29 @@ def bandstop(
     minimize: str = "time",
     strict: bool = True,
 ) -> Design:
-    """Stop `stop_low` to `stop_high`, on both sides of DC. Keywords are as in `lowpass`."""
-    return Request.of("bandstop", **locals()).solve()
+    """Stop `stop_low` to `stop_high`, on both sides of DC.
+
+    Args:
+        samp_rate: In Hz, or in any unit that the edges share.
+        pass_low: The top of the lower passband, in Hz.
+        stop_low: The bottom of the stopband, in Hz.
+        stop_high: The top of the stopband, in Hz.
+        pass_high: The bottom of the upper passband, in Hz.
+        ripple_db: Peak to peak in the passband, whose gain is 1.
+        atten_db: The least attenuation in the stopband, up to 120.
+        structure: "auto"; a structure's name, whose layout is searched; or a layout, which is
+            only solved.
+        minimize: "time", for the fastest stream, or "multipliers", for a long search.
+        strict: Whether a design that misses its spec is refused.
+
+    Returns:
+        A verified design, for `filter_ccf` or `filter_fff`.
+
+    Raises:
+        ValueError: If an argument is out of range.
+        DesignError: If no design meets the spec. The message says what to relax.
+    """
+    return _solved("bandstop", **locals())
 
 
 def differentiator(
@@ -93,11 +174,27 @@ def differentiator(
     minimize: str = "time",
     strict: bool = True,
 ) -> Design:
-    """The response j omega, in radians a sample, up to `pass_edge`, with relative error.
+    """The response j omega, in radians a sample, up to `pass_edge`.
 
-    Keywords are as in `lowpass`.
+    Args:
+        samp_rate: In Hz, or in any unit that the edges share.
+        pass_edge: The top of the band that is differentiated, in Hz.
+        stop_edge: The bottom of the stopband, in Hz.
+        error_db: 20 log10 of the worst error, relative to omega.
+        atten_db: The least attenuation in the stopband, up to 120.
+        structure: "auto"; a structure's name, whose layout is searched; or a layout, which is
+            only solved.
+        minimize: "time", for the fastest stream, or "multipliers", for a long search.
+        strict: Whether a design that misses its spec is refused.
+
+    Returns:
+        A verified design, for `filter_ccf` or `filter_fff`.
+
+    Raises:
+        ValueError: If an argument is out of range.
+        DesignError: If no design meets the spec. The message says what to relax.
     """
-    return Request.of("differentiator", **locals()).solve()
+    return _solved("differentiator", **locals())
 
 
 def hilbert(
@@ -109,8 +206,25 @@ def hilbert(
     minimize: str = "time",
     strict: bool = True,
 ) -> Design:
-    """The response -j from `edge` to samp_rate / 2 - `edge`. Keywords are as in `lowpass`."""
-    return Request.of("hilbert", **locals()).solve()
+    """The response -j from `edge` to samp_rate / 2 - `edge`.
+
+    Args:
+        samp_rate: In Hz, or in any unit that the edges share.
+        edge: In Hz, below a quarter of `samp_rate`.
+        error_db: 20 log10 of the worst error, from -120 to below 0.
+        structure: "auto"; a structure's name, whose layout is searched; or a layout, which is
+            only solved.
+        minimize: "time", for the fastest stream, or "multipliers", for a long search.
+        strict: Whether a design that misses its spec is refused.
+
+    Returns:
+        A verified design, for `hilbert_fc`.
+
+    Raises:
+        ValueError: If an argument is out of range.
+        DesignError: If no design meets the spec. The message says what to relax.
+    """
+    return _solved("hilbert", **locals())
 
 
 def mth_band(
@@ -125,10 +239,24 @@ def mth_band(
 ) -> Design:
     """A filter for changing the rate by `factor`, in which every factor-th tap is zero.
 
-    It passes 1 - `rolloff` of the slow rate's Nyquist band. `dont_care` lets what lies outside
-    that fraction alias, and buys H. Johansson's supersymmetry. `structure` may be an `MthBand`.
+    Args:
+        factor: From 2 to 256.
+        rolloff: The fraction of the slow rate's Nyquist band that is not passed.
+        atten_db: The least attenuation in the stopband, up to 120.
+        dont_care: Let the roll-off alias, which buys H. Johansson's supersymmetry.
+        structure: "auto"; a structure's name, whose layout is searched; or a layout, which is
+            only solved.
+        minimize: "time", for the fastest stream, or "multipliers", for a long search.
+        strict: Whether a design that misses its spec is refused.
+
+    Returns:
+        A verified design, for the decimators and the interpolators.
+
+    Raises:
+        ValueError: If an argument is out of range.
+        DesignError: If no design meets the spec. The message says what to relax.
     """
-    return Request.of("mth_band", **locals()).solve()
+    return _solved("mth_band", **locals())
 
 
 def fractional_delay(
@@ -143,10 +271,24 @@ def fractional_delay(
 ) -> Design:
     """A fixed delay of `latency + fraction` samples, with H. Johansson's mirrored tails.
 
-    `method` is "minimax" or "least_squares"; the spec bounds the worst error with either.
-    `structure` may be a `FractionalDelay`.
+    Args:
+        fraction: In samples, from 0 to below 1.
+        bandwidth: The fraction of the Nyquist band over which the delay is accurate.
+        error_db: 20 log10 of the worst error, from -120 to below 0.
+        method: "minimax" or "least_squares". The spec bounds the worst error with either.
+        structure: "auto"; a structure's name, whose layout is searched; or a layout, which is
+            only solved.
+        minimize: "time", for the fastest stream, or "multipliers", for a long search.
+        strict: Whether a design that misses its spec is refused.
+
+    Returns:
+        A verified design, for `filter_ccf` or `filter_fff`.
+
+    Raises:
+        ValueError: If an argument is out of range.
+        DesignError: If no design meets the spec. The message says what to relax.
     """
-    return Request.of("fractional_delay", **locals()).solve()
+    return _solved("fractional_delay", **locals())
 
 
 def variable_delay(
@@ -157,8 +299,24 @@ def variable_delay(
     minimize: str = "time",
     strict: bool = True,
 ) -> Design:
-    """C. W. Farrow's variable delay, for both sides of DC. `structure` may be a `Farrow`."""
-    return Request.of("variable_delay", **locals()).solve()
+    """C. W. Farrow's variable delay, for both sides of DC.
+
+    Args:
+        bandwidth: The fraction of the Nyquist band over which the delay is accurate.
+        error_db: 20 log10 of the worst error, from -120 to below 0.
+        structure: "auto"; a structure's name, whose layout is searched; or a layout, which is
+            only solved.
+        minimize: "time", for the fastest stream, or "multipliers", for a long search.
+        strict: Whether a design that misses its spec is refused.
+
+    Returns:
+        A verified design, for `variable_delay_cc`, `variable_delay_ff` or `align_channels_cc`.
+
+    Raises:
+        ValueError: If an argument is out of range.
+        DesignError: If no design meets the spec. The message says what to relax.
+    """
+    return _solved("variable_delay", **locals())
 
 
 def analytic_delay(
@@ -171,6 +329,65 @@ def analytic_delay(
 ) -> Design:
     """E. Hermanowicz and H. Johansson's variable delay for a band centred on samp_rate / 4.
 
-    It stops the mirrored band. `structure` may be an `AnalyticFarrow`.
+    It stops the mirrored band.
+
+    Args:
+        bandwidth: The fraction of the Nyquist band over which the delay is accurate.
+        error_db: 20 log10 of the worst error, from -120 to below 0.
+        structure: "auto"; a structure's name, whose layout is searched; or a layout, which is
+            only solved.
+        minimize: "time", for the fastest stream, or "multipliers", for a long search.
+        strict: Whether a design that misses its spec is refused.
+
+    Returns:
+        A verified design, for `analytic_delay_cc` or `analytic_delay_fc`.
+
+    Raises:
+        ValueError: If an argument is out of range.
+        DesignError: If no design meets the spec. The message says what to relax.
     """
-    return Request.of("analytic_delay", **locals()).solve()
+    return _solved("analytic_delay", **locals())
+
+
+def from_taps(taps: ArrayLike, samp_rate: float = 2) -> Design:
+    """Any real or complex taps, as a direct-form filter that uses whatever symmetry they have.
+
+    Args:
+        taps: The impulse response: 1 to 1,000,001 finite numbers.
+        samp_rate: In Hz, for `response`, `shifted` and tags.
+
+    Returns:
+        A design whose latency is the centre of the symmetry or, without one, the place of the
+        largest tap.
+
+    Raises:
+        ValueError: If the taps are no flat list of finite numbers.
+    """
+    return design_of(given_taps.blueprint(taps, samp_rate))
+
+
+#: The functions that solve for a spec, by name.
+DESIGNERS: dict[str, Callable[..., Design]] = {
+    each.__name__: each
+    for each in (
+        lowpass,
+        highpass,
+        bandpass,
+        bandstop,
+        differentiator,
+        hilbert,
+        mth_band,
+        fractional_delay,
+        variable_delay,
+        analytic_delay,
+    )
+}
+
+
+def request_of(designer: Any, /, *args: Any, **kwargs: Any) -> Request | None:
+    """What calling `designer` would ask for; None if it is not one of DESIGNERS."""
+    if DESIGNERS.get(getattr(designer, "__name__", "")) is not designer:
+        return None
+    call = inspect.signature(designer).bind(*args, **kwargs)
+    call.apply_defaults()
+    return Request.of(designer.__name__, **call.arguments)

@@ -15,8 +15,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._base import MAX_ORDER, Array
+from ._base import Array
 from ._spectrum import dtft
+from ._symmetry import as_taps, type_name, type_of, zeros_forced_by
 
 __all__ = ["Symmetry", "classify", "factor", "zero_phase"]
 
@@ -36,39 +37,26 @@ class Symmetry:
     @property
     def forced_zeros(self) -> tuple[float, ...]:
         """Where the response must be zero, in fractions of Nyquist."""
-        return _forced_zeros(self.type)
+        return zeros_forced_by(self.type)
 
     def __str__(self) -> str:
-        return _type_name(self.type) if self.type else "conjugate-symmetric"
-
-
-def _type_of(order: int, sign: int) -> int:
-    return (1 if sign > 0 else 3) + order % 2
-
-
-def _type_name(kind: int) -> str:
-    return "Type " + ("I", "II", "III", "IV")[kind - 1]
-
-
-def _forced_zeros(kind: int | None) -> tuple[float, ...]:
-    return {2: (1.0,), 3: (0.0, 1.0), 4: (0.0,)}.get(kind or 0, ())
-
-
-def _as_taps(taps: ArrayLike) -> Array:
-    try:
-        array = np.asarray(taps)
-    except ValueError:
-        array = np.empty(0)
-    if array.dtype.kind not in "iufc" or array.ndim != 1 or not 1 <= len(array) <= MAX_ORDER + 1:
-        raise ValueError(f"taps must be a flat list of 1 to {MAX_ORDER + 1} numbers")
-    if not np.all(np.abs(array) <= 1e30):
-        raise ValueError("taps must all be finite, and at most 1e30 in size")
-    return array.astype(complex) if np.any(array.imag) else array.real.astype(float)
+        return type_name(self.type) if self.type else "conjugate-symmetric"
 
 
 def classify(taps: ArrayLike, tolerance: float = 1e-12) -> Symmetry | None:
-    """The symmetry of `taps`, to within `tolerance` of the largest; None if there is none."""
-    array = _as_taps(taps)
+    """Find how taps mirror.
+
+    Args:
+        taps: Real or complex.
+        tolerance: How far they may differ from their mirror image, as a fraction of the largest.
+
+    Returns:
+        Their symmetry, or None if they have none.
+
+    Raises:
+        ValueError: If `taps` is no flat list of finite numbers.
+    """
+    array = as_taps(taps)
     limit = tolerance * np.abs(array).max()
     used = np.flatnonzero(np.abs(array) > limit)
     if len(used) == 0:
@@ -82,7 +70,7 @@ def classify(taps: ArrayLike, tolerance: float = 1e-12) -> Symmetry | None:
     twice = np.angle(core @ core[::-1])
     if not mirrors(np.exp(1j * twice) * core[::-1].conj()):
         return None
-    kind = next((_type_of(last - first, s) for s in (1, -1) if mirrors(s * core[::-1])), None)
+    kind = next((type_of(last - first, s) for s in (1, -1) if mirrors(s * core[::-1])), None)
     phase = float(twice / 2 if twice > 1e-12 - math.pi else math.pi / 2)
     return Symmetry(kind, phase + 0.0, (first + last) / 2, first, len(array) - 1 - last)
 
@@ -95,11 +83,19 @@ def _symmetry(taps: Array) -> Symmetry:
 
 
 def factor(taps: ArrayLike) -> tuple[Array, Array]:
-    """Return the factor with the forced zeros, and the Type I filter that is left.
+    """Split off the zeros that the symmetry forces.
 
-    Their convolution is `taps` without its leading and trailing zeros.
+    Args:
+        taps: Real or complex.
+
+    Returns:
+        The factor with those zeros, and the Type I filter that is left. Their convolution is
+        `taps` without its leading and trailing zeros.
+
+    Raises:
+        ValueError: If the taps do not have linear phase.
     """
-    array = _as_taps(taps)
+    array = as_taps(taps)
     symmetry = _symmetry(array)
     core = array[symmetry.leading_zeros : len(array) - symmetry.trailing_zeros]
     forced = np.array(_FORCED_FACTORS[symmetry.type or 1])
@@ -113,8 +109,20 @@ def factor(taps: ArrayLike) -> tuple[Array, Array]:
 
 
 def zero_phase(taps: ArrayLike, freqs: ArrayLike, samp_rate: float = 2) -> Array:
-    """The real response B at `freqs`, which unlike the magnitude keeps its sign."""
-    array = _as_taps(taps)
+    """The real response B, which unlike the magnitude keeps its sign.
+
+    Args:
+        taps: Real or complex.
+        freqs: In the unit of `samp_rate`, of any shape.
+        samp_rate: In Hz; with 2, frequencies are fractions of Nyquist.
+
+    Returns:
+        B at each of `freqs`.
+
+    Raises:
+        ValueError: If the taps do not have linear phase.
+    """
+    array = as_taps(taps)
     symmetry = _symmetry(array)
     points = np.asarray(freqs, float) * 2 / samp_rate
     response = dtft(array, points.ravel(), symmetry.delay) * np.exp(-1j * symmetry.phase)

@@ -14,7 +14,7 @@ import numpy as np
 from scipy import linalg
 
 from .._base import Array
-from .._target import Limits
+from .._spec.target import Limits
 
 #: Beyond this, Clarabel's sparse factorisation of these dense problems takes minutes.
 CVXPY_UNKNOWNS = 130

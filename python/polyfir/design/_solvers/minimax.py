@@ -10,8 +10,8 @@ from functools import cached_property
 import numpy as np
 
 from .._base import Array
+from .._spec.target import Limits, Target
 from .._spectrum import Grid, amplitude, half_length, tap_amplitudes
-from .._target import Limits, Target
 from .chebyshev import Solver, fit_limits, screen_lp, solve_lp
 
 

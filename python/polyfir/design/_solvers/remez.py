@@ -11,8 +11,8 @@ import numpy as np
 from scipy import fft, linalg
 
 from .._base import Array
+from .._spec.target import Target
 from .._spectrum import Grid, half_length, tap_amplitudes
-from .._target import Target
 from .orders import smallest
 
 
@@ -65,9 +65,9 @@ def _alternation(errors: Array, level: float, count: int) -> Array:
     """Up to `count` large errors of alternating sign, none below `level`."""
     large = np.flatnonzero(np.abs(errors) >= level)
     sizes = np.abs(errors[large])
-    turns = np.diff(errors[large] > 0, prepend=errors[large[0]] <= 0)
-    run = np.cumsum(turns) - 1
-    tops = np.flatnonzero(sizes == np.maximum.reduceat(sizes, np.flatnonzero(turns))[run])
+    cycles = np.diff(errors[large] > 0, prepend=errors[large[0]] <= 0)
+    run = np.cumsum(cycles) - 1
+    tops = np.flatnonzero(sizes == np.maximum.reduceat(sizes, np.flatnonzero(cycles))[run])
     chosen = large[tops[np.diff(run[tops], prepend=-1) > 0]]
     while len(chosen) > count:
         sizes = np.abs(errors[chosen])

@@ -1,32 +1,30 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The structures of linear-phase filters. To add one, write its file and list it here."""
+"""Every structure. To add one, write its file and list it here."""
 
-from . import (
-    blockwise,
-    direct,
-    fft,
-    generalized_masking,
-    interpolated,
-    masking,
-    nested_spline,
-    sinusoidal,
-    slicewise,
-    spline,
+from . import direct, fft
+from .delay import farrow, fractional
+from .masking import generalized_masking, interpolated, masking
+from .polynomial import blockwise, nested_spline, sinusoidal, slicewise, spline
+from .protocol import Structure
+from .rate import mth_band
+
+STRUCTURES: tuple[Structure, ...] = (
+    direct.STRUCTURE,
+    interpolated.STRUCTURE,
+    masking.STRUCTURE,
+    generalized_masking.STRUCTURE,
+    spline.STRUCTURE,
+    nested_spline.STRUCTURE,
+    slicewise.STRUCTURE,
+    blockwise.STRUCTURE,
+    sinusoidal.STRUCTURE,
+    fft.STRUCTURE,
+    mth_band.STRUCTURE,
+    fractional.STRUCTURE,
+    *farrow.STRUCTURES,
 )
 
-STRUCTURES = [
-    module.STRUCTURE
-    for module in (
-        direct,
-        interpolated,
-        masking,
-        generalized_masking,
-        spline,
-        nested_spline,
-        slicewise,
-        blockwise,
-        sinusoidal,
-        fft,
-    )
-]
-NAMES = tuple(dict.fromkeys(structure.name for structure in STRUCTURES))
+
+def names_for(response: str) -> tuple[str, ...]:
+    """The structures that can be asked for by name."""
+    return tuple(dict.fromkeys(each.name for each in STRUCTURES if response in each.responses))

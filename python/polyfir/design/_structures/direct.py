@@ -5,27 +5,37 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .. import _cost
 from .._base import Array, Unsuited, integer
-from .._layout import Layout, Realization, Structure
-from .._program import fir_program, term
+from .._description.program import fir_program, term
 from .._solvers.remez import Mask, remez, shortest
+from .._spec.options import Layout
+from .._spec.target import Target
 from .._spectrum import Grid, mirrored
-from .._target import Target
+from . import cost
+from .selective import Realization, Selective
 
 #: The exchange solves a dense system of half this size many times over.
-LONGEST = 8192
+MAX_DIRECT_ORDER = 8192
+#: Up to this order no other structure repays its extra stages and latency.
+ORDINARY_ORDER = 128
 
 
 @dataclass(frozen=True)
 class Direct(Layout):
-    """A direct-form filter with `order` + 1 taps."""
+    """A direct-form filter with `order` + 1 taps.
+
+    Args:
+        order: Up to 8,192.
+
+    Raises:
+        ValueError: If a field is out of range.
+    """
 
     order: int
     structure = "direct"
 
     def __post_init__(self) -> None:
-        self._set(order=integer("order", self.order, 0, LONGEST))
+        self._set(order=integer("order", self.order, 0, MAX_DIRECT_ORDER))
 
     @property
     def filter_order(self) -> int:
@@ -58,7 +68,7 @@ def _realize(half: Array, order: int, sign: int) -> Realization:
 
 
 def _order(target: Target) -> float:
-    if target.plain_order > 0.75 * LONGEST:
+    if target.plain_order > 0.75 * MAX_DIRECT_ORDER:
         raise Unsuited(f"it would need about {target.plain_order:.0f} taps")
     return target.plain_order
 
@@ -70,11 +80,17 @@ def _search(target: Target, slack: float) -> Realization:
     return _realize(half, order, target.sign)
 
 
-STRUCTURE = Structure(
+def _estimate(target: Target) -> float:
+    return 0 if _order(target) <= ORDINARY_ORDER else cost.fir(_order(target))
+
+
+STRUCTURE = Selective(
     "direct",
-    estimate=lambda target: _cost.fir(_order(target)),
+    (Direct,),
+    fit=Direct._solve,
+    estimate=_estimate,
     fastest=lambda target: _search(target, 0.01),
     fewest=lambda target: _search(target, 0),
-    multipliers=lambda target: _order(target) / 2 + 1,
-    handicap=0.9,
+    count=lambda target: _order(target) / 2 + 1,
+    cost_weight=0.9,
 )

@@ -13,33 +13,42 @@ from itertools import pairwise
 import numpy as np
 from scipy import special
 
-from .. import _cost
 from .._base import MAX_ORDER, Array, Unsuited, decibels, integer
-from .._layout import Layout, Realization, Structure
-from .._program import fir_program, term
+from .._description.program import fir_program, term
 from .._solvers.orders import smallest
+from .._spec.options import Layout
+from .._spec.target import Target
 from .._spectrum import Grid, half_length, mirrored
-from .._target import Target
+from . import cost
+from .selective import Realization, Selective
 
 #: The kernel's shortest block.
-SHORTEST = 128
+MIN_BLOCK = 128
 #: More partitions would cut the latency and slow the stream.
 PARTITIONS = 3
 
 
 @dataclass(frozen=True)
 class Fft(Layout):
-    """A windowed filter of `order`, with `padding` zeros at each end."""
+    """A windowed filter of `order`, with `padding` zeros at each end.
+
+    Args:
+        order: Of the taps that are not zero.
+        padding: In samples, 128 or more.
+
+    Raises:
+        ValueError: If a field is out of range.
+    """
 
     order: int
     padding: int
     structure = "fft"
 
     def __post_init__(self) -> None:
-        order = integer("order", self.order, 2, MAX_ORDER - 2 * SHORTEST)
+        order = integer("order", self.order, 2, MAX_ORDER - 2 * MIN_BLOCK)
         self._set(
             order=order,
-            padding=integer("padding", self.padding, SHORTEST, (MAX_ORDER - order) // 2),
+            padding=integer("padding", self.padding, MIN_BLOCK, (MAX_ORDER - order) // 2),
         )
 
     @property
@@ -90,13 +99,13 @@ def _guess(target: Target) -> float:
     width = _narrowest(target)
     tolerance = min(band.tolerance for pair in target.transitions for band in pair)
     order = max(-decibels(tolerance) - 7.95, 13) / (2.285 * math.pi * width)
-    if not SHORTEST < order < 0.36 * MAX_ORDER / _stride(target):
-        raise Unsuited(f"it serves {SHORTEST} to 360,000 taps, and this needs about {order:.0f}")
+    if not MIN_BLOCK < order < 0.36 * MAX_ORDER / _stride(target):
+        raise Unsuited(f"it serves {MIN_BLOCK} to 360,000 taps, and this needs about {order:.0f}")
     return order
 
 
 def _padding(order: float) -> int:
-    return max(1 << math.ceil(math.log2((order + 1) / PARTITIONS)), SHORTEST)
+    return max(1 << math.ceil(math.log2((order + 1) / PARTITIONS)), MIN_BLOCK)
 
 
 def _search(target: Target) -> Realization:
@@ -110,7 +119,7 @@ def _search(target: Target) -> Realization:
         ).max()
 
     order, _ = smallest(
-        attempt, guess, SHORTEST + target.parity, min(2 * guess, 0.4 * MAX_ORDER), 0.01
+        attempt, guess, MIN_BLOCK + target.parity, min(2 * guess, 0.4 * MAX_ORDER), 0.01
     )
     return Fft(order, _padding(order))._solve(target)
 
@@ -119,14 +128,16 @@ def _estimate(target: Target) -> float:
     # A transform's rounding is not antisymmetric, so its impulse response lacks the exact zero at
     # DC that a differentiator's relative error needs. There it is the last resort.
     penalty = 100 if target.bands[0].sloped else 1
-    return penalty * _cost.spectral(_stride(target) * _padding(_guess(target)))
+    return penalty * cost.spectral(_stride(target) * _padding(_guess(target)))
 
 
-STRUCTURE = Structure(
+STRUCTURE = Selective(
     "fft",
+    (Fft,),
+    fit=Fft._solve,
     estimate=_estimate,
     fastest=_search,
     fewest=_search,
-    multipliers=None,
-    handicap=1.1,
+    count=None,
+    cost_weight=1.1,
 )

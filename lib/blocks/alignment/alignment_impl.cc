@@ -1,0 +1,162 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "blocks/buffering.h"
+#include "blocks/delay/delay_channel.h"
+#include "kernel/require.h"
+#include "offset_finder.h"
+#include <gnuradio/io_signature.h>
+
+namespace gr::polyfir {
+namespace {
+
+const alignment_options& checked(const alignment_options& options)
+{
+    kernel::require_range("channels", options.channels, 2, 64);
+    kernel::require_range(
+        "max_offset", options.max_offset, 1, kernel::max_delay_limit / 2);
+    kernel::require_range("window", options.window, 512, 1 << 20);
+    kernel::require((options.window & (options.window - 1)) == 0,
+                    "window must be a power of two, not ",
+                    options.window);
+    kernel::require_range("interval", options.interval, options.window, 1 << 30);
+    return options;
+}
+
+template <class Interface>
+class measuring_impl : public Interface
+{
+public:
+    measuring_impl(const std::string& name, const alignment_options& options, int outputs)
+        : Interface(
+              name,
+              io_signature::make(options.channels, options.channels, sizeof(gr_complex)),
+              io_signature::make(outputs, outputs, outputs ? sizeof(gr_complex) : 0)),
+          d_finder(options, this->d_logger)
+    {
+        this->message_port_register_out(d_port);
+    }
+
+    bool locked() const override { return d_finder.locked(); }
+    std::vector<double> delays() const override
+    {
+        return d_finder.gather(&channel::delay);
+    }
+    std::vector<double> phases() const override
+    {
+        return d_finder.gather(&channel::phase);
+    }
+    std::vector<double> confidences() const override
+    {
+        return d_finder.gather(&channel::confidence);
+    }
+
+    int work(int noutput_items,
+             gr_vector_const_void_star& input_items,
+             gr_vector_void_star&) override
+    {
+        const int count = std::min<int64_t>(noutput_items, d_finder.room());
+        if (d_finder.push(input_items, count) &&
+            !pmt::is_null(this->message_subscribers(d_port)))
+            this->message_port_pub(d_port, d_finder.estimate());
+        return count;
+    }
+
+protected:
+    using channel = offset_finder::channel;
+    const pmt::pmt_t d_port = pmt::mp("estimate");
+    offset_finder d_finder;
+};
+
+//! One block, so that each measurement steers the delays from a fixed sample on.
+class align_impl : public measuring_impl<align_channels_cc>
+{
+public:
+    align_impl(const design& d, const alignment_options& options, bool align_phase)
+        : measuring_impl("align_channels_cc", options, options.channels),
+          d_max_offset(options.max_offset),
+          d_align_phase(align_phase)
+    {
+        set_tag_propagation_policy(TPP_DONT);
+        const kernel::delay_stream::setup setup{
+            2, false, d_max_offset, 2 * d_max_offset, {}
+        };
+        for (int c = 0; c < options.channels; ++c) {
+            d_delays.emplace_back(*d.description(), setup, "", d_logger);
+            request_output_buffer(*this, c);
+        }
+    }
+
+    void set_design(const design& d) override
+    {
+        const std::lock_guard lock(d_retuning);
+        for (auto& each : d_delays)
+            each.stream().set_design(*d.description());
+    }
+
+    double latency() const override
+    {
+        return d_delays[0].stream().latency() + d_max_offset;
+    }
+
+    int work(int noutput_items,
+             gr_vector_const_void_star& input_items,
+             gr_vector_void_star& output_items) override
+    {
+        // A new design has a new latency, so every channel must take it at one sample.
+        const std::unique_lock whole(d_retuning, std::try_to_lock);
+        const int64_t due = d_finder.now() + d_finder.room();
+        const int count = measuring_impl::work(noutput_items, input_items, output_items);
+        for (size_t c = 0; c < d_delays.size(); ++c) {
+            d_delays[c].stream().defer_designs(!whole);
+            get_tags_in_window(d_tags, c, 0, count);
+            d_delays[c].process(input_items[c],
+                                nullptr,
+                                count,
+                                output_items[c],
+                                d_tags,
+                                nitems_read(c),
+                                nitems_written(c));
+            for (const tag_t& tag : d_tags)
+                add_item_tag(c, tag);
+            if (c > 0 && d_finder.now() == due)
+                steer(d_delays[c].stream(), d_finder.channels()[c]);
+        }
+        return count;
+    }
+
+private:
+    //! Sets the delay for the sample of the first channel that comes out now.
+    void steer(kernel::delay_stream& delay, const channel& measured) const
+    {
+        const double lag =
+            measured.lag.at(d_finder.now() - d_max_offset - delay.latency_in_force());
+        auto command = kernel::delay_command::glide(
+            std::clamp(d_max_offset - lag, 0.0, 2 * d_max_offset), 0);
+        command.rate = std::clamp(-measured.lag.rate(), -1.0, 1.0);
+        if (d_align_phase)
+            command.phase = -measured.phase;
+        delay.apply(command);
+    }
+
+    const double d_max_offset;
+    const bool d_align_phase;
+    std::deque<delay_channel> d_delays;
+    std::mutex d_retuning;
+    std::vector<tag_t> d_tags;
+};
+
+} // namespace
+
+delay_estimator_cc::sptr delay_estimator_cc::make(const alignment_options& options)
+{
+    return gnuradio::make_block_sptr<measuring_impl<delay_estimator_cc>>(
+        "delay_estimator_cc", checked(options), 0);
+}
+
+align_channels_cc::sptr align_channels_cc::make(const design& d,
+                                                const alignment_options& options,
+                                                bool align_phase)
+{
+    return gnuradio::make_block_sptr<align_impl>(d, checked(options), align_phase);
+}
+
+} // namespace gr::polyfir

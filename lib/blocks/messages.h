@@ -1,0 +1,35 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// Reading what arrives in messages and tags. Malformed values throw
+// std::invalid_argument.
+#pragma once
+
+#include "kernel/delay/delay_track.h"
+#include <gnuradio/logger.h>
+#include <pmt/pmt.h>
+
+namespace gr::polyfir {
+
+//! An integer or a float, or nothing.
+std::optional<double> as_number(const pmt::pmt_t& value);
+
+//! A pair or tuple of whole seconds and a fraction, or a number of seconds, or nothing.
+std::optional<kernel::timestamp> as_time(const pmt::pmt_t& value);
+
+//! A number, a pair that ends in one, or a dict with the key `freq`.
+double read_frequency(const pmt::pmt_t& message);
+
+//! A number, a pair that ends in one, or a dict of a command's fields.
+kernel::delay_command read_delay_command(const pmt::pmt_t& message, double default_ramp);
+
+//! Runs \p action and logs its failure, which would otherwise end the block's thread.
+template <class Action>
+void or_warn(gr::logger& log, const char* what, Action action)
+{
+    try {
+        action();
+    } catch (const std::exception& error) {
+        log.warn("ignoring {:s}: {:s}", what, error.what());
+    }
+}
+
+} // namespace gr::polyfir

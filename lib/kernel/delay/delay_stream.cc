@@ -1,0 +1,175 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "delay_stream.h"
+#include "kernel/denormals.h"
+#include "kernel/require.h"
+
+namespace gr::polyfir::kernel {
+namespace {
+
+constexpr double max_hertz = 1e15;
+
+delay_stream::setup checked(const delay_stream::setup& how)
+{
+    require_range("lanes", how.lanes, 1, 2);
+    require_range("max_delay", how.max_delay, 0, max_delay_limit);
+    require_range("delay", how.delay, 0, how.max_delay);
+    require_range("samp_rate", how.clock.rate, 0, max_hertz);
+    require(how.clock.time.plausible(), "start_time must be a finite time in seconds");
+    return how;
+}
+
+bool sets_delay_now(const delay_command& command)
+{
+    return command.delay && !command.offset && !command.time;
+}
+
+} // namespace
+
+delay_stream::delay_stream(const description& design,
+                           setup how,
+                           const simd::routines& routines)
+    : d_routines(routines),
+      d_setup(checked(how)),
+      d_samp_rate(how.clock.rate),
+      d_posted_delay(how.delay),
+      d_tracked_delay(how.delay),
+      d_design(d_designs.wrap(build(design))),
+      d_track(how.delay, how.max_delay, how.clock),
+      d_line(how.lanes, how.max_delay, how.analytic, routines)
+{
+    d_latency = latency_in_force();
+}
+
+std::unique_ptr<farrow> delay_stream::build(const description& design) const
+{
+    require(design.farrow && design.farrow->analytic == d_setup.analytic,
+            "design must come from ",
+            d_setup.analytic ? "analytic_delay()" : "variable_delay()");
+    return std::make_unique<farrow>(*design.farrow, d_setup.lanes, d_routines);
+}
+
+void delay_stream::set_design(const description& design)
+{
+    auto next = build(design);
+    const std::lock_guard lock(d_setters);
+    d_latency = next->latency();
+    d_designs.replace(std::move(next));
+}
+
+void delay_stream::check(const delay_command& command) const
+{
+    require_range("delay", command.delay.value_or(0), 0, d_setup.max_delay);
+    require_range("ramp", command.ramp, 0, 0x1p53);
+    require_range("rate", command.rate.value_or(0), -1, 1);
+    require_range("phase", command.phase.value_or(0), -1e9, 1e9);
+    require(command.phase.value_or(0) == 0 || output_lanes() == 2,
+            "phase needs a complex output");
+    require(!command.offset || !command.time, "give an offset or a time, not both");
+    require(!command.time || command.time->plausible(), "time must be finite");
+}
+
+void delay_stream::post(const delay_command& command)
+{
+    check(command);
+    const std::lock_guard lock(d_setters);
+    if (sets_delay_now(command)) {
+        d_posted_delay = *command.delay;
+        ++d_delays_posted;
+    }
+    d_orders.post(command);
+}
+
+void delay_stream::apply(const delay_command& command)
+{
+    check(command);
+    d_track.submit(command, position());
+}
+
+void delay_stream::set_profile(delay_profile rows)
+{
+    require(rows.empty() || d_samp_rate > 0, "a profile needs samp_rate to be set");
+    for (size_t i = 0; i < rows.size(); ++i) {
+        require(rows[i].time.plausible(), "profile row ", i + 1, " has no finite time");
+        require_range("a profile's delay in seconds", rows[i].delay, -1e9, 1e9);
+        require(i == 0 || rows[i].time - rows[i - 1].time > 0,
+                "profile row ",
+                i + 1,
+                " is not later than the one before");
+    }
+    d_orders.post(std::move(rows));
+}
+
+void delay_stream::set_samp_rate(double samp_rate)
+{
+    require_range("samp_rate", samp_rate, 1e-9, max_hertz);
+    d_samp_rate = samp_rate;
+    d_orders.post(new_samp_rate{ samp_rate });
+}
+
+void delay_stream::set_center_freq(double center_freq)
+{
+    require_range("center_freq", center_freq, -max_hertz, max_hertz);
+    require(center_freq == 0 || output_lanes() == 2,
+            "center_freq needs a complex output");
+    require(center_freq == 0 || d_samp_rate > 0, "center_freq needs samp_rate to be set");
+    d_center_freq = center_freq;
+}
+
+double delay_stream::delay() const
+{
+    return d_delays_tracked == d_delays_posted ? d_tracked_delay : d_posted_delay;
+}
+
+void delay_stream::collect()
+{
+    d_orders.collect([this](auto posted) {
+        if (const auto* command = std::get_if<delay_command>(&posted->value)) {
+            d_track.submit(*command, position());
+            d_delays_collected += sets_delay_now(*command);
+        } else if (const auto* rate = std::get_if<new_samp_rate>(&posted->value)) {
+            d_track.set_samp_rate(rate->value, position());
+        } else {
+            const auto& rows = std::get<delay_profile>(posted->value);
+            d_track.follow(rows.empty() ? nullptr : &rows, position());
+            std::swap(posted, d_profile);
+        }
+        d_orders.retire(std::move(posted));
+    });
+}
+
+delay_stream::progress delay_stream::process(
+    const float* in, const float* extra, size_t samples, float* out, double* applied)
+{
+    progress result{ false, false };
+    if (samples == 0)
+        return result;
+    const flush_denormals guard;
+    const double center_freq = d_center_freq;
+    collect();
+    if (!d_deferring)
+        d_designs.collect([&](auto next) {
+            d_designs.retire(std::exchange(d_design, std::move(next)));
+            result.retuned = true;
+        });
+
+    const double samp_rate = d_track.clock().rate;
+    for (size_t done = 0; done < samples;) {
+        const auto segment = d_track.at(position());
+        const size_t part = std::min<uint64_t>(samples - done, segment.end - position());
+        result.held |= d_line.run(*d_design->value,
+                                  { in + done * input_lanes(),
+                                    extra ? extra + done : nullptr,
+                                    out + done * output_lanes(),
+                                    applied ? applied + done : nullptr,
+                                    part,
+                                    segment,
+                                    d_track.phase() / (2 * M_PI),
+                                    samp_rate > 0 ? -center_freq / samp_rate : 0 });
+        done += part;
+    }
+    d_tracked_delay.store(d_track.target(position()), std::memory_order_release);
+    d_delays_tracked.store(d_delays_collected, std::memory_order_release);
+    return result;
+}
+
+} // namespace gr::polyfir::kernel

@@ -1,0 +1,97 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "delay_line.h"
+#include "kernel/live/mailbox.h"
+
+#include <mutex>
+#include <variant>
+
+namespace gr::polyfir::kernel {
+
+constexpr double max_delay_limit = 1 << 26;
+
+//! A variable delay with its controls. The setters are safe from any thread, and take
+//! effect at the next sample processed; the rest belongs to the thread that streams.
+class delay_stream
+{
+public:
+    struct setup {
+        size_t lanes = 2;
+        bool analytic = false;
+        double delay = 0;
+        double max_delay = 1024;
+        sample_clock clock;
+    };
+
+    struct progress {
+        bool retuned; //!< Whether a new design made these outputs.
+        bool held;    //!< Whether any delay was held at a limit.
+    };
+
+    delay_stream(const description& design,
+                 setup how,
+                 const simd::routines& routines = simd::chosen());
+
+    void set_design(const description& design);
+    //! Throws std::invalid_argument if the command is out of range.
+    void post(const delay_command& command);
+    //! No rows stop following a profile, and hold the delay.
+    void set_profile(delay_profile rows);
+    void set_samp_rate(double samp_rate);
+    //! Gives the output the phase that the delay implies at \p center_freq; 0 is off.
+    void set_center_freq(double center_freq);
+
+    //! The delay last set or, under a rate, profile or timed command, the latest applied.
+    double delay() const;
+    //! Of the latest design accepted.
+    double latency() const { return d_latency; }
+    size_t input_lanes() const { return d_setup.lanes; }
+    size_t output_lanes() const { return d_line.output_lanes(); }
+
+    //! Takes up what the setters have sent. process() does so too.
+    void collect();
+    //! As post(), at exactly the next sample.
+    void apply(const delay_command& command);
+    //! While \p defer, a new design waits.
+    void defer_designs(bool defer) { d_deferring = defer; }
+    delay_track& track() { return d_track; }
+    uint64_t position() const { return d_line.position(); }
+    double latency_in_force() const { return d_design->value->latency(); }
+
+    //! \p extra and \p applied are as in delay_line::job.
+    progress process(
+        const float* in, const float* extra, size_t samples, float* out, double* applied);
+
+private:
+    struct new_samp_rate {
+        double value;
+    };
+    using order = std::variant<delay_command, delay_profile, new_samp_rate>;
+
+    std::unique_ptr<farrow> build(const description& design) const;
+    void check(const delay_command& command) const;
+
+    const simd::routines& d_routines;
+    const setup d_setup;
+    std::mutex d_setters;
+    std::atomic<double> d_latency;
+    std::atomic<double> d_center_freq{ 0 };
+    std::atomic<double> d_samp_rate;
+    // delay() answers with the last value posted until the stream has caught up with it.
+    std::atomic<double> d_posted_delay;
+    std::atomic<double> d_tracked_delay;
+    std::atomic<uint64_t> d_delays_posted{ 0 };
+    std::atomic<uint64_t> d_delays_tracked{ 0 };
+    uint64_t d_delays_collected = 0;
+    bool d_deferring = false;
+
+    mailbox<std::unique_ptr<farrow>> d_designs;
+    mailbox<order> d_orders;
+    mailbox<std::unique_ptr<farrow>>::handle d_design;
+    mailbox<order>::handle d_profile;
+    delay_track d_track;
+    delay_line d_line;
+};
+
+} // namespace gr::polyfir::kernel

@@ -1,0 +1,92 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// The plain description that every fixed filter lowers to: a list of stages.
+// Node 0 is the input and stage i writes node i + 1. See docs/design-files.md.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <variant>
+#include <vector>
+
+namespace gr::polyfir::kernel {
+
+constexpr int64_t max_order = 1'000'000;
+constexpr int max_degree = 5;
+
+//! The sum over k of taps[k] * source[n - delay - k * stride].
+struct fir_term {
+    int64_t source = 0;
+    int64_t delay = 0;
+    int64_t stride = 1;
+    std::vector<double> taps;
+
+    int64_t reach() const { return delay + stride * (int64_t(taps.size()) - 1); }
+};
+
+struct fir_stage {
+    std::vector<fir_term> terms;
+};
+
+//! A piecewise-polynomial response in z^stride, mirrored with \p sign about order / 2.
+//! At joints[j] it gains the polynomial with coefficients jumps[j].
+struct recursive_stage {
+    int64_t source = 0;
+    int64_t delay = 0;
+    int64_t stride = 1;
+    int64_t order = 0;
+    int64_t sign = 1;
+    int64_t refresh = 0; //!< Samples between recomputations of the accumulators.
+    std::vector<int64_t> joints;
+    std::vector<std::vector<double>> jumps;
+};
+
+//! The source times cos(a), or exp(ja) if \p rotate; a = 2 pi (frequency * n + phase).
+struct mix_stage {
+    int64_t source = 0;
+    double frequency = 0;
+    double phase = 0;
+    bool rotate = false;
+};
+
+//! The mean of two samples \p stride apart, \p count times: ((1 + z^-stride) / 2)^count.
+struct running_sums_stage {
+    //! Beyond this, the binomial taps are no longer exact in float32.
+    static constexpr int64_t max_count = 24;
+    int64_t source = 0;
+    int64_t stride = 1;
+    int64_t count = 1;
+
+    fir_term as_term() const;
+};
+
+using stage = std::variant<fir_stage, recursive_stage, mix_stage, running_sums_stage>;
+
+struct program {
+    std::vector<stage> stages;
+    std::vector<int64_t> outputs; //!< Nodes whose samples are interleaved.
+
+    //! Throws std::invalid_argument unless the program is safe to run.
+    void validate() const;
+
+    //! How many past input samples an output depends on.
+    int64_t memory() const;
+
+    bool has_complex_taps() const;
+
+    //! How many terms, stages and outputs read \p node.
+    size_t readers(int64_t node) const;
+
+    //! Appends a stage and returns its node.
+    int64_t add(stage next);
+};
+
+//! The response, later by \p samples.
+program delayed(const program& base, int64_t samples);
+
+//! The response moved up by \p frequency (cycles a sample), with no phase at \p latency.
+program shifted(const program& base, double frequency, double latency);
+
+//! Two outputs: the input delayed by \p latency, then the response.
+program paired_with_delay(const program& base, int64_t latency);
+
+} // namespace gr::polyfir::kernel

@@ -1,0 +1,178 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "operations.h"
+
+#include <cmath>
+
+namespace gr::polyfir::kernel {
+namespace {
+
+template <class Run>
+operation_ptr as_operation(Run run)
+{
+    struct wrapped : operation {
+        explicit wrapped(Run from) : body(std::move(from)) {}
+        void run(workspace& space) override { body(space); }
+        Run body;
+    };
+    return std::make_unique<wrapped>(std::move(run));
+}
+
+//! Cycles as a fraction of 2^64, so that phase wraps exactly and never drifts.
+uint64_t fixed_cycles(double cycles)
+{
+    const double part = std::remainder(cycles, 1.0);
+    return uint64_t(std::llround(std::ldexp(part, 63))) * 2;
+}
+
+double radians(uint64_t cycles)
+{
+    return std::ldexp(double(int64_t(cycles)), -63) * M_PI;
+}
+
+//! An oscillator as a table for one stretch of the stream, times each stretch's phasor.
+class mixer : public operation
+{
+public:
+    mixer(const mix_stage& stage, size_t step, size_t lanes, uint32_t in, uint32_t out)
+        : d_increment(fixed_cycles(stage.frequency) * step),
+          d_phase(fixed_cycles(stage.phase)),
+          d_rotate(stage.rotate),
+          d_in(in),
+          d_out(out)
+    {
+        for (size_t i = 0; i < stretch; ++i) {
+            d_cos[i] = std::cos(radians(d_increment * (i / lanes)));
+            d_sin[i] = std::sin(radians(d_increment * (i / lanes)));
+        }
+    }
+
+    void run(workspace& space) override
+    {
+        const line& out = space.lines[d_out];
+        const size_t count = round_up(out.filled());
+        for (size_t done = 0; done < count;) {
+            const size_t offset = (out.position() + done) % stretch;
+            const size_t part = std::min(count - done, stretch - offset);
+            const uint64_t start = out.position() + done - offset;
+            if (start != d_start) {
+                const double angle =
+                    radians(d_phase + d_increment * (start / space.lanes));
+                d_start = start;
+                d_start_cos = std::cos(angle);
+                d_start_sin = std::sin(angle);
+            }
+            space.routines.mix(space.heads[d_in] + done,
+                               &d_cos[offset],
+                               &d_sin[offset],
+                               d_start_cos,
+                               d_start_sin,
+                               d_rotate,
+                               space.heads[d_out] + done,
+                               part);
+            done += part;
+        }
+    }
+
+private:
+    static constexpr size_t stretch = 1024;
+    uint64_t d_increment;
+    uint64_t d_phase;
+    bool d_rotate;
+    uint32_t d_in;
+    uint32_t d_out;
+    buffer<float> d_cos{ stretch };
+    buffer<float> d_sin{ stretch };
+    uint64_t d_start = 1; // No stretch starts here.
+    float d_start_cos = 0;
+    float d_start_sin = 0;
+};
+
+} // namespace
+
+operation_ptr make_fir(fir_plan plan, uint32_t out)
+{
+    return as_operation([plan = std::move(plan), out](workspace& space) {
+        const line& to = space.lines[out];
+        if (to.filled() > to.settled())
+            plan.run(space.heads.data(), space.heads[out], round_up(to.filled()));
+    });
+}
+
+operation_ptr make_copy(tap_point from, uint32_t out)
+{
+    return as_operation([=](workspace& space) {
+        const line& to = space.lines[out];
+        std::memcpy(space.heads[out],
+                    space.heads[from.line] - from.age,
+                    to.filled() * sizeof(float));
+    });
+}
+
+operation_ptr make_split(uint32_t in, size_t factor, std::map<uint32_t, uint32_t> outs)
+{
+    return as_operation(
+        [=, targets = std::vector<float*>(factor)](workspace& space) mutable {
+            const line& first = space.lines[outs.begin()->second];
+            if (first.filled() == first.settled())
+                return;
+            for (const auto& [phase, out] : outs)
+                targets[factor - 1 - phase] = space.heads[out] + first.settled();
+            const size_t start = (first.position() + first.settled()) * factor -
+                                 space.lines[in].position();
+            space.routines.split(space.heads[in] + start - (factor - 1) * space.lanes,
+                                 factor,
+                                 space.lanes,
+                                 targets.data(),
+                                 (first.filled() - first.settled()) / space.lanes);
+        });
+}
+
+operation_ptr make_sums(
+    size_t floats, std::vector<size_t> powers, size_t width, uint32_t in, uint32_t out)
+{
+    std::vector<simd::sums_job> passes;
+    std::vector<buffer<float>> states;
+    for (size_t i = 0; i < powers.size(); ++i, floats *= 2)
+        while (powers[i] > 0) {
+            const size_t doublings = floats < width
+                                         ? std::ilogb(width / floats)
+                                         : std::min<size_t>(2, powers.size() - i);
+            const size_t repeats = std::min(powers[i], simd::sums_job::max_repeats);
+            for (size_t k = i; k < i + doublings; ++k)
+                powers[k] -= repeats;
+            float* const state =
+                states.emplace_back(4 * repeats * std::max(floats, width)).data();
+            passes.push_back({ floats,
+                               doublings,
+                               repeats,
+                               std::ldexp(1.0f, -int(doublings * repeats)),
+                               state,
+                               0,
+                               true });
+        }
+    return as_operation([=, states = std::move(states)](workspace& space) {
+        const line& to = space.lines[out];
+        const auto run = [&](size_t first, size_t count, bool commit) {
+            const float* from = space.heads[in];
+            for (simd::sums_job pass : passes) {
+                pass.position = to.position() + first;
+                pass.commit = commit;
+                space.routines.sums(pass, from + first, space.heads[out] + first, count);
+                from = space.heads[out];
+            }
+        };
+        const size_t whole = round_down(to.filled());
+        if (whole)
+            run(0, whole, true);
+        if (whole < to.filled()) // That vector pair will be done again.
+            run(whole, vector_pair, false);
+    });
+}
+
+operation_ptr
+make_mix(const mix_stage& stage, size_t step, size_t lanes, uint32_t in, uint32_t out)
+{
+    return std::make_unique<mixer>(stage, step, lanes, in, out);
+}
+
+} // namespace gr::polyfir::kernel

@@ -1,0 +1,67 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// The steps that a graph runs on its delay lines for each tile.
+#pragma once
+
+#include "fir_plan.h"
+#include "kernel/description/program.h"
+#include "line.h"
+
+#include <map>
+#include <memory>
+
+namespace gr::polyfir::kernel {
+
+struct workspace {
+    const simd::routines& routines;
+    size_t lanes; //!< Floats in a sample.
+    std::vector<line> lines;
+    //! Of the lines, for this tile. The first and the output may be in the caller's
+    //! arrays.
+    std::vector<float*> heads;
+    const float* upcoming; //!< Where the next tile's input probably is.
+};
+
+class operation
+{
+public:
+    virtual ~operation() = default;
+    //! Brings its output lines up to their fill.
+    virtual void run(workspace& space) = 0;
+};
+
+using operation_ptr = std::unique_ptr<operation>;
+
+operation_ptr make_fir(fir_plan plan, uint32_t out);
+
+//! The shortest block that make_spectral() takes.
+constexpr size_t shortest_block = 128;
+
+//! \p taps on the signal at \p from, which is \p block samples old or more; that is a
+//! power of two. A whole block is thus at hand when its first output is due, and none is
+//! held back.
+operation_ptr make_spectral(const std::vector<double>& taps,
+                            size_t block,
+                            size_t lanes,
+                            tap_point from,
+                            uint32_t out,
+                            const simd::routines& routines);
+
+//! An exact copy, for a lone tap of 1.
+operation_ptr make_copy(tap_point from, uint32_t out);
+
+//! Line outs[p] takes every factor-th sample of line \p in, p samples late.
+operation_ptr make_split(uint32_t in, size_t factor, std::map<uint32_t, uint32_t> outs);
+
+//! ((1 + z^-d) / 2)^powers[i] for d = floats * 2^i. The first d is a power of two, the
+//! last is at least half of the widest vector, and no power is below the one before.
+operation_ptr make_sums(
+    size_t floats, std::vector<size_t> powers, size_t width, uint32_t in, uint32_t out);
+
+//! \p step is how many of the program's samples pass for each that is mixed.
+operation_ptr
+make_mix(const mix_stage& stage, size_t step, size_t lanes, uint32_t in, uint32_t out);
+
+operation_ptr make_recursive(
+    const recursive_stage& stage, size_t lanes, size_t tile, uint32_t in, uint32_t out);
+
+} // namespace gr::polyfir::kernel

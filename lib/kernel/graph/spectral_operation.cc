@@ -1,0 +1,149 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// Long filters, by uniformly partitioned overlap-save on blocks at fixed places in the
+// stream.
+#include "operations.h"
+
+#include <complex>
+
+namespace gr::polyfir::kernel {
+namespace {
+
+//! exp(j pi r), where r has the node's binary digits reversed, after the point.
+std::complex<float> root_of(size_t node)
+{
+    double reversed = 0;
+    for (double digit = 0.5; node; node /= 2, digit /= 2)
+        reversed += digit * (node % 2);
+    return std::complex<float>(std::polar(1.0, M_PI * reversed));
+}
+
+class spectral : public operation
+{
+public:
+    spectral(const std::vector<double>& taps,
+             size_t block,
+             size_t lanes,
+             tap_point from,
+             uint32_t out,
+             const simd::routines& routines)
+        : d_block(block),
+          d_lanes(lanes),
+          d_size(2 * block * lanes),
+          d_from(from),
+          d_out(out),
+          d_spectra((taps.size() + block - 1) / block),
+          d_lane_roots(block * std::ilogb(routines.width)),
+          d_gains(2 * block * d_spectra.size()),
+          d_history((d_size + vector_pair) * d_spectra.size()),
+          d_last_block(block * lanes),
+          d_work(d_size),
+          d_output(block * lanes)
+    {
+        for (size_t q = 0; q < d_spectra.size(); ++q)
+            d_spectra[q] = &d_history[q * (d_size + vector_pair)];
+        tabulate_roots(routines.width);
+        transform_taps(taps, routines);
+    }
+
+    void run(workspace& space) override
+    {
+        const line& to = space.lines[d_out];
+        const float* const in = space.heads[d_from.line] - d_from.age;
+        const size_t floats = d_block * d_lanes;
+        for (size_t done = to.settled(); done < to.filled();) {
+            const size_t offset = (to.position() + done) & (floats - 1);
+            const size_t part = std::min(to.filled() - done, floats - offset);
+            float* const out = space.heads[d_out] + done;
+            if (offset == 0) {
+                std::rotate(d_spectra.begin(), d_spectra.end() - 1, d_spectra.end());
+                space.routines.spectral(
+                    job(), in + done, part == floats ? out : d_output.data());
+            }
+            if (part < floats)
+                std::memcpy(out, &d_output[offset], part * sizeof(float));
+            done += part;
+        }
+    }
+
+private:
+    simd::spectral_job job() const
+    {
+        return { d_block,
+                 d_lanes,
+                 d_spectra.size(),
+                 reinterpret_cast<const float*>(d_roots.data()),
+                 d_lane_roots.data(),
+                 d_gains.data(),
+                 d_spectra.data(),
+                 d_last_block.data(),
+                 d_work.data() };
+    }
+
+    void tabulate_roots(size_t width)
+    {
+        float* next = d_lane_roots.data();
+        const size_t first = d_block / width; // Node 2's first descendant of two vectors.
+        for (size_t node = 0; node < first + first / 2; ++node) {
+            d_roots.push_back(root_of(node));
+            if (node < first)
+                continue;
+            // Each level zips the two vectors, whose lanes are the children of the last
+            // level's.
+            std::vector<size_t> nodes(width, node);
+            for (size_t size = width; size > 1; size /= 2, next += 2 * width)
+                for (size_t lane = width; lane-- > 0;) {
+                    nodes[lane] = 2 * nodes[lane / 2] + lane % 2;
+                    const auto root = root_of(nodes[lane]);
+                    next[lane] = root.real();
+                    next[lane + width] = root.imag();
+                }
+        }
+    }
+
+    //! Sends each partition through the transform as the earlier of two blocks.
+    void transform_taps(const std::vector<double>& taps, const simd::routines& routines)
+    {
+        const size_t partitions = d_spectra.size();
+        const size_t leaf = 2 * routines.leaf;
+        const buffer<float> silence(d_block);
+        simd::spectral_job alone = job();
+        alone.lanes = alone.partitions = 1;
+        for (size_t q = 0; q < partitions; ++q) {
+            for (size_t k = 0; k < d_block && q * d_block + k < taps.size(); ++k)
+                d_last_block[k] = taps[q * d_block + k] / d_block;
+            routines.spectral(alone, silence.data(), d_output.data());
+            for (size_t at = 0; at < 2 * d_block; at += leaf)
+                std::copy_n(
+                    d_spectra[0] + at, leaf, &d_gains[at * partitions + q * leaf]);
+        }
+        std::fill_n(d_spectra[0], d_size, 0.0f);
+    }
+
+    size_t d_block;
+    size_t d_lanes;
+    size_t d_size; //!< Floats in a spectrum.
+    tap_point d_from;
+    uint32_t d_out;
+    std::vector<float*> d_spectra;
+    std::vector<std::complex<float>> d_roots;
+    buffer<float> d_lane_roots;
+    buffer<float> d_gains;
+    buffer<float> d_history;
+    buffer<float> d_last_block;
+    buffer<float> d_work;
+    buffer<float> d_output;
+};
+
+} // namespace
+
+operation_ptr make_spectral(const std::vector<double>& taps,
+                            size_t block,
+                            size_t lanes,
+                            tap_point from,
+                            uint32_t out,
+                            const simd::routines& routines)
+{
+    return std::make_unique<spectral>(taps, block, lanes, from, out, routines);
+}
+
+} // namespace gr::polyfir::kernel

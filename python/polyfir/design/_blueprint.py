@@ -1,0 +1,134 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""All that is known of a finished design. `Design` is its public face."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from ._base import Array, DesignError, whole_if_it_is
+from ._description import Description
+from ._spec.arguments import Spec
+from ._spec.options import Layout, Options
+from ._spec.verification import Check, verify, worst
+from ._spectrum import dtft
+
+#: Two halves of a response that differ by less than this, of its peak, differ only by rounding.
+MIRROR_ROUNDING = 1e-9
+
+
+def _frozen(array: Array) -> Array:
+    array.setflags(write=False)
+    return array
+
+
+@dataclass(frozen=True, eq=False)
+class Blueprint:
+    spec: Spec
+    description: Description
+    layout: Layout
+    latency: float
+    multipliers: int
+    adders: int
+    center_freq: float | None = None
+    options: Options = field(default_factory=Options)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "latency", whole_if_it_is(self.latency))
+
+    def but(self, **changes: object) -> "Blueprint":
+        """With changes that leave the description alone, and so need no second verification."""
+        changed = replace(self, **changes)  # type: ignore[arg-type]
+        vars(changed).update({k: v for k, v in vars(self).items() if k in ("checks", "real_taps")})
+        return changed
+
+    def verified_as(self, checks: tuple[Check, ...]) -> "Blueprint":
+        """Take the figures of an earlier verification."""
+        vars(self)["checks"] = checks
+        return self
+
+    @cached_property
+    def order(self) -> int:
+        part = self.description.filter or self.description.farrow
+        assert part
+        return part.order
+
+    @cached_property
+    def integer_taps(self) -> Array:
+        if self.description.fixed_point is None:
+            raise AttributeError("only the result of quantized() has integer taps")
+        return _frozen(self.description.fixed_point.taps(self.order))
+
+    @cached_property
+    def real_taps(self) -> Array:
+        """The impulse response before any shift."""
+        if self.description.fixed_point:
+            return self.integer_taps / 2.0**self.description.fixed_point.shift
+        if self.description.filter is None:
+            raise AttributeError("a variable delay has taps_at(fraction) in place of taps")
+        taps = self.description.filter.impulse_response()
+        if self.spec.target:
+            image = self.spec.target.sign * taps[::-1]
+            if np.abs(taps - image).max() < MIRROR_ROUNDING * np.abs(taps).max():
+                taps = (taps + image) / 2
+        return taps
+
+    @cached_property
+    def taps(self) -> Array:
+        """h[n] exp(2j pi center_freq (n - latency) / samp_rate)."""
+        taps = self.real_taps
+        if self.center_freq is not None:
+            cycles = self.center_freq / self.spec.samp_rate * (np.arange(len(taps)) - self.latency)
+            taps = taps * np.exp(2j * np.pi * cycles)
+        return _frozen(taps)
+
+    def taps_for(self, fraction: float) -> Array:
+        """A variable delay's taps at `fraction`, or any other design's only ones."""
+        farrow = self.description.farrow
+        return farrow.taps_at(fraction) if farrow else self.taps
+
+    def response(self, freqs: Array, fraction: float = 0.5) -> Array:
+        """At a flat array of frequencies in the spec's unit."""
+        return dtft(self.taps_for(fraction), freqs * 2 / self.spec.samp_rate)
+
+    @cached_property
+    def checks(self) -> tuple[Check, ...]:
+        target = self.spec.target
+        if target is None:
+            return ()
+        if self.description.farrow:
+            return self.description.farrow.verify(target.bands[0])
+        return verify(self.real_taps, target, self.latency + self.description.fraction)
+
+    @property
+    def error(self) -> float:
+        return worst(self.checks)
+
+    @property
+    def meets_spec(self) -> bool:
+        return self.error <= 1
+
+    def accepted(self, strict: bool, advice: str) -> "Blueprint":
+        """This, unless it misses its spec and that is not allowed."""
+        if strict and not self.meets_spec:
+            misses = "; ".join(str(check) for check in self.checks if not check.ratio <= 1)
+            raise DesignError(
+                f"{self.layout} misses the spec, "
+                f"with an error {self.error:.4g} times the tolerance "
+                f"({misses}). {advice}, or pass strict=False to take it as it is"
+            )
+        return self
+
+    def report(self) -> str:
+        moved = "" if self.center_freq is None else f", shifted to {self.center_freq:.10g}"
+        lines = [
+            f"{self.spec}{moved}",
+            f"structure: {self.layout.structure}, {self.layout}",
+            f"order {self.order}, latency {self.latency:.10g} samples, "
+            f"{self.multipliers} multipliers, {self.adders} adders",
+            *map(str, self.checks),
+        ]
+        if self.checks:
+            verdict = "meets the spec" if self.meets_spec else "MISSES the spec"
+            lines.append(f"{verdict}: worst error {self.error:.3f} of its tolerance")
+        return "\n  ".join(lines)

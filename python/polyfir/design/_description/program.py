@@ -1,0 +1,263 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Programs: the plain descriptions that the kernels run. See docs/design-files.md.
+
+Node 0 is the input, and stage i writes node i + 1.
+"""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import fft
+
+from .._base import Array
+from .._spectrum import half_length, mirrored
+
+
+@dataclass(frozen=True, eq=False)
+class Term:
+    """The sum over k of taps[k] * source[n - delay - k * stride]."""
+
+    source: int
+    delay: int
+    stride: int
+    taps: Array
+
+    @property
+    def reach(self) -> int:
+        return self.delay + self.stride * (len(self.taps) - 1)
+
+
+def term(source: int, taps: ArrayLike = (1.0,), stride: int = 1, delay: int = 0) -> Term:
+    return Term(int(source), int(delay), int(stride), np.array(taps, float))
+
+
+@dataclass(frozen=True, eq=False)
+class Fir:
+    terms: tuple[Term, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Recursive:
+    """A piecewise-polynomial response in z^stride, mirrored with `sign` about order / 2.
+
+    From joints[j] on it gains jumps[j] @ B(t), t = n - joints[j] + 1/2, where B_0 = 1,
+    B_2m = B_(2m-2) (t^2 - (m - 1/2)^2) / (2m (2m - 1)) and B_(2m+1) = B_2m t / (2m + 1).
+    """
+
+    source: int
+    delay: int
+    stride: int
+    order: int
+    sign: int
+    refresh: int
+    joints: tuple[int, ...]
+    jumps: Array
+
+    @property
+    def reach(self) -> int:
+        return self.delay + self.stride * self.order
+
+    def as_term(self) -> Term:
+        """The taps that the kernel's accumulators make of the jumps."""
+        above = np.zeros((self.order + 1) // 2 + 1, np.longdouble)
+        for level in reversed(range(self.jumps.shape[1])):
+            drive = np.zeros_like(above)
+            np.add.at(drive, list(self.joints), self.jumps[:, level])
+            total = np.cumsum(drive + above)
+            above = total - above - drive / 2 if level % 2 else total
+        half = above[: half_length(self.order, self.sign)].astype(float)
+        return Term(self.source, self.delay, self.stride, mirrored(half, self.order, self.sign))
+
+
+@dataclass(frozen=True)
+class Mix:
+    """The source times cos(a), or exp(ja) if `rotate`; a = 2 pi (frequency * n + phase)."""
+
+    source: int
+    frequency: float
+    phase: float
+    rotate: bool = False
+
+    @property
+    def reach(self) -> int:
+        return 0
+
+
+@dataclass(frozen=True)
+class RunningSums:
+    """The mean of two samples `stride` apart, `count` times over: ((1 + z^-stride) / 2)^count."""
+
+    source: int
+    stride: int
+    count: int
+
+    @property
+    def reach(self) -> int:
+        return self.stride * self.count
+
+    def as_term(self) -> Term:
+        taps = [math.comb(self.count, k) / 2**self.count for k in range(self.count + 1)]
+        return term(self.source, taps, self.stride)
+
+
+Stage = Fir | Recursive | Mix | RunningSums
+#: Beyond this many, the binomial taps are no longer exact in float32.
+MOST_SUMS = 24
+
+
+def reads(stage: Stage) -> tuple[Term | Recursive | Mix | RunningSums, ...]:
+    return stage.terms if isinstance(stage, Fir) else (stage,)
+
+
+@dataclass(frozen=True, eq=False)
+class Program:
+    stages: tuple[Stage, ...]
+    outputs: tuple[int, ...]
+
+    @property
+    def depths(self) -> list[int]:
+        """The order of the response at each node."""
+        depths = [0]
+        for stage in self.stages:
+            depths.append(max(depths[read.source] + read.reach for read in reads(stage)))
+        return depths
+
+    @property
+    def order(self) -> int:
+        return max(self.depths)
+
+    def rounded(self) -> "Program":
+        """With the float32 taps that the kernels use, so that verifying it verifies them."""
+        stages = (
+            Fir(
+                tuple(replace(t, taps=t.taps.astype(np.float32).astype(float)) for t in stage.terms)
+            )
+            if isinstance(stage, Fir)
+            else stage
+            for stage in self.stages
+        )
+        return Program(tuple(stages), self.outputs)
+
+    def impulse_response(self) -> Array:
+        """Of the first output."""
+        last_read = {read.source: i for i, stage in enumerate(self.stages) for read in reads(stage)}
+        nodes = {0: np.ones(1)}
+        for index, stage in enumerate(self.stages):
+            nodes[index + 1] = _run(stage, nodes)
+            for node in [
+                n for n in nodes if last_read.get(n, 0) <= index and n not in self.outputs
+            ]:
+                del nodes[node]
+        response = nodes[self.outputs[0]]
+        return np.pad(response, (0, self.order + 1 - len(response)))
+
+
+def _run(stage: Stage, nodes: dict[int, Array]) -> Array:
+    if isinstance(stage, Mix):
+        signal = nodes[stage.source]
+        cycles = (stage.frequency * np.arange(len(signal)) + stage.phase) % 1
+        phasor = np.exp(2j * np.pi * cycles)
+        phasor = np.where(cycles % 0.25 == 0, phasor.round(), phasor)
+        return signal * (phasor if stage.rotate else phasor.real)
+    terms = stage.terms if isinstance(stage, Fir) else (stage.as_term(),)
+    length = max(len(nodes[t.source]) + t.reach for t in terms)
+    total = np.zeros(length, np.result_type(*{nodes[t.source].dtype for t in terms}))
+    for t in terms:
+        _add_convolution(total[t.delay :], nodes[t.source], t)
+    return total
+
+
+def _add_convolution(total: Array, signal: Array, by: Term) -> None:
+    span = by.reach - by.delay + 1
+    samples = np.flatnonzero(signal)
+    if len(samples) <= 2:
+        for n in samples:
+            total[n : n + span : by.stride] += signal[n] * by.taps
+    elif len(by.taps) <= 64:
+        for k, tap in enumerate(by.taps):
+            total[k * by.stride : k * by.stride + len(signal)] += tap * signal
+    else:
+        taps = np.zeros(span)
+        taps[:: by.stride] = by.taps
+        length = len(signal) + span - 1
+        size = fft.next_fast_len(length)
+        product = fft.ifft(fft.fft(signal, size) * fft.fft(taps, size))[:length]
+        total[:length] += product if np.iscomplexobj(signal) else product.real
+
+
+class Builder:
+    """Collects stages. Each method returns the node that holds its result."""
+
+    def __init__(self) -> None:
+        self._stages: list[Stage] = []
+
+    def add(self, stage: Stage) -> int:
+        self._stages.append(stage)
+        return len(self._stages)
+
+    @property
+    def latest(self) -> Stage:
+        return self._stages[-1]
+
+    def fir(self, *terms: Term) -> int:
+        return self.add(Fir(terms))
+
+    def plus(self, node: int, *terms: Term, gain: float = 1) -> int:
+        """`gain` times the latest node, which nothing else reads, plus terms on earlier ones."""
+        last = self._stages[-1]
+        if node != len(self._stages) or not isinstance(last, Fir):
+            return self.fir(term(node, [gain]), *terms)
+        scaled = (replace(t, taps=gain * t.taps) for t in last.terms)
+        self._stages[-1] = Fir((*scaled, *terms))
+        return node
+
+    def run(self, program: Program, source: int, stride: int = 1) -> int:
+        """Apply `program`, in z^stride, to `source`."""
+        first = len(self._stages)
+
+        def node(index: int) -> int:
+            return first + index if index else source
+
+        for stage in program.stages:
+            if isinstance(stage, Fir):
+                self.fir(
+                    *(
+                        term(node(t.source), t.taps, t.stride * stride, t.delay * stride)
+                        for t in stage.terms
+                    )
+                )
+            elif isinstance(stage, Recursive):
+                self.add(
+                    replace(
+                        stage,
+                        source=node(stage.source),
+                        delay=stage.delay * stride,
+                        stride=stage.stride * stride,
+                        refresh=stage.refresh * stride,
+                    )
+                )
+            elif isinstance(stage, RunningSums):
+                self.add(replace(stage, source=node(stage.source), stride=stage.stride * stride))
+            else:
+                self.add(
+                    replace(stage, source=node(stage.source), frequency=stage.frequency / stride)
+                )
+        return node(program.outputs[0])
+
+    def modulate(self, program: Program, frequency: float, phase: float, gain: float = 1) -> int:
+        """Apply `program`'s taps times gain * cos(2 pi (frequency * n + phase)) to the input."""
+        branches = []
+        # At Nyquist the sine branch is zero.
+        for lag in (0.0,) if frequency == 0.5 else (0.0, -0.25):
+            filtered = self.run(program, self.add(Mix(0, frequency, lag)))
+            branches.append(self.add(Mix(filtered, frequency, (phase + lag) % 1)))
+        return self.fir(*(term(branch, [gain]) for branch in branches))
+
+    def finish(self, *outputs: int) -> Program:
+        return Program(tuple(self._stages), outputs)
+
+
+def fir_program(*terms: Term) -> Program:
+    return Program((Fir(terms),), (1,))

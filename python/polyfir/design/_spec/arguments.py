@@ -1,0 +1,193 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Specs as users give them: checked, and turned into targets."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from inspect import signature
+from types import MappingProxyType
+from typing import Any
+
+from .._base import MAX_DB, MAX_FACTOR, choice, integer, number
+from .target import Band, Target, selective
+
+
+@dataclass(frozen=True)
+class Spec:
+    """A response's name with its arguments, in the user's units."""
+
+    response: str
+    arguments: Mapping[str, Any]
+    target: Target | None
+
+    @property
+    def samp_rate(self) -> float:
+        return float(self.arguments.get("samp_rate", 2.0))
+
+    def __str__(self) -> str:
+        arguments = ", ".join(
+            f"{name}={value if isinstance(value, bool) else format(value, '.10g')}"
+            for name, value in self.arguments.items()
+        )
+        return f"{self.response}({arguments})"
+
+
+def _nyquist(samp_rate: float) -> float:
+    return number("samp_rate", samp_rate, 0, math.inf, "()") / 2
+
+
+def _edges(samp_rate: float, ends: str, **edges: float) -> list[float]:
+    """Check edges that must rise in turn. Each has two brackets in `ends`."""
+    nyquist = _nyquist(samp_rate)
+    last, name_of_last = 0.0, ""
+    for (name, edge), brackets in zip(edges.items(), ends.split(), strict=True):
+        try:
+            last = number(name, edge, last, nyquist, brackets)
+        except ValueError as error:
+            raise ValueError(
+                f"{error}: it lies between {name_of_last or 0} and half of samp_rate"
+            ) from None
+        name_of_last = name
+    return [float(edge) / nyquist for edge in edges.values()]
+
+
+def _ripple(ripple_db: float) -> float:
+    ratio = 10 ** (number("ripple_db", ripple_db, 1.7e-5, 20) / 20)
+    return (ratio - 1) / (ratio + 1)
+
+
+def _attenuation(atten_db: float) -> float:
+    return 10 ** (-number("atten_db", atten_db, 0, MAX_DB, "(]") / 20)
+
+
+def _error(error_db: float) -> float:
+    return 10 ** (number("error_db", error_db, -MAX_DB, 0, "[)") / 20)
+
+
+def _lowpass(
+    samp_rate: float, pass_edge: float, stop_edge: float, ripple_db: float, atten_db: float
+) -> Target:
+    a, b = _edges(samp_rate, "() (]", pass_edge=pass_edge, stop_edge=stop_edge)
+    return selective(Band(0, a, 1, _ripple(ripple_db)), Band(b, 1, 0, _attenuation(atten_db)))
+
+
+def _highpass(
+    samp_rate: float, stop_edge: float, pass_edge: float, ripple_db: float, atten_db: float
+) -> Target:
+    a, b = _edges(samp_rate, "[) ()", stop_edge=stop_edge, pass_edge=pass_edge)
+    return selective(Band(0, a, 0, _attenuation(atten_db)), Band(b, 1, 1, _ripple(ripple_db)))
+
+
+def _bandpass(
+    samp_rate: float,
+    stop_low: float,
+    pass_low: float,
+    pass_high: float,
+    stop_high: float,
+    ripple_db: float,
+    atten_db: float,
+) -> Target:
+    a, b, c, d = _edges(
+        samp_rate,
+        "[) () [) (]",
+        stop_low=stop_low,
+        pass_low=pass_low,
+        pass_high=pass_high,
+        stop_high=stop_high,
+    )
+    stop = _attenuation(atten_db)
+    return selective(Band(0, a, 0, stop), Band(b, c, 1, _ripple(ripple_db)), Band(d, 1, 0, stop))
+
+
+def _bandstop(
+    samp_rate: float,
+    pass_low: float,
+    stop_low: float,
+    stop_high: float,
+    pass_high: float,
+    ripple_db: float,
+    atten_db: float,
+) -> Target:
+    a, b, c, d = _edges(
+        samp_rate,
+        "() () [) ()",
+        pass_low=pass_low,
+        stop_low=stop_low,
+        stop_high=stop_high,
+        pass_high=pass_high,
+    )
+    ripple = _ripple(ripple_db)
+    return selective(
+        Band(0, a, 1, ripple), Band(b, c, 0, _attenuation(atten_db)), Band(d, 1, 1, ripple)
+    )
+
+
+def _differentiator(
+    samp_rate: float, pass_edge: float, stop_edge: float, error_db: float, atten_db: float
+) -> Target:
+    a, b = _edges(samp_rate, "() (]", pass_edge=pass_edge, stop_edge=stop_edge)
+    bands = Band(0, a, 1, _error(error_db), sloped=True), Band(b, 1, 0, _attenuation(atten_db))
+    # The slope must run on past the edge before it can turn, but never beyond the ideal's peak.
+    peak = math.pi * b * (1 + bands[0].tolerance) + bands[1].tolerance
+    return Target(bands, -1, -peak, peak)
+
+
+def _hilbert(samp_rate: float, edge: float, error_db: float) -> Target:
+    nyquist = _nyquist(samp_rate)
+    low = number("edge", edge, 0, nyquist / 2, "()") / nyquist
+    error = _error(error_db)
+    return Target((Band(low, 1 - low, -1, error),), -1, -1 - error, 1 + error)
+
+
+def _mth_band(factor: int, rolloff: float, atten_db: float, dont_care: bool) -> Target:
+    m = integer("factor", factor, 2, MAX_FACTOR)
+    rolloff = number("rolloff", rolloff, 0, 1, "()")
+    stop = _attenuation(atten_db)
+    if dont_care not in (False, True):
+        raise ValueError(f"dont_care must be True or False, not {dont_care!r:.60}")
+    stopbands = [((1 + rolloff) / m, 1.0)]
+    if dont_care:
+        centres = range(2, m + 1, 2)
+        stopbands = [((c - 1 + rolloff) / m, min((c + 1 - rolloff) / m, 1.0)) for c in centres]
+    # The exact zeros make the passband's error the sum of the other m - 1 images'.
+    passband = Band(0, (1 - rolloff) / m, 1, (m - 1) * stop)
+    return selective(passband, *(Band(low, high, 0, stop) for low, high in stopbands))
+
+
+def _variable_delay(bandwidth: float, error_db: float) -> Target:
+    return Target((Band(0, number("bandwidth", bandwidth, 0, 1, "()"), 1, _error(error_db)),))
+
+
+def _fractional_delay(fraction: float, bandwidth: float, error_db: float) -> Target:
+    number("fraction", fraction, 0, 1, "[)")
+    return _variable_delay(bandwidth, error_db)
+
+
+def _taps(samp_rate: float) -> None:
+    _nyquist(samp_rate)
+
+
+_TARGETS: dict[str, Callable[..., Target | None]] = {
+    "lowpass": _lowpass,
+    "highpass": _highpass,
+    "bandpass": _bandpass,
+    "bandstop": _bandstop,
+    "differentiator": _differentiator,
+    "hilbert": _hilbert,
+    "mth_band": _mth_band,
+    "fractional_delay": _fractional_delay,
+    "variable_delay": _variable_delay,
+    "analytic_delay": _variable_delay,
+    "from_taps": _taps,
+}
+
+
+def make_spec(response: str, **arguments: Any) -> Spec:
+    """Raise ValueError, naming the argument and its range, unless all are usable."""
+    make_target = _TARGETS[choice("response", response, tuple(_TARGETS))]
+    target = make_target(**arguments)
+    kinds: dict[str, type] = {"factor": int, "dont_care": bool}
+    plain = {
+        name: kinds.get(name, float)(arguments[name]) for name in signature(make_target).parameters
+    }
+    return Spec(response, MappingProxyType(plain), target)
