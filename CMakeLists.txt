@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 cmake_minimum_required(VERSION 3.24)
-project(gr-polyfir VERSION 0.1.0 LANGUAGES CXX C)
+project(gr-polyfir VERSION 0.2.0 LANGUAGES CXX C)
 
 option(POLYFIR_BLOCKS "Build the GNU Radio blocks, not only the kernels" ON)
 option(ENABLE_PYTHON "Build the Python package and the GRC blocks" ON)

@@ -6,7 +6,8 @@ import tempfile
 from importlib import import_module
 
 PARTS = {
-    "speed": "each kernel against the fastest stock kernel for its spec",
+    "conversion": "converters, resamplers and channel banks against stock chains and libraries",
+    "speed": "each filter and delay against the fastest stock kernel for its spec",
     "variants": "real samples, AVX2 alone, short calls, silence and denormals",
     "resources": "liquid-dsp, the share of the core's peak, memory and design times",
     "flowgraphs": "whole flowgraphs, with default and with large buffers",
@@ -15,7 +16,7 @@ PARTS = {
     "soak": "billions of samples and thousands of retunes; about 5 minutes",
     "fit": "the planner's cost model, fitted again",
 }
-USUAL = list(PARTS)[:5]
+USUAL = list(PARTS)[:6]
 
 
 def main() -> None:

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Fits the constants in python/polyfir/design/_structures/cost.py to the kernels on this machine."""
+"""Fits the constants of design/_structures/cost.py to the kernels on this machine."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The jobs that the benchmarks share, each with its stock peers and its target."""
+"""The jobs that the benchmarks share, each with its stock peers."""
 
 import math
 from collections.abc import Callable
@@ -8,6 +8,7 @@ from functools import cached_property, partial
 from typing import Any
 
 import _race
+import numpy as np
 from gnuradio.polyfir import design
 from gnuradio.polyfir.design import Design
 
@@ -28,7 +29,6 @@ seventh_band = partial(design.mth_band, 7, 0.1, 60, dont_care=True)
 class Job:
     name: str
     make: Callable[[], Design]
-    target: float | None = None
     kind: str = "filter"
 
     @cached_property
@@ -37,6 +37,8 @@ class Job:
 
     @cached_property
     def taps(self) -> list[float]:
+        if self.kind == "steady":
+            return list(design.fractional_delay(0.37).taps)
         return plain_taps(self.design)
 
     @property
@@ -53,10 +55,16 @@ class Job:
         def peer(name: str, *args: object) -> Any:
             return getattr(_race, f"{name}_{self.lanes(lanes)}")(*args)
 
-        if self.kind in ("steady", "gliding"):
-            return {"MMSE": peer("mmse", self.kind == "gliding")}
+        if self.kind == "gliding":
+            return {"MMSE": peer("mmse", True)}
         if self.kind == "interpolator":
-            return {"polyphase FIR": peer("interpolator", self.taps, self.factor)}
+            phase = self.taps[:: self.factor]
+            return {
+                "polyphase FIR": peer("interpolator", self.taps, self.factor),
+                # These two are spared the stuffing of zeros, and the interleaving.
+                "FFT": peer("fft", self.taps, 1),
+                "FFT for each phase": peer("fft", phase, 1),
+            }
         peers = {"FFT": peer("fft", self.taps, self.factor)}
         if len(self.taps) < 400:  # Beyond that it is never the faster.
             peers["FIR"] = peer("fir", self.taps, self.factor)
@@ -67,11 +75,10 @@ class Job:
     ) -> tuple[float, float, str]:
         """Our MS/s at the higher rate, and the fastest stock kernel's with its name."""
         peers = self.stock(lanes)
-        mine, *theirs = (
-            rate * self.expansion
-            for rate in race([self.ours(lanes), *peers.values()], call, rounds)
-        )
-        return mine, *max(zip(theirs, peers, strict=True))
+        mine, *theirs = race([self.ours(lanes), *peers.values()], call, rounds)
+        # An FFT filter that interpolates makes one output for each sample that it takes.
+        rates = [rate * (1 if "FFT" in name else self.expansion) for rate, name in zip(theirs, peers, strict=True)]
+        return mine * self.expansion, *max(zip(rates, peers, strict=True))
 
     @property
     def expansion(self) -> int:
@@ -85,24 +92,31 @@ class Job:
         return _race.liquid_fft(self.taps) if self.kind == "filter" else None
 
 
+def arbitrary(count: int) -> Design:
+    taps = np.random.default_rng(0).standard_normal(count) / count
+    return design.from_taps(taps, max_latency=2 * count)
+
+
 JOBS = [
-    Job("Case 1", case_1, 4),
-    Job("Case 2", case_2, 4),
-    Job("Case 2, 10 times narrower", partial(design.lowpass, 2, 0.000625, 0.00125, RIPPLE, 60), 4),
+    Job("Case 1", case_1),
+    Job("Case 2", case_2),
+    Job("Case 2, 10 times narrower", partial(design.lowpass, 2, 0.000625, 0.00125, RIPPLE, 60)),
     Job(
-        "Case 2, 100 times narrower", partial(design.lowpass, 2, 0.0000625, 0.000125, RIPPLE, 60), 4
+        "Case 2, 100 times narrower", partial(design.lowpass, 2, 0.0000625, 0.000125, RIPPLE, 60)
     ),
-    Job("Case 1, slicewise", partial(case_1, structure="slicewise"), 1.7),
-    Job("Case 2, slicewise", partial(case_2, structure="slicewise"), 1.7),
-    Job("Sharp", sharp, 2),
+    Job("Case 1, slicewise", partial(case_1, structure="slicewise")),
+    Job("Case 2, slicewise", partial(case_2, structure="slicewise")),
+    Job("Sharp", sharp),
     Job("Sharp, masking", partial(sharp, structure="masking")),
     Job("Sharp, sinusoidal", partial(sharp, structure="sinusoidal")),
     Job("Sharp, direct", partial(sharp, structure="direct")),
-    Job("Hilbert, complex samples", hilbert, 2),
-    Job("Hilbert, real to analytic", hilbert, 2, "hilbert"),
-    Job("7th-band decimation", seventh_band, 5, "decimator"),
-    Job("half-band decimation", partial(design.mth_band, 2, 0.1, 60), 5, "decimator"),
-    Job("7th-band interpolation", seventh_band, 15, "interpolator"),
-    Job("delay, steady", design.variable_delay, 25, "steady"),
-    Job("delay, gliding", design.variable_delay, 10, "gliding"),
+    Job("Hilbert, complex samples", hilbert),
+    Job("Hilbert, real to analytic", hilbert, "hilbert"),
+    Job("sharp differentiator", partial(design.differentiator, 2, 0.4, 0.402)),
+    *(Job(f"{count:,} arbitrary taps", partial(arbitrary, count)) for count in (500, 2000, 20000)),
+    Job("7th-band decimation", seventh_band, "decimator"),
+    Job("half-band decimation", partial(design.mth_band, 2, 0.1, 60), "decimator"),
+    Job("7th-band interpolation", seventh_band, "interpolator"),
+    Job("delay, steady", design.variable_delay, "steady"),
+    Job("delay, gliding", design.variable_delay, "gliding"),
 ]

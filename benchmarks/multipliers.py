@@ -1,5 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The fewest multipliers that the searches find for the papers' examples, from the spec alone."""
+"""The fewest multipliers that the searches find for the papers' examples, from the spec alone.
+
+It ends with an error if any count is above the one that the manual publishes.
+"""
 
 import time
 from collections.abc import Callable, Iterator
@@ -11,47 +14,43 @@ from gnuradio.polyfir.design import Design
 from .jobs import RIPPLE, case_1, case_2, hilbert, seventh_band, sharp
 from .timing import table
 
-#: A name, the spec, the published count, and the most that is wanted.
-EXAMPLES: list[tuple[str, Callable[..., Design], int | str, int | str]] = [
-    ("Case 1, slicewise", partial(case_1, structure="slicewise"), 22, 22),
-    ("Case 2, slicewise", partial(case_2, structure="slicewise"), 34, 22),
-    ("Case 1, any structure", case_1, 22, 10),
-    ("Case 2, any structure", case_2, 34, 10),
-    ("differentiator", partial(design.differentiator, 2, 0.025, 0.05, -60, 60), 20, 16),
-    ("Hilbert", hilbert, 48, 44),
+#: A name, the spec, the published count, and the count that the manual publishes for it.
+EXAMPLES: list[tuple[str, Callable[..., Design], int | str, int]] = [
+    ("Case 1, slicewise", partial(case_1, structure="slicewise"), 22, 18),
+    ("Case 2, slicewise", partial(case_2, structure="slicewise"), 34, 18),
+    ("Case 1, any structure", case_1, 22, 5),
+    ("Case 2, any structure", case_2, 34, 5),
+    ("differentiator", partial(design.differentiator, 2, 0.025, 0.05, -60, 60), 20, 7),
+    ("Hilbert", hilbert, 48, 34),
     (
         "Sharp, one stage with a common part",
         partial(sharp, structure="generalized_masking"),
-        114,
-        114,
+        114, 112,
     ),
-    ("Sharp, any structure", sharp, 94, 85),
-    ("7th-band, don't-care bands", seventh_band, 62, 61),
-    ("complex delay", partial(design.analytic_delay, 0.6, -60), 15, 15),
+    ("Sharp, any structure", sharp, 94, 55),
+    ("7th-band, don't-care bands", seventh_band, 62, 49),
+    ("complex delay", partial(design.analytic_delay, 0.6, -60), 15, 14),
     (
         "Case 1 with edges 3% higher, slicewise",
-        partial(design.lowpass, 2, 0.02575, 0.0515, RIPPLE, 60, structure="slicewise"),
-        "",
-        "",
+        partial(design.lowpass, 2, 0.02575, 0.0515, RIPPLE, 60, structure="slicewise"), "", 18,
     ),
     (
         "Case 2 with edges 3% lower",
-        partial(design.lowpass, 2, 0.00606, 0.01212, RIPPLE, 60),
-        "",
-        "",
+        partial(design.lowpass, 2, 0.00606, 0.01212, RIPPLE, 60), "", 6,
     ),
-    ("Sharp at 0.412", partial(design.lowpass, 2, 0.412, 0.414, RIPPLE, 60), "", ""),
+    ("Sharp at 0.412", partial(design.lowpass, 2, 0.412, 0.414, RIPPLE, 60), "", 52),
 ]
 
 
-def _rows() -> Iterator[tuple[object, ...]]:
+def _rows(worse: list[str]) -> Iterator[tuple[object, ...]]:
     for name, make, published, most in EXAMPLES:
         start = time.perf_counter()
         d = make(minimize="multipliers")
+        if d.multipliers > most:
+            worse.append(f"{name} needs {d.multipliers}, not {most}")
         yield (
             name,
             published,
-            most,
             d.multipliers,
             d.adders,
             d.latency,
@@ -64,11 +63,13 @@ def main() -> None:
     header = [
         "spec",
         "published",
-        "target",
         "found",
         "adders",
         "latency",
         "structure",
         "search (s)",
     ]
-    table("Multipliers", header, _rows())
+    worse: list[str] = []
+    table("Multipliers", header, _rows(worse))
+    if worse:
+        raise SystemExit(f"worse than docs/benchmarks.md says: {'; '.join(worse)}")

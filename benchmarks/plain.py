@@ -20,6 +20,8 @@ def plain_taps(d: Design) -> list[float]:
     """
     arguments = d.spec
     response = arguments.pop("response")
+    if response == "from_taps":
+        return list(np.trim_zeros(d.taps))
     if response == "mth_band":  # Free of the exact zeros, and with any don't-care bands.
         target = blueprint_of(d).spec.target
         assert target

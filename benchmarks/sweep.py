@@ -80,19 +80,18 @@ def main(count: int = 120) -> None:
     )
     table(
         f"{count} random specs",
-        ["figure", "measured", "target"],
+        ["figure", "measured"],
         [
-            ("meet their spec through the kernel", sum(error <= 1 for error in errors), count),
-            ("worst speed against the faster stock kernel", ratio(min(ratios), 1), "1x"),
-            ("median", ratio(statistics.median(ratios), 2), "2x"),
-            ("best", ratio(max(ratios)), ""),
-            ("slower than stock", sum(each < 1 for each in ratios), 0),
+            ("meet their spec through the kernel", sum(error <= 1 for error in errors)),
+            ("worst speed against the faster stock kernel", ratio(min(ratios))),
+            ("median", ratio(statistics.median(ratios))),
+            ("best", ratio(max(ratios))),
+            ("slower than stock", sum(each < 1 for each in ratios)),
             (
                 "design time, median and longest",
                 f"{statistics.median(times):.2f} s, {max(times):.1f} s",
-                "",
             ),
-            ("structures", structures, ""),
+            ("structures", structures),
         ],
     )
     print(f"\nThe worst is {blueprint_of(designs[int(np.argmin(ratios))]).spec}.")

@@ -4,7 +4,7 @@
 import ctypes
 import resource
 import statistics
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import repeat
 from pathlib import Path
 from typing import Any
@@ -28,6 +28,20 @@ def ours(d: Design, job: str = "filter", lanes: int = 2, decimation: int = 1) ->
     return _race.filter(text_of(d), int(getattr(_native.filter_job, job)), lanes, decimation)
 
 
+def converter(d: Design, job: str, center_freqs: Sequence[float] = (0,)) -> Any:
+    return _race.converter(text_of(d), int(getattr(_native.converter_job, job)), center_freqs)
+
+
+def held_kib(make: Callable[[], Any], copies: int = 4) -> int:
+    """What a kernel holds once it has run, apart from the buffers around it."""
+    _race.lane(make(), CALL, 1).rate(0.01)
+    before = resident_kib()
+    runners = [make() for _ in range(copies)]
+    for each in runners:
+        _race.lane(each, CALL, 1).rate(0.05)
+    return (resident_kib() - before) // copies
+
+
 def race(
     runners: Sequence[Any], call: int = CALL, rounds: int = 15, levels: Sequence[float] = ()
 ) -> list[float]:
@@ -47,9 +61,8 @@ def table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -
         print(f"| {' | '.join(map(str, row))} |", flush=True)
 
 
-def ratio(value: float, target: float | None = None) -> str:
-    short = " (short)" if target and value < target else ""
-    return f"{value:.{2 if value < 10 else 1}f}x{short}"
+def ratio(value: float) -> str:
+    return f"{value:.{2 if value < 10 else 1}f}x"
 
 
 def resident_kib() -> int:

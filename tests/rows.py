@@ -1,11 +1,15 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Every block, type and structure. A row here gets all the tests in test_promises.py."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import partial
 
 import numpy as np
+import pytest
+from conversions import converted
 from gnuradio import polyfir
 from gnuradio.polyfir import design, kernel
 from support import CASE_1, Live, convolved, noise, stream
@@ -27,20 +31,31 @@ class Row:
     down: int = 1
     delay: float = 0
     width: int = 1
+    #: Of a converter: the frequencies that it tunes its input and its output by.
+    centres: tuple | None = None
 
     def noise(self, count, seed=0):
         x = noise(count * self.width, self.dtype, seed)
         return x.reshape(-1, self.width) if self.width > 1 else x
 
     def lag(self, d):
-        """How far the signal is delayed, in samples at the higher rate."""
-        return d.latency + d.spec.get("fraction", 0) + self.delay
+        """How far the signal is delayed, in samples at `up` times the input's rate."""
+        return (d.latency + d.spec.get("fraction", 0) + self.delay) * min(self.up, self.down)
+
+    def inputs_to_flush(self, d):
+        return math.ceil((self.lag(d) + self.down) / self.up)
+
+    def rate(self, d):
+        """The input's, for tags that must agree with the design."""
+        return d.samp_rate if d.samp_rate > 2 else 1e6
 
     def truth(self, d, x):
         if self.dtype is S:
             d = d.quantized()
             sums = np.apply_along_axis(np.convolve, 0, x.astype(np.int64), d.integer_taps)[: len(x)]
             return np.clip((sums + (1 << d.shift - 1)) >> d.shift, -32768, 32767)
+        if self.centres:
+            return converted(d, x, *self.centres)
         if self.delay:
             taps = np.pad(d.taps_at(self.delay % 1), (int(self.delay), 0))
             return convolved(x, taps) * (1 + (self.dtype is not self.out))
@@ -52,7 +67,7 @@ class Row:
         assert np.abs(y - wanted).max(initial=0) <= (0 if self.dtype is S else 1e-5 * peak)
 
     def stream(self, block, x, tags=(), chunk=None):
-        return stream(block, x, tags, self.out, chunk and max(chunk, self.up))
+        return stream(block, x, tags, self.out, chunk)
 
     def live(self, block):
         return Live(block, self.dtype, self.out, self.up, self.down, self.width)
@@ -73,6 +88,10 @@ FILTERS = {
     "spline": _lowpass("spline"),
     "spline of 11": _lowpass(design.Spline(22, 11, 6)),
     "long spline": _lowpass("spline", (2, 0.002, 0.004, 0.1, 60)),
+    "multirate": _lowpass("multirate"),
+    "multirate in two steps": _lowpass("multirate", (2, 0.001, 0.002, 0.1, 60)),
+    "multirate notch": partial(design.bandstop, 2, 0.28, 0.3, 0.31, 0.33, structure="multirate"),
+    "multirate DC blocker": partial(design.highpass, 2, 0.002, 0.02, structure="multirate"),
     "interpolated": _lowpass("interpolated"),
     "masking": _lowpass("masking", WIDE),
     "generalized masking": _lowpass("generalized_masking", WIDE),
@@ -153,7 +172,49 @@ def _fixed_point(structure, width):
     )
 
 
+def _converter(name, rates, centre=0, designer=design.resampler, label="", **options):
+    dtype = F if name[-3] == "f" else C
+    kind = name.split("_")[0]
+    given = {"resampler": (), "channel": ([centre],)}.get(kind, (centre,))
+    running = {
+        "resampler": kernel.Resampler,
+        "down": kernel.DownConverter,
+        "up": kernel.UpConverter,
+        "channel": kernel.ChannelBank,
+    }[kind]
+    ratio = Fraction(int(rates[1]), int(rates[0]))
+    return Row(
+        f"{name} {rates[0]:g} to {rates[1]:g} {label}".strip(),
+        lambda d, **keywords: getattr(polyfir, name)(d, *given, **keywords),
+        lambda d: running(d, dtype, *given),
+        partial(designer, *rates, **options),
+        partial(designer, *rates[:2], 0.3 * min(rates[:2]), atten_db=60, **options),
+        dtype,
+        F if name.endswith("fff") else C,
+        ratio.numerator,
+        ratio.denominator,
+        centres=(0, centre) if kind == "up" else (centre, 0),
+    )
+
+
 ROWS = [
+    *(
+        _converter(name, rates)
+        for name in ("resampler_fff", "resampler_ccf")
+        for rates in [
+            (48e3, 44.1e3),
+            (1e6, 1.001e6),
+            (250e3, 48e3),
+            (8e3, 48e3),
+            (48e3, 48e3, 1e3, 2e3),
+        ]
+    ),
+    _converter("resampler_ccf", (48e3, 48e3), label="with trim", trim_ppm=200),
+    _converter("down_converter_ccc", (2.4e6, 48e3, 8e3, 12.5e3), 200e3),
+    _converter("down_converter_ccc", (2e6, 2.4e6), -300e3),
+    _converter("down_converter_fcc", (1e6, 50e3), 250e3),
+    _converter("up_converter_ccc", (48e3, 200e3), -50e3),
+    _converter("channel_bank_ccc", (2.4e6, 48e3), 512e3, design.channel_bank, channels=64),
     *(_filter(name, make, suffix) for name, make in FILTERS.items() for suffix in ("fff", "ccf")),
     *(
         _filter(name, FILTERS[name], "ccf", down)
@@ -164,6 +225,8 @@ ROWS = [
             ("fft", 2),
             ("direct", 3),
             ("notch", 4),
+            ("multirate", 16),
+            ("multirate", 25),
         ]
     ),
     _filter("interpolated", FILTERS["interpolated"], "fff", 20),
@@ -179,6 +242,13 @@ ROWS = [
         "ccc",
         4,
         lambda: _other().shifted(0.1),
+    ),
+    _filter(
+        "shifted multirate",
+        lambda: FILTERS["multirate"]().shifted(0.4),
+        "ccc",
+        5,
+        lambda: _other().shifted(-0.5),
     ),
     _filter("complex taps", partial(design.from_taps, noise(33, complex) / 20), "ccc"),
     *(
@@ -207,3 +277,10 @@ ROWS = [
     _fixed_point("blockwise", 2),
     _fixed_point("direct", 2),
 ]
+
+#: One row for each block.
+BLOCKS = list({row.name.split()[0]: row for row in ROWS[::-1]}.values())
+every_block = pytest.mark.parametrize("row", BLOCKS, ids=lambda row: row.name)
+every_delay = pytest.mark.parametrize(
+    "row", [row for row in ROWS if row.delay], ids=lambda row: row.name
+)

@@ -192,7 +192,8 @@ def test_usrp_alignment(examples, tmp_path):
     script = """
 residue, second = listen(top.residue), listen((top.align, 1))
 top.start()
-until(lambda: len(residue.data()) == (1 << 19) - 5000)
+# The spectrum stops the flowgraph once less than a transform is left.
+until(lambda: len(residue.data()) > (1 << 19) - 5000 - 4096)
 tags = [t for t in second.tags() if str(t.key) == "rx_time"]
 times = [(t.offset - top.align.latency(), pmt.to_python(t.value)[1]) for t in tags]
 finish(delay=top.align.delays()[1], residue=np.std(residue.data()[320_000:]), times=times)

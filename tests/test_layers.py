@@ -55,7 +55,7 @@ LAYERS = [
             "__init__",
         ]
     ),
-    *["_private_packages", "_formats", "_lowering", "kernel", "_live", "_blocks", "_editor"],
+    *["_installation", "_formats", "_lowering", "kernel", "_live", "_blocks", "_editor"],
     *["__init__", "_cli", "__main__"],
 ]
 MODULES = {

@@ -98,18 +98,21 @@ def test_4_recovery_from_a_bad_sample(row, poison):
 def test_5_tags_ride_with_the_signal(row, offsets, chunk):
     d = row.design()
     offsets = sorted(offsets)
-    x = row.noise(3000 + math.ceil(row.lag(d)) + row.down + 1)
+    x = row.noise(3000 + row.inputs_to_flush(d))
     _, tags = row.stream(row.block(d), x, [tag(n, "mark", i) for i, n in enumerate(offsets)], chunk)
     arrived = sorted(found(tags, "mark"), key=lambda each: each[1])
     assert [index for _, index in arrived] == list(range(len(offsets)))
     for (offset, _), sent in zip(arrived, offsets, strict=True):
-        assert abs(offset - (sent * row.up + row.lag(d)) / row.down) <= 0.5
+        assert abs(offset - (sent * row.up + row.lag(d)) / row.down) <= 0.5 + 1e-9 * bool(
+            row.centres
+        )
 
 
 def test_5_rate_and_time_stay_true(row):
-    d, rate = row.design(), 1e6
+    d = row.design()
+    rate = row.rate(d)
     sent = [rx_time(11, 1_800_000_000, 0.25), tag(11, "rx_rate", rate)]
-    _, tags = row.stream(row.block(d), row.noise(100 + math.ceil(row.lag(d))), sent)
+    _, tags = row.stream(row.block(d), row.noise(100 + row.inputs_to_flush(d)), sent)
     [(offset, (seconds, fraction))] = found(tags, "rx_time")
     assert found(tags, "rx_rate") == [(offset, pytest.approx(rate * row.up / row.down))]
     shown = (offset * row.down - row.lag(d)) / row.up  # The input that the tagged output shows.
@@ -186,6 +189,8 @@ def test_8_bad_arguments_are_named(row):
         for bad in (wrong_kind, [1.0, 2.0], None):
             with pytest.raises(ValueError, match="design"):
                 make(bad)
+    if row.centres:  # Their other arguments are in test_conversion.py.
+        return
     name = "max_delay" if row.delay else "latency"
     for bad in (-1, float("nan"), 2**26 + 1, "long"):
         with pytest.raises(ValueError, match=f"{name} must be"):

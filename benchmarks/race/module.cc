@@ -16,7 +16,7 @@ class lane
 public:
     lane(runner who, size_t call, float level)
         : d_who(std::move(who)),
-          d_call(round_up(call, d_who.multiple)),
+          d_call(round_up(std::max<size_t>(call / d_who.rise, 1), d_who.multiple)),
           d_calls(std::max<size_t>(65536 / d_who.expansion / d_call, 1)),
           d_in((d_calls * d_call + d_who.lookahead + 64) * d_who.lanes),
           d_out((d_calls * d_call + 64) * d_who.lanes * d_who.expansion)
@@ -55,11 +55,12 @@ private:
 
 PYBIND11_MODULE(_race, m)
 {
-    py::class_<runner>(m, "runner").def_readonly("multiple", &runner::multiple);
+    py::class_<runner>(m, "runner").def_readonly("multiple", &runner::multiple).def_readwrite("rise", &runner::rise);
     py::class_<lane>(m, "lane")
         .def(py::init<runner, size_t, float>())
         .def("rate", &lane::rate);
     m.def("multiply_add_peak", multiply_add_peak);
     bind_ours(m);
     bind_peers(m);
+    bind_resampling_peers(m);
 }

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernel/delay/delay_stream.h"
 #include "kernel/filter/filter_stream.h"
+#include "kernel/rate/converter_stream.h"
 #include "runner.h"
 
 using namespace gr::polyfir::kernel;
@@ -18,7 +19,8 @@ runner filter(const std::string& text, int job, size_t lanes, int decimation)
              lanes,
              1,
              0,
-             stream->interpolation() * (filter_job(job) == filter_job::hilbert ? 2 : 1) };
+             size_t(stream->rate_change().up) *
+                 (filter_job(job) == filter_job::hilbert ? 2 : 1) };
 }
 
 runner delay(const std::string& text, size_t lanes, bool gliding)
@@ -43,10 +45,28 @@ runner delay(const std::string& text, size_t lanes, bool gliding)
              analytic ? 2 / lanes : 1 };
 }
 
+runner converter(const std::string& text, int job, std::vector<double> center_freqs)
+{
+    const auto stream = std::make_shared<converter_stream>(
+        std::make_shared<description>(parse_description(text)),
+        converter_setup{ converter_job(job), 2, std::move(center_freqs) });
+    const double ratio = stream->rate_change().value();
+    return { [stream](auto in, auto out, size_t count) {
+                stream->collect();
+                stream->process(in, count, out, 2 * stream->live().outputs_for(count));
+            },
+             2,
+             1,
+             0,
+             size_t(std::ceil(ratio * stream->channels())) + (stream->channels() > 1),
+             size_t(std::max(ratio, 1.0)) };
+}
+
 } // namespace
 
 void bind_ours(py::module& m)
 {
     m.def("filter", filter);
     m.def("delay", delay);
+    m.def("converter", converter);
 }

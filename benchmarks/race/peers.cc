@@ -14,25 +14,8 @@ using taps_t = std::vector<float>;
 
 namespace {
 
-template <class T>
-constexpr size_t lanes = sizeof(T) / sizeof(float);
-
-template <class T, class Body>
-runner typed(Body body, size_t multiple = 1, size_t lookahead = 0, size_t expansion = 1)
-{
-    return { [body](const float* in, float* out, size_t count) mutable {
-                body(reinterpret_cast<T*>(const_cast<float*>(in)),
-                     reinterpret_cast<T*>(out),
-                     count);
-            },
-             lanes<T>,
-             multiple,
-             lookahead,
-             expansion };
-}
-
-template <class T, class Kernel>
-runner fft(const taps_t& taps, size_t decimation)
+template <class T, class Kernel, class Tap = float>
+runner fft(const std::vector<Tap>& taps, size_t decimation)
 {
     const auto filter = std::make_shared<Kernel>(decimation, taps);
     return typed<T>(
@@ -40,10 +23,10 @@ runner fft(const taps_t& taps, size_t decimation)
         filter->set_taps(taps) * decimation);
 }
 
-template <class T>
-runner fir(const taps_t& taps, size_t decimation)
+template <class T, class Tap = float>
+runner fir(const std::vector<Tap>& taps, size_t decimation)
 {
-    const auto filter = std::make_shared<kernel::fir_filter<T, T, float>>(taps);
+    const auto filter = std::make_shared<kernel::fir_filter<T, T, Tap>>(taps);
     return typed<T>(
         [=](T* in, T* out, size_t count) {
             filter->filterNdec(out, in, count / decimation, decimation);
@@ -52,12 +35,12 @@ runner fir(const taps_t& taps, size_t decimation)
         taps.size());
 }
 
-template <class T>
-runner interpolator(const taps_t& taps, size_t factor)
+template <class T, class Tap = float>
+runner interpolator(const std::vector<Tap>& taps, size_t factor)
 {
-    const auto phases = std::make_shared<std::vector<kernel::fir_filter<T, T, float>>>();
+    const auto phases = std::make_shared<std::vector<kernel::fir_filter<T, T, Tap>>>();
     for (size_t p = 0; p < factor; ++p) {
-        taps_t own((taps.size() + factor - 1) / factor);
+        std::vector<Tap> own((taps.size() + factor - 1) / factor);
         for (size_t k = p; k < taps.size(); k += factor)
             own[k / factor] = taps[k];
         phases->emplace_back(own);
@@ -102,12 +85,6 @@ runner mmse(bool gliding)
         },
         1,
         8);
-}
-
-template <class Object, class Destroy>
-auto owned(Object* object, Destroy destroy)
-{
-    return std::shared_ptr<Object>(object, destroy);
 }
 
 runner liquid_fft(taps_t taps)
@@ -169,6 +146,9 @@ void bind_peers(py::module& m)
     m.def("fir_2", fir<gr_complex>);
     m.def("interpolator_1", interpolator<float>);
     m.def("interpolator_2", interpolator<gr_complex>);
+    m.def("fft_complex_taps", fft<gr_complex, kernel::fft_filter_ccc, gr_complex>);
+    m.def("fir_complex_taps", fir<gr_complex, gr_complex>);
+    m.def("interpolator_complex_taps", interpolator<gr_complex, gr_complex>);
     m.def("mmse_1", mmse<float, mmse_fir_interpolator_ff>);
     m.def("mmse_2", mmse<gr_complex, mmse_fir_interpolator_cc>);
     m.def("hilbert", hilbert);

@@ -24,6 +24,17 @@ void for_each_entry(const pmt::pmt_t& dict, Visit visit)
         visit(pmt::caar(rest), pmt::cdar(rest));
 }
 
+//! PMT_NIL if there is none.
+pmt::pmt_t entry(const pmt::pmt_t& dict, const pmt::pmt_t& wanted)
+{
+    pmt::pmt_t found = pmt::PMT_NIL;
+    for_each_entry(dict, [&](const auto& key, const auto& value) {
+        if (pmt::eq(key, wanted))
+            found = value;
+    });
+    return found;
+}
+
 double number(const pmt::pmt_t& value, const char* name)
 {
     const auto result = as_number(value);
@@ -65,29 +76,28 @@ std::optional<kernel::timestamp> as_time(const pmt::pmt_t& value)
 
 double read_frequency(const pmt::pmt_t& message)
 {
-    if (!is_filled_dict(message))
-        return bare_number(message, "freq");
     static const auto freq = pmt::intern("freq");
-    pmt::pmt_t found = pmt::PMT_NIL;
-    for_each_entry(message, [&](const auto& key, const auto& value) {
-        if (pmt::eq(key, freq))
-            found = value;
-    });
-    return number(found, "the dict's freq");
+    return is_filled_dict(message) ? number(entry(message, freq), "the dict's freq")
+                                   : bare_number(message, "freq");
+}
+
+std::optional<double> read_channel(const pmt::pmt_t& message)
+{
+    static const auto channel = pmt::intern("channel"), chan = pmt::intern("chan");
+    if (!is_filled_dict(message))
+        return pmt::is_pair(message) ? as_number(pmt::car(message)) : std::nullopt;
+    const auto found = as_number(entry(message, channel));
+    return found ? found : as_number(entry(message, chan));
 }
 
 kernel::delay_command read_delay_command(const pmt::pmt_t& message, double default_ramp)
 {
     kernel::delay_command command;
     command.ramp = default_ramp;
-    if (!is_filled_dict(message)) {
-        command.delay = bare_number(message, "delay");
-        return command;
-    }
     static const std::array keys{ pmt::intern("delay"),  pmt::intern("ramp"),
                                   pmt::intern("rate"),   pmt::intern("phase"),
                                   pmt::intern("offset"), pmt::intern("time") };
-    for_each_entry(message, [&](const auto& key, const auto& value) {
+    const auto set_field = [&](const pmt::pmt_t& key, const pmt::pmt_t& value) {
         const auto& [delay, ramp, rate, phase, offset, time] = keys;
         if (pmt::eq(key, delay)) {
             command.delay = number(value, "delay");
@@ -109,7 +119,17 @@ kernel::delay_command read_delay_command(const pmt::pmt_t& message, double defau
                 "unknown key " + pmt::write_string(key) +
                 "; the keys are delay, ramp, rate, phase, offset and time");
         }
-    });
+    };
+    if (!is_filled_dict(message)) {
+        const auto& [delay, ramp, rate, phase, offset, time] = keys;
+        const auto name = pmt::is_pair(message) ? pmt::car(message) : pmt::PMT_NIL;
+        if (pmt::eq(name, ramp) || pmt::eq(name, rate) || pmt::eq(name, phase))
+            set_field(name, pmt::cdr(message));
+        else
+            command.delay = bare_number(message, "delay");
+        return command;
+    }
+    for_each_entry(message, set_field);
     require(command.delay || command.rate || command.phase,
             "the dict has no delay, rate or phase");
     return command;

@@ -18,7 +18,11 @@ std::optional<kernel::timestamp> as_time(const pmt::pmt_t& value);
 //! A number, a pair that ends in one, or a dict with the key `freq`.
 double read_frequency(const pmt::pmt_t& message);
 
-//! A number, a pair that ends in one, or a dict of a command's fields.
+//! The `channel` of a dict, or UHD's `chan`, or the number that a pair begins with.
+std::optional<double> read_channel(const pmt::pmt_t& message);
+
+//! A number, a dict of a command's fields, or a pair. A pair that names a field sets that
+//! field, and any other the delay. One that names `ramp` gives no delay, rate or phase.
 kernel::delay_command read_delay_command(const pmt::pmt_t& message, double default_ramp);
 
 //! Runs \p action and logs its failure, which would otherwise end the block's thread.

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <algorithm>
 #include <cstdlib>
 #include <memory>
 #include <new>
@@ -26,7 +27,8 @@ template <class T>
 class buffer
 {
 public:
-    explicit buffer(size_t size = 0) : d_block(std::calloc(size * sizeof(T) + 64, 1))
+    explicit buffer(size_t size = 0)
+        : d_block(std::calloc(size * sizeof(T) + 64, 1)), d_size(size)
     {
         if (!d_block)
             throw std::bad_alloc();
@@ -37,12 +39,15 @@ public:
 
     T* data() const { return d_data; }
     T& operator[](size_t i) const { return d_data[i]; }
+    size_t size() const { return d_size; }
+    void clear() const { std::fill_n(d_data, d_size, T{}); }
 
 private:
     struct release {
         void operator()(void* block) const { std::free(block); }
     };
     std::unique_ptr<void, release> d_block;
+    size_t d_size;
     T* d_data;
 };
 

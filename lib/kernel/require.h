@@ -6,6 +6,9 @@
 
 namespace gr::polyfir::kernel {
 
+//! Far above any radio, and low enough that products of it cannot overflow.
+constexpr double max_hertz = 1e15;
+
 //! Throws std::invalid_argument (ValueError in Python) made of \p parts unless \p ok.
 template <class... Parts>
 void require(bool ok, const Parts&... parts)

@@ -34,10 +34,19 @@ public:
             if (d_next < d_window)
                 std::copy_n(
                     data, std::min(part, d_window - d_next), &d_data[d_size + d_next]);
+            d_written = std::max(d_written, d_next + part);
             d_next = d_next + part == d_size ? 0 : d_next + part;
             data += part;
             count -= part;
         }
+    }
+
+    //! Back to silence, in a time that grows only with what was pushed.
+    void clear()
+    {
+        std::fill_n(d_data.data(), d_written, T{});
+        std::fill_n(&d_data[d_size], std::min(d_written, d_window), T{});
+        d_next = d_written = 0;
     }
 
     //! The window that starts \p age elements before the stream's end.
@@ -55,6 +64,7 @@ private:
     size_t d_size;
     size_t d_window;
     size_t d_next = 0;
+    size_t d_written = 0;
     buffer<T> d_data;
 };
 

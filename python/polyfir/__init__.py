@@ -1,20 +1,24 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Filters and delays from a spec in Hz and dB: verified, fast, and retuned live.
+"""Filters, delays and rate converters from a spec in Hz and dB: verified, fast, and retuned live.
 
-`design` makes designs. The blocks here stream them in a flowgraph, and `kernel` on arrays.
+`design` makes designs. The blocks here stream them in a flowgraph, and `kernel` on arrays. Only the
+blocks need GNU Radio.
 """
 
-from . import _private_packages  # noqa: F401
+from . import _installation
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "align_channels_cc",
     "analytic_delay_cc",
     "analytic_delay_fc",
+    "channel_bank_ccc",
     "decimator_ccf",
     "decimator_fff",
     "delay_estimator_cc",
     "design",
+    "down_converter_ccc",
+    "down_converter_fcc",
     "filter_ccc",
     "filter_ccf",
     "filter_fff",
@@ -25,7 +29,10 @@ __all__ = [
     "kernel",
     "redesign_taps",
     "redesign_variable",
+    "resampler_ccf",
+    "resampler_fff",
     "try_to",
+    "up_converter_ccc",
     "variable_delay_cc",
     "variable_delay_ff",
 ]
@@ -33,6 +40,14 @@ __all__ = [
 try:
     from . import _editor, design, kernel  # noqa: F401
     from ._blocks.alignment import align_channels_cc, delay_estimator_cc
+    from ._blocks.converters import (
+        channel_bank_ccc,
+        down_converter_ccc,
+        down_converter_fcc,
+        resampler_ccf,
+        resampler_fff,
+        up_converter_ccc,
+    )
     from ._blocks.delays import (
         analytic_delay_cc,
         analytic_delay_fc,
@@ -50,13 +65,19 @@ try:
         interpolator_ccf,
         interpolator_fff,
     )
-    from ._live.tuner import redesign_taps, redesign_variable, try_to
-except Exception as error:  # So that `polyfir doctor` can still start, and say why.
+    from ._live.callbacks import redesign_taps, redesign_variable, try_to
+except (
+    Exception
+) as error:  # So that the rest works, and `polyfir doctor` can say why this does not.
     _failure = error
 
     def __getattr__(name: str) -> object:
         if name not in __all__ or name == "design":
             raise AttributeError(name)
+        if name != "kernel" and _installation.lacks_blocks():
+            raise ImportError(
+                f"{name} needs GNU Radio 3.10. {_installation.HOW_TO_GET_BLOCKS}"
+            ) from None
         raise ImportError(
             f"gr-polyfir cannot load ({_failure}); run `polyfir doctor`"
         ) from _failure

@@ -1,11 +1,13 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Handing a design to C++."""
+"""Handing designs and arguments to C++."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Iterable
 from typing import Generic, TypeVar
 from weakref import WeakKeyDictionary
 
 from .design import Design
+from .design._base import MAX_CHANNELS, number
 from .design._blueprint import Blueprint
 from .design._design import blueprint_of
 from .design._store import file
@@ -17,6 +19,26 @@ def checked(d: object) -> Design:
     blueprint_of(d)
     assert isinstance(d, Design)
     return d
+
+
+def real(name: str, value: float) -> float:
+    """C++ checks the range, and names it."""
+    return value if isinstance(value, float) else number(name, value, -math.inf, math.inf)
+
+
+def text(name: str, value: str) -> str:
+    if not isinstance(value, str):
+        raise ValueError(f"{name} must be a string, not {value!r:.60}")
+    return value
+
+
+def center_freqs_of(values: Iterable[float]) -> list[float]:
+    if isinstance(values, str) or not isinstance(values, Iterable):
+        raise ValueError(f"center_freqs must be a list of numbers, not {values!r:.60}")
+    centres = [real("each of center_freqs", value) for value in values]
+    if not 1 <= len(centres) <= MAX_CHANNELS:
+        raise ValueError(f"center_freqs must list 1 to {MAX_CHANNELS} channels, not {len(centres)}")
+    return centres
 
 
 class Lowering(Generic[Native]):

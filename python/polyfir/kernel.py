@@ -9,22 +9,27 @@
 import math
 import threading
 import warnings
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from . import _native
-from ._lowering import Lowering, checked
+from ._lowering import Lowering, center_freqs_of, checked, real
 from .design import Design
 from .design._base import MAX_DECIMATION, MAX_DELAY, Array, integer, number, whole_if_it_is
 
 __all__ = [
+    "ChannelBank",
     "Decimator",
+    "DownConverter",
     "Filter",
     "FixedPointFilter",
     "Hilbert",
     "Interpolator",
+    "Resampler",
+    "UpConverter",
     "VariableDelay",
     "simd_target",
     "simd_targets",
@@ -51,6 +56,9 @@ def _lanes(dtype: DTypeLike) -> int:
 
 
 class _Kernel:
+    #: The shape of the output before its samples.
+    _rows: tuple[int, ...] = ()
+
     def __init__(self, stream: Any, dtype: DTypeLike, out_dtype: DTypeLike, group: int = 1):
         self._stream = stream
         self._dtype, self._out_dtype = np.dtype(dtype), np.dtype(out_dtype)
@@ -62,7 +70,14 @@ class _Kernel:
         return whole_if_it_is(self._stream.latency())
 
     def set_design(self, d: Design) -> None:
-        """Run `d` on the true past input, as soon as enough of that is held."""
+        """Run another design on the true past input, as soon as enough of that is held.
+
+        Args:
+            d: Of the same kind, and for the same change of rate.
+
+        Raises:
+            ValueError: If it does not suit this kernel, which goes on as it was.
+        """
         self._stream.set_design(_lowered(d))
 
     def _input(self, x: ArrayLike) -> Array:
@@ -78,23 +93,36 @@ class _Kernel:
         return array if array.flags.c_contiguous and array.flags.aligned else array.copy()
 
     def process(self, x: ArrayLike, out: Array | None = None) -> Array:
-        """The outputs that `x` completes: in a new array, or at the start of `out`."""
+        """Stream the next samples.
+
+        Args:
+            x: A flat array of any length.
+            out: Where to write, if not in a new array. It may be longer than is needed.
+
+        Returns:
+            The outputs that `x` completes.
+
+        Raises:
+            ValueError: If an array has the wrong type or shape. No sample is then taken.
+        """
         samples = self._input(x)
         count = len(samples) // self._group
         with self._streaming:
             size = self._stream.outputs_for(count) * self._group
             if out is None:
-                out = np.empty(size, self._out_dtype)
+                out = np.empty((*self._rows, size), self._out_dtype)
             elif not (
                 isinstance(out, np.ndarray)
                 and out.dtype == self._out_dtype
-                and out.ndim == 1
-                and len(out) >= size
+                and out.shape[:-1] == self._rows
+                and out.ndim
+                and out.shape[-1] >= size
                 and out.flags.carray
             ):
                 raise ValueError(
                     f"out must be a writable, contiguous array of at least {size} "
                     f"{self._out_dtype} samples"
+                    + "".join(f" in each of {n} rows" for n in self._rows)
                 )
             elif np.may_share_memory(samples, out):
                 samples = samples.copy()
@@ -102,11 +130,20 @@ class _Kernel:
                 warnings.warn(
                     "the delay ran out of its range, and is held at the limit", stacklevel=2
                 )
-        return out if len(out) == size else out[:size]
+        return out if out.shape[-1] == size else out[..., :size]
 
 
 class Filter(_Kernel):
-    """Any fixed design, keeping every `decimation`-th output. Complex taps need complex64."""
+    """Any fixed design, keeping every `decimation`-th output. Complex taps need complex64.
+
+    Args:
+        d: A filter, or a fixed delay.
+        dtype: "float32" or "complex64".
+        decimation: From 1 to 4,096.
+
+    Raises:
+        ValueError: If the design does not suit, or an argument is out of range.
+    """
 
     def __init__(self, d: Design, dtype: DTypeLike, decimation: int = 1):
         step = integer("decimation", decimation, 1, MAX_DECIMATION)
@@ -118,7 +155,15 @@ class Filter(_Kernel):
 
 
 class Decimator(_Kernel):
-    """Divides the rate by the factor of an `mth_band` design."""
+    """Divides the rate by the factor of an `mth_band` design.
+
+    Args:
+        d: The design.
+        dtype: "float32" or "complex64".
+
+    Raises:
+        ValueError: If the design does not suit, or an argument is out of range.
+    """
 
     def __init__(self, d: Design, dtype: DTypeLike):
         super().__init__(
@@ -129,7 +174,15 @@ class Decimator(_Kernel):
 
 
 class Interpolator(_Kernel):
-    """Multiplies the rate by the factor of an `mth_band` design."""
+    """Multiplies the rate by the factor of an `mth_band` design.
+
+    Args:
+        d: The design.
+        dtype: "float32" or "complex64".
+
+    Raises:
+        ValueError: If the design does not suit, or an argument is out of range.
+    """
 
     def __init__(self, d: Design, dtype: DTypeLike):
         super().__init__(
@@ -140,7 +193,14 @@ class Interpolator(_Kernel):
 
 
 class Hilbert(_Kernel):
-    """The analytic signal of float32 samples, from a `hilbert` design."""
+    """The analytic signal of float32 samples, from a `hilbert` design.
+
+    Args:
+        d: The design.
+
+    Raises:
+        ValueError: If the design does not suit, or an argument is out of range.
+    """
 
     def __init__(self, d: Design):
         super().__init__(
@@ -151,7 +211,15 @@ class Hilbert(_Kernel):
 
 
 class FixedPointFilter(_Kernel):
-    """Exact convolution of int16 samples, interleaved if `iq`, with `d.quantized()`."""
+    """Exact convolution of int16 samples, interleaved if `iq`, with `d.quantized()`.
+
+    Args:
+        d: A filter with real taps.
+        iq: Whether samples are pairs, I then Q.
+
+    Raises:
+        ValueError: If the design does not suit, or an argument is out of range.
+    """
 
     def __init__(self, d: Design, iq: bool = False):
         lanes = 2 if iq else 1
@@ -165,7 +233,16 @@ class FixedPointFilter(_Kernel):
 
 
 class VariableDelay(_Kernel):
-    """A `variable_delay` design or, with a complex output, an `analytic_delay` design."""
+    """A `variable_delay` design or, with a complex output, an `analytic_delay` design.
+
+    Args:
+        d: The design.
+        dtype: "float32" or "complex64".
+        max_delay: In samples, up to 2^26.
+
+    Raises:
+        ValueError: If the design does not suit, or an argument is out of range.
+    """
 
     def __init__(self, d: Design, dtype: DTypeLike, max_delay: float = 1024):
         analytic = checked(d).spec["response"] == "analytic_delay"
@@ -174,14 +251,163 @@ class VariableDelay(_Kernel):
         super().__init__(stream, dtype, np.complex64 if analytic else dtype)
 
     def set_delay(self, delay: float, ramp: float = 0) -> None:
-        """Glide linearly to `delay` samples, beyond the latency, over `ramp` samples."""
+        """Glide linearly to a new delay.
+
+        Args:
+            delay: In samples beyond the latency, up to `max_delay`.
+            ramp: The samples that the glide takes.
+
+        Raises:
+            ValueError: If either is out of range.
+        """
         self._stream.set_delay(
             number("delay", delay, 0, self._max_delay), number("ramp", ramp, 0, math.inf)
         )
 
     def set_delay_rate(self, rate: float) -> None:
-        """Let the delay grow by `rate` samples with each sample."""
+        """Let the delay drift.
+
+        Args:
+            rate: Samples of delay gained with each sample, from -1 to 1.
+
+        Raises:
+            ValueError: If it is out of range.
+        """
         self._stream.set_delay_rate(number("rate", rate, -1, 1))
 
     def delay(self) -> float:
+        """In samples: the delay last set or, under a rate, the latest applied."""
         return float(self._stream.delay())
+
+
+class _Converter(_Kernel):
+    def __init__(
+        self, d: Design, dtype: DTypeLike, job: _native.converter_job, center_freqs: list[float]
+    ):
+        stream = _native.converter_stream(_lowered(d), job, _lanes(dtype), center_freqs)
+        super().__init__(
+            stream, dtype, dtype if job == _native.converter_job.resampler else np.complex64
+        )
+
+    def set_rate_offset(self, ppm: float) -> None:
+        """Trim the clock, from the next sample on, with no jump in time.
+
+        Args:
+            ppm: Parts in a million more outputs, within the design's `trim_ppm`.
+
+        Raises:
+            ValueError: If it is out of range.
+        """
+        self._stream.set_rate_offset(real("ppm", ppm))
+
+    def rate_offset(self) -> float:
+        """The last offset set, in parts in a million."""
+        return float(self._stream.rate_offset())
+
+
+class Resampler(_Converter):
+    """Filters, and changes the rate: N samples give ceil(N out_rate / in_rate).
+
+    Args:
+        d: A `resampler` design.
+        dtype: "float32" or "complex64".
+
+    Raises:
+        ValueError: If the design does not suit, or an argument is out of range.
+    """
+
+    def __init__(self, d: Design, dtype: DTypeLike):
+        super().__init__(d, dtype, _native.converter_job.resampler, [0])
+
+
+class _Tuning(_Converter):
+    def set_center_freq(self, center_freq: float) -> None:
+        """Retune from the next sample on, with no jump in phase.
+
+        Args:
+            center_freq: In Hz, within half the rate of the side that is tuned.
+
+        Raises:
+            ValueError: If it is out of range.
+        """
+        self._stream.set_center_freq(0, real("center_freq", center_freq))
+
+    def center_freq(self) -> float:
+        """The last centre set, in Hz."""
+        return float(self._stream.center_freq(0))
+
+
+class DownConverter(_Tuning):
+    """Brings `center_freq` to 0 Hz, then filters and resamples. The output is complex64.
+
+    Args:
+        d: A `resampler` or `channel_bank` design.
+        dtype: "float32" or "complex64".
+        center_freq: In Hz, within half of `in_rate`.
+
+    Raises:
+        ValueError: If the design does not suit, or an argument is out of range.
+    """
+
+    def __init__(self, d: Design, dtype: DTypeLike, center_freq: float = 0):
+        super().__init__(d, dtype, _native.converter_job.down, [real("center_freq", center_freq)])
+
+
+class UpConverter(_Tuning):
+    """Resamples, then moves 0 Hz to `center_freq`. The output is complex64.
+
+    Args:
+        d: A `resampler` design.
+        dtype: "float32" or "complex64".
+        center_freq: In Hz, within half of `out_rate`.
+
+    Raises:
+        ValueError: If the design does not suit, or an argument is out of range.
+    """
+
+    def __init__(self, d: Design, dtype: DTypeLike, center_freq: float = 0):
+        super().__init__(d, dtype, _native.converter_job.up, [real("center_freq", center_freq)])
+
+
+class ChannelBank(_Converter):
+    """A down-converter for each centre. `process` returns channels by samples, as complex64.
+
+    Args:
+        d: A `channel_bank` or `resampler` design.
+        dtype: "float32" or "complex64".
+        center_freqs: From 1 to 1,024 of them, in Hz, within half of `in_rate`.
+
+    Raises:
+        ValueError: If the design does not suit, or an argument is out of range.
+    """
+
+    def __init__(self, d: Design, dtype: DTypeLike, center_freqs: Iterable[float]):
+        centres = center_freqs_of(center_freqs)
+        super().__init__(d, dtype, _native.converter_job.down, centres)
+        self._rows = (len(centres),)
+
+    def _channel(self, channel: int) -> int:
+        return integer("channel", channel, 0, self._rows[0] - 1)
+
+    def set_center_freq(self, channel: int, center_freq: float) -> None:
+        """Retune one channel, with no jump in phase. No bit of another changes.
+
+        Args:
+            channel: Its row, from 0.
+            center_freq: In Hz, within half of `in_rate`.
+
+        Raises:
+            ValueError: If either is out of range.
+        """
+        self._stream.set_center_freq(self._channel(channel), real("center_freq", center_freq))
+
+    def center_freq(self, channel: int) -> float:
+        """One channel's centre.
+
+        Args:
+            channel: Its row, from 0.
+
+        Returns:
+            The last centre set, in Hz.
+        """
+        return float(self._stream.center_freq(self._channel(channel)))

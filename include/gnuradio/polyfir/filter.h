@@ -9,6 +9,16 @@
 
 namespace gr::polyfir {
 
+struct filter_options {
+    //! The input's rate in Hz, for tags and buffers. 0 leaves it to the design, or else
+    //! to `rx_rate` tags.
+    double samp_rate = 0;
+    //! Whether each burst is filtered from silence, and grows by its tail.
+    bool bursts = false;
+    //! The key of tags that give a packet's length. Empty for none.
+    std::string length_tag = "packet_len";
+};
+
 /*!
  * \brief What all blocks that run a fixed filter have in common.
  *
@@ -29,6 +39,9 @@ public:
     //! Of the latest design accepted, in samples at the higher of the block's two rates.
     virtual double latency() const = 0;
 
+    //! See filter_options::samp_rate.
+    virtual void set_samp_rate(double samp_rate) = 0;
+
 protected:
     using gr::block::block;
 };
@@ -39,8 +52,10 @@ class POLYFIR_API filter : public filter_block
 {
 public:
     using sptr = std::shared_ptr<filter>;
-    static sptr
-    make(const design& d, int decimation = 1, std::optional<double> latency = {});
+    static sptr make(const design& d,
+                     int decimation = 1,
+                     std::optional<double> latency = {},
+                     const filter_options& options = {});
 
 protected:
     using filter_block::filter_block;
@@ -57,8 +72,10 @@ class POLYFIR_API filter_ccc : public filter_block
 {
 public:
     using sptr = std::shared_ptr<filter_ccc>;
-    static sptr
-    make(const design& d, int decimation = 1, std::optional<double> latency = {});
+    static sptr make(const design& d,
+                     int decimation = 1,
+                     std::optional<double> latency = {},
+                     const filter_options& options = {});
 
     //! In the unit of the design's sample rate, and within half of it.
     virtual void set_center_freq(double center_freq) = 0;
@@ -73,7 +90,9 @@ class POLYFIR_API hilbert_fc : public filter_block
 {
 public:
     using sptr = std::shared_ptr<hilbert_fc>;
-    static sptr make(const design& d, std::optional<double> latency = {});
+    static sptr make(const design& d,
+                     std::optional<double> latency = {},
+                     const filter_options& options = {});
 
 protected:
     using filter_block::filter_block;
@@ -85,7 +104,9 @@ class POLYFIR_API decimator : public filter_block
 {
 public:
     using sptr = std::shared_ptr<decimator>;
-    static sptr make(const design& d, std::optional<double> latency = {});
+    static sptr make(const design& d,
+                     std::optional<double> latency = {},
+                     const filter_options& options = {});
 
 protected:
     using filter_block::filter_block;
@@ -99,7 +120,9 @@ class POLYFIR_API interpolator : public filter_block
 {
 public:
     using sptr = std::shared_ptr<interpolator>;
-    static sptr make(const design& d, std::optional<double> latency = {});
+    static sptr make(const design& d,
+                     std::optional<double> latency = {},
+                     const filter_options& options = {});
 
 protected:
     using filter_block::filter_block;
@@ -113,8 +136,10 @@ class POLYFIR_API fixed_point_filter_ss : public filter_block
 {
 public:
     using sptr = std::shared_ptr<fixed_point_filter_ss>;
-    static sptr
-    make(const design& d, bool iq = false, std::optional<double> latency = {});
+    static sptr make(const design& d,
+                     bool iq = false,
+                     std::optional<double> latency = {},
+                     const filter_options& options = {});
 
 protected:
     using filter_block::filter_block;

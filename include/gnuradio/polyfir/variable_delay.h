@@ -14,12 +14,19 @@ namespace gr::polyfir {
 using split_time = std::pair<int64_t, double>;
 
 struct delay_options {
-    //! For times, profiles and carrier phase. 0 leaves it to `rx_rate` tags.
+    //! For times, profiles and carrier phase. It outranks `rx_rate` tags, unless it is 0.
     double samp_rate = 0;
     //! The time of the first sample, until an `rx_time` tag says otherwise.
     split_time start_time{ 0, 0.0 };
     //! The key of stream tags that retune. Empty for none.
     std::string tag_key = "dly";
+    //! Whether each burst is delayed from silence, and grows by its tail.
+    bool bursts = false;
+    //! The key of tags that give a packet's length. Empty for none.
+    std::string length_tag = "packet_len";
+    //! Whether a profile gives the whole delay, the latency included, as in
+    //! gr-satellites.
+    bool subtract_latency = false;
 };
 
 /*!

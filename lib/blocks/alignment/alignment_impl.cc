@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "blocks/buffering.h"
-#include "blocks/delay/delay_channel.h"
+#include "blocks/delay/delay_processor.h"
+#include "blocks/stream/life_cycle.h"
+#include "blocks/stream/stream_driver.h"
 #include "kernel/require.h"
 #include "offset_finder.h"
 #include <gnuradio/io_signature.h>
@@ -35,6 +36,19 @@ public:
         this->message_port_register_out(d_port);
     }
 
+    bool check_topology(int, int) override
+    {
+        d_life.plan_buffers(*this, 0, 1, 1);
+        return true;
+    }
+
+    bool start() override
+    {
+        if (d_life.start(*this))
+            restart();
+        return true;
+    }
+
     bool locked() const override { return d_finder.locked(); }
     std::vector<double> delays() const override
     {
@@ -61,9 +75,12 @@ public:
     }
 
 protected:
+    virtual void restart() { d_finder.restart(); }
+
     using channel = offset_finder::channel;
     const pmt::pmt_t d_port = pmt::mp("estimate");
     offset_finder d_finder;
+    life_cycle d_life;
 };
 
 //! One block, so that each measurement steers the delays from a fixed sample on.
@@ -80,8 +97,8 @@ public:
             2, false, d_max_offset, 2 * d_max_offset, {}
         };
         for (int c = 0; c < options.channels; ++c) {
-            d_delays.emplace_back(*d.description(), setup, "", d_logger);
-            request_output_buffer(*this, c);
+            d_delays.emplace_back(d_logger, *d.description(), setup, "");
+            d_drivers.emplace_back(d_delays.back(), false, "packet_len");
         }
     }
 
@@ -107,16 +124,18 @@ public:
         const int count = measuring_impl::work(noutput_items, input_items, output_items);
         for (size_t c = 0; c < d_delays.size(); ++c) {
             d_delays[c].stream().defer_designs(!whole);
+            d_drivers[c].prepare(count, count);
             get_tags_in_window(d_tags, c, 0, count);
-            d_delays[c].process(input_items[c],
+            d_drivers[c].work({ input_items[c],
                                 nullptr,
-                                count,
-                                output_items[c],
+                                size_t(count),
+                                &output_items[c],
+                                size_t(count),
                                 d_tags,
                                 nitems_read(c),
-                                nitems_written(c));
-            for (const tag_t& tag : d_tags)
-                add_item_tag(c, tag);
+                                false });
+            d_drivers[c].send_tags(nitems_written(c),
+                                   [&](int, const tag_t& tag) { add_item_tag(c, tag); });
             if (c > 0 && d_finder.now() == due)
                 steer(d_delays[c].stream(), d_finder.channels()[c]);
         }
@@ -124,6 +143,15 @@ public:
     }
 
 private:
+    void restart() override
+    {
+        measuring_impl::restart();
+        for (size_t c = 0; c < d_delays.size(); ++c) {
+            d_drivers[c].restart();
+            steer(d_delays[c].stream(), d_finder.channels()[c]);
+        }
+    }
+
     //! Sets the delay for the sample of the first channel that comes out now.
     void steer(kernel::delay_stream& delay, const channel& measured) const
     {
@@ -139,7 +167,8 @@ private:
 
     const double d_max_offset;
     const bool d_align_phase;
-    std::deque<delay_channel> d_delays;
+    std::deque<delay_processor> d_delays;
+    std::deque<stream_driver> d_drivers;
     std::mutex d_retuning;
     std::vector<tag_t> d_tags;
 };

@@ -11,10 +11,22 @@ offset_finder::offset_finder(const alignment_options& options, gr::logger_ptr lo
       d_correlator(d_window)
 {
     for (int c = 0; c < options.channels; ++c)
-        d_channels.emplace_back(2 * d_max_offset + 2 * d_window, d_window).next_search =
-            d_max_offset + d_window;
-    d_channels[0].locked = true;
-    d_channels[0].confidence = 1;
+        d_channels.emplace_back(2 * d_max_offset + 2 * d_window, d_window);
+    restart();
+}
+
+void offset_finder::restart()
+{
+    d_now = 0;
+    for (channel& each : d_channels) {
+        const bool is_reference = &each == &d_channels[0];
+        each.past.clear();
+        each.lag = {};
+        each.next_search = d_max_offset + d_window;
+        each.delay = each.phase = 0;
+        each.confidence = is_reference;
+        each.locked = is_reference;
+    }
 }
 
 bool offset_finder::push(const gr_vector_const_void_star& inputs, size_t count)

@@ -32,6 +32,9 @@ public:
 
     offset_finder(const alignment_options& options, gr::logger_ptr logger);
 
+    //! From sample 0 again, with nothing measured.
+    void restart();
+
     //! Samples so far, and until the next measurement.
     int64_t now() const { return d_now; }
     int64_t room() const { return d_interval - d_now % d_interval; }

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "blocks/buffering.h"
-#include "delay_channel.h"
-#include <gnuradio/io_signature.h>
+#include "blocks/stream/streaming_block.h"
+#include "delay_processor.h"
 #include <gnuradio/polyfir/variable_delay.h>
 
 namespace gr::polyfir {
@@ -10,29 +9,29 @@ namespace {
 using kernel::delay_command;
 using kernel::delay_stream;
 
-//! Both variable delays: a delay_channel between the scheduler's buffers.
 template <class Interface>
-class delay_impl : public Interface
+class delay_impl : public streaming_block<Interface, delay_processor>
 {
 public:
     delay_impl(const std::string& name,
                const design& d,
                const delay_stream::setup& setup,
-               const std::string& tag_key)
-        : Interface(name,
-                    io_signature::makev(
-                        1, 2, { int(setup.lanes * sizeof(float)), sizeof(float) }),
-                    io_signature::make(
-                        1, 1, (setup.analytic ? 2 : setup.lanes) * sizeof(float))),
-          d_channel(*d.description(), setup, tag_key, this->d_logger),
-          d_stream(d_channel.stream())
+               const delay_options& options)
+        : streaming_block<Interface, delay_processor>(
+              name, options, *d.description(), setup, options.tag_key)
     {
-        this->set_tag_propagation_policy(gr::block::TPP_DONT);
-        request_output_buffer(*this);
-        this->message_port_register_in(pmt::mp("dly"));
-        this->set_msg_handler(pmt::mp("dly"), [this](const pmt::pmt_t& message) {
-            d_channel.receive(message);
+        this->set_input_signature(io_signature::makev(
+            1, 2, { int(setup.lanes * sizeof(float)), sizeof(float) }));
+        this->listen("dly", [this](const pmt::pmt_t& message) {
+            this->d_processor.obey(message);
         });
+    }
+
+    bool check_topology(int inputs, int outputs) override
+    {
+        this->d_processor.set_extra_input(inputs > 1);
+        return streaming_block<Interface, delay_processor>::check_topology(inputs,
+                                                                           outputs);
     }
 
     void set_design(const design& d) override { d_stream.set_design(*d.description()); }
@@ -54,7 +53,10 @@ public:
         d_stream.post(delay_command::drift(rate));
     }
 
-    void set_default_ramp(double ramp) override { d_channel.set_default_ramp(ramp); }
+    void set_default_ramp(double ramp) override
+    {
+        this->d_processor.set_default_ramp(ramp);
+    }
 
     void set_profile(const std::vector<std::pair<split_time, double>>& rows) override
     {
@@ -64,28 +66,11 @@ public:
         d_stream.set_profile(std::move(profile));
     }
 
-    int work(int noutput_items,
-             gr_vector_const_void_star& input_items,
-             gr_vector_void_star& output_items) override
-    {
-        this->get_tags_in_window(d_tags, 0, 0, noutput_items);
-        d_channel.process(
-            input_items[0],
-            input_items.size() > 1 ? static_cast<const float*>(input_items[1]) : nullptr,
-            noutput_items,
-            output_items[0],
-            d_tags,
-            this->nitems_read(0),
-            this->nitems_written(0));
-        for (const tag_t& tag : d_tags)
-            this->add_item_tag(0, tag);
-        return noutput_items;
-    }
+    //! Never called: a burst grows, so general_work() does all.
+    int work(int, gr_vector_const_void_star&, gr_vector_void_star&) override { return 0; }
 
 private:
-    delay_channel d_channel;
-    delay_stream& d_stream;
-    std::vector<tag_t> d_tags;
+    delay_stream& d_stream = this->d_processor.stream();
 };
 
 template <class Interface, class T>
@@ -95,7 +80,7 @@ auto make_delay(bool analytic,
                 double max_delay,
                 const delay_options& options)
 {
-    constexpr size_t lanes = sizeof(T) / sizeof(float);
+    constexpr size_t lanes = lanes_of<T>;
     const char* const names[2][2] = { { "variable_delay_ff", "variable_delay_cc" },
                                       { "analytic_delay_fc", "analytic_delay_cc" } };
     const kernel::sample_clock clock{
@@ -104,8 +89,9 @@ auto make_delay(bool analytic,
     return gnuradio::make_block_sptr<delay_impl<Interface>>(
         names[analytic][lanes - 1],
         d,
-        delay_stream::setup{ lanes, analytic, delay, max_delay, clock },
-        options.tag_key);
+        delay_stream::setup{
+            lanes, analytic, delay, max_delay, clock, options.subtract_latency },
+        options);
 }
 
 } // namespace

@@ -31,6 +31,13 @@ public:
     //! Returns whether any delay had to be held at a limit.
     bool run(farrow& design, const job& work);
 
+    //! Forgets the past, and goes on from sample \p position.
+    void start_at(uint64_t position)
+    {
+        d_past.clear();
+        d_position = position;
+    }
+
     uint64_t position() const { return d_position; }
     size_t output_lanes() const { return d_output_lanes; }
 

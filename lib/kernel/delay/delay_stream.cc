@@ -6,8 +6,6 @@
 namespace gr::polyfir::kernel {
 namespace {
 
-constexpr double max_hertz = 1e15;
-
 delay_stream::setup checked(const delay_stream::setup& how)
 {
     require_range("lanes", how.lanes, 1, 2);
@@ -30,7 +28,7 @@ delay_stream::delay_stream(const description& design,
                            const simd::routines& routines)
     : d_routines(routines),
       d_setup(checked(how)),
-      d_samp_rate(how.clock.rate),
+      d_given_rate(how.clock.rate),
       d_posted_delay(how.delay),
       d_tracked_delay(how.delay),
       d_design(d_designs.wrap(build(design))),
@@ -38,6 +36,7 @@ delay_stream::delay_stream(const description& design,
       d_line(how.lanes, how.max_delay, how.analytic, routines)
 {
     d_latency = latency_in_force();
+    d_track.set_profile_offset(how.subtract_latency * latency_in_force(), 0);
 }
 
 std::unique_ptr<farrow> delay_stream::build(const description& design) const
@@ -72,22 +71,36 @@ void delay_stream::post(const delay_command& command)
 {
     check(command);
     const std::lock_guard lock(d_setters);
+    send(command);
     if (sets_delay_now(command)) {
         d_posted_delay = *command.delay;
         ++d_delays_posted;
     }
-    d_orders.post(command);
+}
+
+void delay_stream::send(order next)
+{
+    require(d_orders_waiting < delay_track::max_waiting,
+            "the limit of ",
+            delay_track::max_waiting,
+            " changes are waiting for the stream to run");
+    ++d_orders_waiting;
+    d_orders.post(std::move(next));
 }
 
 void delay_stream::apply(const delay_command& command)
 {
     check(command);
-    d_track.submit(command, position());
+    require(d_track.submit(command, position()),
+            "the limit of ",
+            delay_track::max_waiting,
+            " timed commands are waiting already");
+    d_tracked_delay = d_track.target(position());
 }
 
 void delay_stream::set_profile(delay_profile rows)
 {
-    require(rows.empty() || d_samp_rate > 0, "a profile needs samp_rate to be set");
+    require(rows.empty() || knows_rate(), "a profile needs samp_rate to be set");
     for (size_t i = 0; i < rows.size(); ++i) {
         require(rows[i].time.plausible(), "profile row ", i + 1, " has no finite time");
         require_range("a profile's delay in seconds", rows[i].delay, -1e9, 1e9);
@@ -96,14 +109,29 @@ void delay_stream::set_profile(delay_profile rows)
                 i + 1,
                 " is not later than the one before");
     }
-    d_orders.post(std::move(rows));
+    send(std::move(rows));
 }
 
 void delay_stream::set_samp_rate(double samp_rate)
 {
     require_range("samp_rate", samp_rate, 1e-9, max_hertz);
-    d_samp_rate = samp_rate;
-    d_orders.post(new_samp_rate{ samp_rate });
+    send(new_samp_rate{ samp_rate });
+    d_given_rate = samp_rate;
+}
+
+bool delay_stream::suggest_samp_rate(double samp_rate)
+{
+    if (d_given_rate > 0)
+        return false;
+    d_track.set_samp_rate(samp_rate, position());
+    return d_rate_suggested = true;
+}
+
+void delay_stream::restart(bool clock_too)
+{
+    d_line.start_at(clock_too ? 0 : position());
+    if (clock_too)
+        d_track.restart({ 0, d_setup.clock.time, d_track.clock().rate });
 }
 
 void delay_stream::set_center_freq(double center_freq)
@@ -111,7 +139,7 @@ void delay_stream::set_center_freq(double center_freq)
     require_range("center_freq", center_freq, -max_hertz, max_hertz);
     require(center_freq == 0 || output_lanes() == 2,
             "center_freq needs a complex output");
-    require(center_freq == 0 || d_samp_rate > 0, "center_freq needs samp_rate to be set");
+    require(center_freq == 0 || knows_rate(), "center_freq needs samp_rate to be set");
     d_center_freq = center_freq;
 }
 
@@ -134,6 +162,21 @@ void delay_stream::collect()
             std::swap(posted, d_profile);
         }
         d_orders.retire(std::move(posted));
+        --d_orders_waiting;
+    });
+    d_tracked_delay.store(d_track.target(position()), std::memory_order_release);
+    d_delays_tracked.store(d_delays_collected, std::memory_order_release);
+}
+
+void delay_stream::collect_design()
+{
+    if (d_deferring)
+        return;
+    d_designs.collect([&](auto next) {
+        d_designs.retire(std::exchange(d_design, std::move(next)));
+        d_retuned = true;
+        if (d_setup.subtract_latency)
+            d_track.set_profile_offset(latency_in_force(), position());
     });
 }
 
@@ -146,11 +189,8 @@ delay_stream::progress delay_stream::process(
     const flush_denormals guard;
     const double center_freq = d_center_freq;
     collect();
-    if (!d_deferring)
-        d_designs.collect([&](auto next) {
-            d_designs.retire(std::exchange(d_design, std::move(next)));
-            result.retuned = true;
-        });
+    collect_design();
+    result.retuned = std::exchange(d_retuned, false);
 
     const double samp_rate = d_track.clock().rate;
     for (size_t done = 0; done < samples;) {
@@ -168,7 +208,6 @@ delay_stream::progress delay_stream::process(
         done += part;
     }
     d_tracked_delay.store(d_track.target(position()), std::memory_order_release);
-    d_delays_tracked.store(d_delays_collected, std::memory_order_release);
     return result;
 }
 

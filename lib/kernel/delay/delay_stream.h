@@ -11,7 +11,7 @@ namespace gr::polyfir::kernel {
 
 constexpr double max_delay_limit = 1 << 26;
 
-//! A variable delay with its controls. The setters are safe from any thread, and take
+//! The kernel of the variable delays. The setters are safe from any thread, and take
 //! effect at the next sample processed; the rest belongs to the thread that streams.
 class delay_stream
 {
@@ -22,6 +22,8 @@ public:
         double delay = 0;
         double max_delay = 1024;
         sample_clock clock;
+        //! Whether a profile gives the whole delay, the design's latency included.
+        bool subtract_latency = false;
     };
 
     struct progress {
@@ -46,18 +48,28 @@ public:
     double delay() const;
     //! Of the latest design accepted.
     double latency() const { return d_latency; }
+    //! The rate that was set, or 0.
+    double given_rate() const { return d_given_rate; }
     size_t input_lanes() const { return d_setup.lanes; }
     size_t output_lanes() const { return d_line.output_lanes(); }
 
     //! Takes up what the setters have sent. process() does so too.
     void collect();
+    //! A rate from the stream itself. It counts, and this is true, unless one was given.
+    bool suggest_samp_rate(double samp_rate);
+    //! From silence. With \p clock_too, also from sample 0 and the first start time.
+    void restart(bool clock_too);
     //! As post(), at exactly the next sample.
     void apply(const delay_command& command);
     //! While \p defer, a new design waits.
     void defer_designs(bool defer) { d_deferring = defer; }
     delay_track& track() { return d_track; }
+    const delay_track& track() const { return d_track; }
     uint64_t position() const { return d_line.position(); }
     double latency_in_force() const { return d_design->value->latency(); }
+    size_t order_in_force() const { return d_design->value->span() - 1; }
+    //! Takes up a new design, unless it must wait. process() does so too.
+    void collect_design();
 
     //! \p extra and \p applied are as in delay_line::job.
     progress process(
@@ -71,13 +83,17 @@ private:
 
     std::unique_ptr<farrow> build(const description& design) const;
     void check(const delay_command& command) const;
+    void send(order next);
+    bool knows_rate() const { return d_given_rate > 0 || d_rate_suggested; }
 
     const simd::routines& d_routines;
     const setup d_setup;
     std::mutex d_setters;
     std::atomic<double> d_latency;
     std::atomic<double> d_center_freq{ 0 };
-    std::atomic<double> d_samp_rate;
+    std::atomic<double> d_given_rate;
+    std::atomic<bool> d_rate_suggested{ false };
+    std::atomic<size_t> d_orders_waiting{ 0 };
     // delay() answers with the last value posted until the stream has caught up with it.
     std::atomic<double> d_posted_delay;
     std::atomic<double> d_tracked_delay;
@@ -85,6 +101,7 @@ private:
     std::atomic<uint64_t> d_delays_tracked{ 0 };
     uint64_t d_delays_collected = 0;
     bool d_deferring = false;
+    bool d_retuned = false;
 
     mailbox<std::unique_ptr<farrow>> d_designs;
     mailbox<order> d_orders;

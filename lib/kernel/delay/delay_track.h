@@ -42,12 +42,22 @@ public:
         uint64_t end;
     };
 
+    //! The most commands that may wait for an offset, and as many for a time.
+    static constexpr size_t max_waiting = 100'000;
+
     delay_track(double delay, double limit, sample_clock clock);
 
-    //! Queues \p command, or applies it at sample \p now if it is due.
-    void submit(const delay_command& command, uint64_t now);
+    //! From sample 0 and \p clock again, at the delay that was last set. Its rate, phase
+    //! and profile stay, and commands that were waiting go.
+    void restart(sample_clock clock);
+
+    //! Queues \p command, or applies it at sample \p now if it is due. Returns false if
+    //! the queue is full.
+    bool submit(const delay_command& command, uint64_t now);
     //! Follows \p rows, which must outlive this, from \p now on. Null holds the delay.
     void follow(const delay_profile* rows, uint64_t now);
+    //! Takes \p samples off the delays of a profile.
+    void set_profile_offset(double samples, uint64_t now);
     void set_time(timestamp time, uint64_t now);
     void set_samp_rate(double rate, uint64_t now);
 
@@ -56,10 +66,20 @@ public:
 
     //! Where a glide is heading, or else the delay at \p now.
     double target(uint64_t now) const;
+    //! The longest delay on the present course, until the input \p samples from \p now
+    //! has come out.
+    double longest(uint64_t now, uint64_t samples) const;
     double phase() const { return d_phase; }
     const sample_clock& clock() const { return d_clock; }
 
 private:
+    struct waiting {
+        delay_command command;
+        uint64_t number; //!< Of those with one start, the first to come applies first.
+        //! Heaps put the greatest first.
+        bool operator<(const waiting& other) const;
+    };
+
     double value(uint64_t now) const;
     void finish_segment(uint64_t now);
     void apply(const delay_command& command, uint64_t start, uint64_t now);
@@ -73,9 +93,12 @@ private:
     double d_rate = 0;
     double d_phase = 0;
     const delay_profile* d_profile = nullptr;
-    // Waiting commands, latest first. Those with times move when the clock is set.
-    std::vector<delay_command> d_by_offset;
-    std::vector<delay_command> d_by_time;
+    double d_profile_offset = 0;
+    double d_last_set; //!< The latest delay that a command gave.
+    // Heaps, soonest first. Those with times move when the clock is set.
+    std::vector<waiting> d_by_offset;
+    std::vector<waiting> d_by_time;
+    uint64_t d_submitted = 0;
 };
 
 } // namespace gr::polyfir::kernel

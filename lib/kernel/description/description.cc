@@ -27,6 +27,22 @@ int64_t farrow_description::half_length() const
     return longest;
 }
 
+void converter_description::validate() const
+{
+    require(chain.outputs.size() == 1 && !chain.has_complex_taps(),
+            "a converter has one output, and real taps");
+    require_range("trim_ppm", trim_ppm, 0, max_trim_ppm);
+    require(trim_ppm == 0 || chain.rates()[chain.outputs[0]].of_output,
+            "only a farrow stage can be trimmed");
+    if (bins) {
+        require_range("bins", bins, 16, max_bins);
+        require((bins & (bins - 1)) == 0, "bins must be a power of two");
+        after_first_stage(chain);
+        require(std::get<resample_stage>(chain.stages[0]).taps.size() % 2 == 1,
+                "a shared first stage must have an even order");
+    }
+}
+
 void fixed_point_description::validate() const
 {
     require_range("the fixed-point shift", shift, 1, 62);

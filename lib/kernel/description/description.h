@@ -4,6 +4,7 @@
 
 #include "program.h"
 
+#include <memory>
 #include <optional>
 #include <string>
 
@@ -32,9 +33,22 @@ struct fixed_point_description {
     void validate() const;
 };
 
+//! A change of rate from the design's samp_rate on.
+struct converter_description {
+    static constexpr double max_trim_ppm = 100'000;
+    static constexpr int64_t max_bins = 4096;
+    program chain;
+    double trim_ppm = 0;
+    //! If not 0, channels share the first stage, as an analysis bank of so many bins.
+    int64_t bins = 0;
+
+    void validate() const;
+};
+
 struct description {
     double samp_rate = 2;
-    double latency = 0;
+    double latency = 0; //!< In samples at the higher rate, as is the order.
+    int64_t order = 0;
     double fraction = 0; //!< Of a fixed delay, beyond its latency.
     std::optional<double> center_freq;
     bool quadrature = false; //!< Whether the filter can make an analytic signal.
@@ -42,10 +56,16 @@ struct description {
     std::optional<program> interpolator;
     std::optional<farrow_description> farrow;
     std::optional<fixed_point_description> fixed_point;
+    std::optional<converter_description> converter;
+
+    //! In Hz, or 0: a rate of 2 or less is a normalised scale, and says nothing of time.
+    double true_rate() const { return samp_rate > 2 || converter ? samp_rate : 0; }
 
     //! Of an Mth-band design, else 0.
     int64_t factor() const { return interpolator ? interpolator->outputs.size() : 0; }
 };
+
+using description_ptr = std::shared_ptr<const description>;
 
 constexpr size_t max_file_bytes = size_t{ 64 } << 20;
 

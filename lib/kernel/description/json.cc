@@ -62,6 +62,18 @@ void read(const json& value, stage& out)
         read(value.at("source"), sums.source);
         read(value.at("stride"), sums.stride);
         read(value.at("count"), sums.count);
+    } else if (op == "resample") {
+        auto& change = out.emplace<resample_stage>();
+        read(value.at("source"), change.source);
+        read(value.at("up"), change.up);
+        read(value.at("down"), change.down);
+        read(value.at("taps"), change.taps);
+        value.at("folded").get_to(change.folded);
+    } else if (op == "farrow") {
+        auto& farrow = out.emplace<farrow_stage>();
+        read(value.at("source"), farrow.source);
+        read(value.at("phases"), farrow.phases);
+        read(value.at("taps"), farrow.taps);
     } else {
         require(op == "mix", "unknown kind of stage '", op.substr(0, 40), "'");
         auto& mix = out.emplace<mix_stage>();
@@ -76,6 +88,18 @@ void read(const json& value, program& out)
 {
     read(value.at("stages"), out.stages);
     read(value.at("outputs"), out.outputs);
+    if (value.contains("ratio")) {
+        read(value["ratio"].at(0), out.rate_change.up);
+        read(value["ratio"].at(1), out.rate_change.down);
+    }
+    out.validate();
+}
+
+void read(const json& value, converter_description& out)
+{
+    read(value.at("chain"), out.chain);
+    read(value.at("trim_ppm"), out.trim_ppm);
+    read(value.at("bins"), out.bins);
     out.validate();
 }
 
@@ -165,14 +189,27 @@ description read_description(json root)
     d.quadrature = parts.value("quadrature", false);
     d.fraction = parts.value("fraction", 0.0);
     require_range("samp_rate", d.samp_rate, 1e-300, 1e300);
-    require_range("latency", d.latency, 0, max_order);
     require_range("fraction", d.fraction, 0, 1);
 
     read_if_present(parts, "filter", d.filter);
     read_if_present(parts, "interpolator", d.interpolator);
     read_if_present(parts, "farrow", d.farrow);
     read_if_present(parts, "fixed_point", d.fixed_point);
-    require(d.filter || d.farrow, "it describes nothing to run");
+    read_if_present(parts, "converter", d.converter);
+    require(d.filter || d.farrow || d.converter, "it describes nothing to run");
+    require_range("latency", d.latency, 0, max_order * (d.converter ? max_ratio : 1));
+    for (const auto* part : { &d.filter, &d.interpolator })
+        if (*part) {
+            const auto rate = (*part)->rates()[(*part)->outputs[0]];
+            require(rate == node_rate{},
+                    "a filter must end at the rate at which it began");
+            require_range("the order", (*part)->memory(), 0, 2 * max_order);
+        }
+    d.order = d.filter ? d.filter->memory() : std::ceil(2 * d.latency);
+    if (root.contains("order") && d.filter) {
+        read(root["order"], d.order);
+        require_range("order", d.order, 0, max_order);
+    }
     require(!d.filter || d.filter->outputs.size() == 1, "a filter has one output");
     require(d.factor() != 1, "an interpolator has two phases or more");
     return d;

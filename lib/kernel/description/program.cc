@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 
 namespace gr::polyfir::kernel {
 namespace {
@@ -12,8 +13,10 @@ constexpr double max_coefficient = 1e30;
 // Bounds on a whole program, so that no file can ask for all the memory there is.
 constexpr int64_t max_stages = 4096;
 constexpr int64_t max_total_reach = 16 * max_order;
-// A fixed latency pads a filter of the highest order.
-constexpr int64_t max_memory = 2 * max_order;
+// A node's rate over the input's or the output's, as terms that leave a clock its bits.
+constexpr int64_t max_rate_term = int64_t{ 1 } << 30;
+// The most that a farrow stage changes the rate by.
+constexpr double max_farrow_ratio = 64;
 
 //! Calls visit(source, reach) for each thing that a stage reads.
 template <class Stage, class Visit>
@@ -26,6 +29,13 @@ void for_each_read(Stage& any, Visit visit)
         visit(sum->source, sum->delay + sum->stride * sum->order);
     } else if (auto* sums = std::get_if<running_sums_stage>(&any)) {
         visit(sums->source, sums->stride * sums->count);
+    } else if (auto* change = std::get_if<resample_stage>(&any)) {
+        visit(change->source, (int64_t(change->taps.size()) - 1) / change->up + 1);
+    } else if (auto* farrow = std::get_if<farrow_stage>(&any)) {
+        visit(farrow->source, int64_t(farrow->taps.size()) / farrow->phases + 1);
+    } else if (auto* phases = std::get_if<interleave_stage>(&any)) {
+        for (auto& source : phases->sources)
+            visit(source, int64_t{ 0 });
     } else {
         visit(std::get<mix_stage>(any).source, int64_t{ 0 });
     }
@@ -77,10 +87,59 @@ void check(const running_sums_stage& sums)
     require_range("the count of running sums", sums.count, 1, sums.max_count);
 }
 
+void check_rate_change(const std::vector<double>& taps)
+{
+    require_range(
+        "the number of taps of a change of rate", taps.size(), 1, max_order + 1);
+    check_coefficients(taps);
+}
+
+void check(const resample_stage& change)
+{
+    require_range("a resample stage's up", change.up, 1, change.max_term);
+    require_range("a resample stage's down", change.down, 1, change.max_term);
+    require(std::gcd(change.up, change.down) == 1, "up and down must share no factor");
+    require(!change.folded || change.down == 1 || change.up == 1,
+            "only a whole factor can be folded");
+    require(!change.folded || change.up <= 16, "only a small factor up can be folded");
+    check_rate_change(change.taps);
+}
+
+void check(const farrow_stage& farrow)
+{
+    require_range("a farrow stage's phases", farrow.phases, 1, 4096);
+    require((farrow.phases & (farrow.phases - 1)) == 0, "phases must be a power of two");
+    check_rate_change(farrow.taps);
+}
+
+void check(const interleave_stage&) {}
+
+void check_rates(const program& source)
+{
+    const ratio change = source.rate_change;
+    require(change.up >= 1 && change.up <= rate_clock::max_term && change.down >= 1 &&
+                change.down <= rate_clock::max_term,
+            "a ratio's terms must be from 1 to 2^56");
+    require_range("the ratio", change.value(), 0.999 / max_ratio, 1.001 * max_ratio);
+    const auto rates = source.rates();
+    for (size_t i = 0; i < source.stages.size(); ++i) {
+        const double rate = source.per_input(rates[i + 1]);
+        require_range("a node's rate", rate, 0, 8 * std::max(change.value(), 1.0));
+        if (const auto* farrow = std::get_if<farrow_stage>(&source.stages[i]))
+            require_range("a farrow stage's ratio",
+                          rate / source.per_input(rates[farrow->source]),
+                          1 / max_farrow_ratio,
+                          max_farrow_ratio);
+    }
+    for (int64_t output : source.outputs)
+        require(rates[output].factor == (rates[output].of_output ? ratio{} : change),
+                "the stages do not make the program's ratio");
+}
+
 //! \p base with \p first between the input and all that read it.
 program behind(stage first, const program& base)
 {
-    program result{ { std::move(first) }, base.outputs };
+    program result{ { std::move(first) }, base.outputs, base.rate_change };
     for (stage next : base.stages) {
         for_each_read(next, [](int64_t& source, int64_t) { ++source; });
         result.add(std::move(next));
@@ -88,6 +147,16 @@ program behind(stage first, const program& base)
     for (auto& output : result.outputs)
         ++output;
     return result;
+}
+
+//! They would hide its symmetry, and the head start that a transform needs.
+fir_term without_leading_zeros(fir_term term)
+{
+    const auto first = std::find_if(
+        term.taps.begin(), term.taps.end() - 1, [](double tap) { return tap != 0; });
+    term.delay += first - term.taps.begin();
+    term.taps.erase(term.taps.begin(), first);
+    return term;
 }
 
 fir_stage input_delay(int64_t samples) { return { { { 0, samples, 1, { 1.0 } } } }; }
@@ -117,17 +186,53 @@ void program::validate() const
     }
     for (int64_t output : outputs)
         require_range("an output", output, 0, stages.size());
-    require_range("the order with its padding", memory(), 0, max_memory);
+    check_rates(*this);
 }
 
 int64_t program::memory() const
 {
-    std::vector<int64_t> depth(stages.size() + 1, 0);
+    const auto all_rates = rates();
+    std::vector<double> depth(stages.size() + 1, 0);
     for (size_t i = 0; i < stages.size(); ++i)
         for_each_read(stages[i], [&](int64_t source, int64_t reach) {
-            depth[i + 1] = std::max(depth[i + 1], depth[source] + reach);
+            depth[i + 1] = std::max(depth[i + 1],
+                                    depth[source] + reach / per_input(all_rates[source]));
         });
-    return *std::max_element(depth.begin(), depth.end());
+    return std::ceil(*std::max_element(depth.begin(), depth.end()));
+}
+
+std::vector<node_rate> program::rates() const
+{
+    const auto bounded = [](ratio rate) {
+        require(rate.up <= max_rate_term && rate.down <= max_rate_term,
+                "its stages change the rate too often");
+        return rate;
+    };
+    std::vector<node_rate> found{ { { 1, input_step } } };
+    size_t farrows = 0;
+    for (const stage& each : stages) {
+        std::optional<node_rate> rate;
+        for_each_read(each, [&](int64_t source, int64_t) {
+            require(!rate || *rate == found[source], "a stage reads two rates");
+            rate = found[source];
+        });
+        if (const auto* change = std::get_if<resample_stage>(&each))
+            rate->factor = bounded(rate->factor * ratio{ change->up, change->down });
+        else if (const auto* phases = std::get_if<interleave_stage>(&each))
+            rate->factor =
+                bounded(rate->factor * ratio{ int64_t(phases->sources.size()) });
+        else if (std::holds_alternative<farrow_stage>(each) && ++farrows)
+            rate = { {}, true };
+        found.push_back(*rate);
+    }
+    // So far the later nodes are counted against the farrow stage's output.
+    const node_rate last = found[outputs[0]];
+    require(farrows == last.of_output,
+            "there may be one farrow stage, before the output");
+    for (node_rate& rate : found)
+        if (rate.of_output)
+            rate.factor = bounded(rate.factor * last.factor.inverse());
+    return found;
 }
 
 bool program::has_complex_taps() const
@@ -157,13 +262,47 @@ program delayed(const program& base, int64_t samples)
     return samples == 0 ? base : behind(input_delay(samples), base);
 }
 
-program shifted(const program& base, double frequency, double latency)
+program unfolded(const program& base)
 {
-    if (frequency == 0)
-        return base;
-    program result = behind(mix_stage{ 0, -frequency, 0, true }, base);
+    program result = base;
+    result.stages.clear();
+    std::vector<int64_t> nodes{ 0 };
+    for (stage next : base.stages) {
+        for_each_read(next, [&](int64_t& source, int64_t) { source = nodes[source]; });
+        const auto* change = std::get_if<resample_stage>(&next);
+        if (change && change->folded) {
+            interleave_stage phases;
+            for (int64_t phase = 0; phase < change->up; ++phase) {
+                fir_term term{ change->source, 0, 1, {} };
+                for (size_t k = phase; k < change->taps.size(); k += change->up)
+                    term.taps.push_back(change->taps[k]);
+                term.taps.resize(std::max<size_t>(term.taps.size(), 1));
+                phases.sources.push_back(
+                    result.add(fir_stage{ { without_leading_zeros(term) } }));
+            }
+            next = change->up > 1
+                       ? stage{ phases }
+                       : resample_stage{ phases.sources[0], 1, change->down, { 1.0 } };
+        }
+        nodes.push_back(result.add(std::move(next)));
+    }
     for (auto& output : result.outputs)
-        output = result.add(mix_stage{ output, frequency, -frequency * latency, true });
+        output = nodes[output];
+    return result;
+}
+
+program after_first_stage(const program& base)
+{
+    const auto* first = std::get_if<resample_stage>(&base.stages[0]);
+    require(first && first->up == 1 && base.readers(0) == 1 && base.stages.size() > 1,
+            "a shared first stage must decimate, and be followed by others");
+    program result = base;
+    result.input_step = first->down;
+    result.stages.erase(result.stages.begin());
+    for (stage& each : result.stages)
+        for_each_read(each, [](int64_t& source, int64_t) { --source; });
+    for (auto& output : result.outputs)
+        --output;
     return result;
 }
 

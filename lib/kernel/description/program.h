@@ -3,6 +3,8 @@
 // Node 0 is the input and stage i writes node i + 1. See docs/design-files.md.
 #pragma once
 
+#include "kernel/rate_clock.h"
+
 #include <cstddef>
 #include <cstdint>
 #include <variant>
@@ -11,6 +13,7 @@
 namespace gr::polyfir::kernel {
 
 constexpr int64_t max_order = 1'000'000;
+constexpr int64_t max_ratio = 1'000'000;
 constexpr int max_degree = 5;
 
 //! The sum over k of taps[k] * source[n - delay - k * stride].
@@ -59,11 +62,59 @@ struct running_sums_stage {
     fir_term as_term() const;
 };
 
-using stage = std::variant<fir_stage, recursive_stage, mix_stage, running_sums_stage>;
+//! y[m] = the sum over k of taps[m * down - k * up] * source[k]: up, filter, down.
+struct resample_stage {
+    static constexpr int64_t max_term = 4096;
+    int64_t source = 0;
+    int64_t up = 1;
+    int64_t down = 1;
+    std::vector<double> taps;
+    //! Whether to run a whole factor as plain filters, with their symmetry folded.
+    bool folded = false;
+
+    //! Whether it only keeps every down-th sample.
+    bool picks() const { return up == 1 && taps == std::vector{ 1.0 }; }
+};
+
+//! y[m] = the sum over k of h(t(m) - k) * source[k], where h(i / phases) = taps[i], with
+//! straight lines between. The times t(m) are those that give the program its ratio.
+struct farrow_stage {
+    int64_t source = 0;
+    int64_t phases = 1; //!< A power of two.
+    std::vector<double> taps;
+};
+
+//! One sample of each source in turn. No file holds this; see unfolded().
+struct interleave_stage {
+    std::vector<int64_t> sources;
+};
+
+using stage = std::variant<fir_stage,
+                           recursive_stage,
+                           mix_stage,
+                           running_sums_stage,
+                           resample_stage,
+                           farrow_stage,
+                           interleave_stage>;
+
+//! A node's rate, over the input's or, after a farrow stage, over the output's.
+struct node_rate {
+    ratio factor;
+    bool of_output = false;
+
+    bool operator==(const node_rate& other) const
+    {
+        return factor == other.factor && of_output == other.of_output;
+    }
+};
 
 struct program {
     std::vector<stage> stages;
     std::vector<int64_t> outputs; //!< Nodes whose samples are interleaved.
+
+    ratio rate_change{}; //!< From the input to the outputs.
+    //! Node 0 has one sample for this many inputs: see after_first_stage().
+    int64_t input_step = 1;
 
     //! Throws std::invalid_argument unless the program is safe to run.
     void validate() const;
@@ -72,6 +123,13 @@ struct program {
     int64_t memory() const;
 
     bool has_complex_taps() const;
+
+    std::vector<node_rate> rates() const;
+    //! Samples at \p rate for each input.
+    double per_input(const node_rate& rate) const
+    {
+        return rate.factor.value() * (rate.of_output ? rate_change.value() : 1);
+    }
 
     //! How many terms, stages and outputs read \p node.
     size_t readers(int64_t node) const;
@@ -83,8 +141,11 @@ struct program {
 //! The response, later by \p samples.
 program delayed(const program& base, int64_t samples);
 
-//! The response moved up by \p frequency (cycles a sample), with no phase at \p latency.
-program shifted(const program& base, double frequency, double latency);
+//! With each folded resample stage as plain filters, and a pick or an interleave.
+program unfolded(const program& base);
+
+//! What follows a first stage that decimates, for when that is run elsewhere.
+program after_first_stage(const program& base);
 
 //! Two outputs: the input delayed by \p latency, then the response.
 program paired_with_delay(const program& base, int64_t latency);

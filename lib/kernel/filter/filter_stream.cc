@@ -53,8 +53,7 @@ program delayed_phases(const program& base, int64_t samples)
     return result;
 }
 
-program
-program_for(const filter_setup& setup, const description& design, double center_freq)
+program program_for(const filter_setup& setup, const description& design)
 {
     const int64_t pad = padding(setup, design);
     if (setup.job == filter_job::interpolator) {
@@ -66,8 +65,7 @@ program_for(const filter_setup& setup, const description& design, double center_
                 "design must come from hilbert()");
         return delayed(paired_with_delay(*design.filter, design.latency), pad);
     }
-    return delayed(
-        shifted(*design.filter, center_freq / design.samp_rate, design.latency), pad);
+    return delayed(*design.filter, pad);
 }
 
 } // namespace
@@ -77,25 +75,25 @@ filter_stream::filter_stream(description_ptr design, filter_setup setup)
       d_interpolation(setup.job == filter_job::interpolator ? design->factor() : 1),
       d_design(design),
       d_center_freq(design->center_freq.value_or(0)),
-      d_stream(tune(*design, d_center_freq), d_setup.input_bytes(), d_setup.decimation)
+      d_live(build(*design), d_setup.input_bytes(), rate_change())
 {
+    check_center(*design, d_center_freq);
+    d_live.for_each([this](auto& first) { shift(first, d_center_freq); });
 }
 
-live_engine::tuning filter_stream::tune(const description& design,
-                                        double center_freq) const
+live_engine::tuning filter_stream::build(const description& design) const
 {
+    require(!design.converter,
+            "design changes the rate, and runs on a resampler, a converter or a channel "
+            "bank");
     require(design.filter.has_value(),
             "design is a variable delay, which runs on variable_delay or analytic_delay");
-    require(
-        d_setup.complex_taps || (center_freq == 0 && !design.filter->has_complex_taps()),
-        "design has complex taps, which need filter_ccc, or complex64 in kernel.Filter");
-    require_range(
-        "center_freq", center_freq, -design.samp_rate / 2, design.samp_rate / 2);
     const int64_t factor = d_setup.decimation * d_interpolation;
     require(!changes_rate(d_setup.job) || design.factor() == factor,
             "design must come from mth_band() with factor ",
             factor,
             ": the rate cannot change while running");
+    check_center(design, design.center_freq.value_or(0));
 
     const int64_t pad = padding(d_setup, design);
     std::unique_ptr<engine> filter;
@@ -108,31 +106,62 @@ live_engine::tuning filter_stream::tune(const description& design,
         filter = std::make_unique<fixed_point>(taps, d_setup.lanes);
     } else {
         filter = std::make_unique<graph>(
-            program_for(d_setup, design, center_freq), d_setup.lanes, d_setup.decimation);
+            program_for(d_setup, design), d_setup.lanes, d_setup.decimation);
     }
-    // A rate of 2 or less is a normalised frequency scale, and says nothing of time.
-    return { std::move(filter),
-             design.latency + design.fraction + pad,
-             design.samp_rate > 2 ? design.samp_rate : 0 };
+    live_engine::tuning made{ std::move(filter),
+                              design.latency + pad,
+                              design.fraction,
+                              design.order + pad,
+                              design.true_rate() };
+    made.frequency_unit = design.samp_rate;
+    return made;
 }
 
-void filter_stream::accept(description_ptr design, double center_freq)
+void filter_stream::check_center(const description& design, double center_freq) const
 {
-    d_stream.offer(tune(*design, center_freq));
-    d_design = std::move(design);
-    d_center_freq = center_freq;
+    require(
+        d_setup.complex_taps || (center_freq == 0 && !design.filter->has_complex_taps()),
+        "design has complex taps, which need filter_ccc, or complex64 in kernel.Filter");
+    require_range(
+        "center_freq", center_freq, -design.samp_rate / 2, design.samp_rate / 2);
+}
+
+//! y[n] = e^(jw(n - latency)) (h * x e^(-jwn))[n]
+void filter_stream::shift(live_engine::tuning& which, double center_freq) const
+{
+    which.center_freq = center_freq;
+    if (!d_setup.complex_taps)
+        return;
+    const long double cycles =
+        center_freq / static_cast<long double>(which.frequency_unit);
+    which.filter->tune_input(0, { 0, -fixed_cycles(cycles) });
+    which.filter->tune_output(
+        oscillator{ fixed_cycles(-cycles * which.latency), fixed_cycles(cycles) }.sampled(
+            d_setup.decimation));
 }
 
 void filter_stream::set_design(description_ptr design, bool keep_center)
 {
-    const std::lock_guard lock(d_settings);
-    accept(design, design->center_freq.value_or(keep_center ? d_center_freq : 0));
+    const std::lock_guard one_at_a_time(d_building);
+    auto next = build(*design);
+    {
+        const std::lock_guard lock(d_settings);
+        next.center_freq = design->center_freq.value_or(keep_center ? d_center_freq : 0);
+        check_center(*design, next.center_freq);
+        next.centre_moves = d_centre_moves;
+        d_center_freq = next.center_freq;
+        std::swap(d_design, design);
+    }
+    shift(next, next.center_freq);
+    d_live.offer(std::move(next));
 }
 
 void filter_stream::set_center_freq(double center_freq)
 {
     const std::lock_guard lock(d_settings);
-    accept(d_design, center_freq);
+    check_center(*d_design, center_freq);
+    d_moved_center = d_center_freq = center_freq;
+    ++d_centre_moves;
 }
 
 double filter_stream::center_freq() const
@@ -147,22 +176,46 @@ double filter_stream::latency() const
     return d_setup.fixed_latency.value_or(d_design->latency);
 }
 
-size_t filter_stream::outputs_for(size_t count) const
+double filter_stream::samp_rate() const
 {
-    const size_t phase = d_stream.position() % decimation();
-    const size_t kept =
-        round_up(phase + count, decimation()) - round_up(phase, decimation());
-    return kept / decimation() * d_interpolation;
+    const std::lock_guard lock(d_settings);
+    return d_design->true_rate();
+}
+
+void filter_stream::collect()
+{
+    d_live.collect();
+    const uint64_t moves = d_centre_moves;
+    bool moved = false;
+    d_live.for_each([&](auto& each) {
+        if (each.centre_moves < moves) {
+            each.centre_moves = moves;
+            shift(each, d_moved_center);
+            moved = true;
+            if (&each == &d_live.in_force())
+                d_live.announce();
+        }
+    });
+    if (moved)
+        d_live.replay();
+}
+
+live_engine::progress filter_stream::advance(const void* in, size_t count, void* out)
+{
+    auto step = d_live.process(in, count, out);
+    step.produced *= d_interpolation;
+    return step;
 }
 
 void filter_stream::process(const void* in, size_t count, void* out)
 {
     const auto* from = static_cast<const char*>(in);
     auto* to = static_cast<char*>(out);
+    collect();
     while (count > 0) {
-        const auto step = d_stream.process(from, count, to);
+        const auto step = advance(from, count, to);
         from += step.consumed * d_setup.input_bytes();
-        to += step.produced * d_interpolation * d_setup.output_bytes();
+        to += step.produced * d_setup.output_bytes();
         count -= step.consumed;
     }
 }

@@ -28,41 +28,49 @@ struct filter_setup {
     }
 };
 
-using description_ptr = std::shared_ptr<const description>;
-
-//! Turns designs into engines for one job, refusing those that do not suit it.
-//! The setters are safe from any thread; stream() belongs to one.
+//! The kernel of every fixed filter. It turns designs into engines for one job, and
+//! refuses those that do not suit it. The setters are safe from any thread.
 class filter_stream
 {
 public:
     filter_stream(description_ptr design, filter_setup setup);
 
     void set_design(description_ptr design, bool keep_center);
+    //! Builds nothing, so the thread that streams may call it.
     void set_center_freq(double center_freq);
     double center_freq() const;
     //! Of the latest design accepted, in samples at the higher of the two rates.
     double latency() const;
+    //! Of the latest design accepted, in Hz; 0 if it does not say.
+    double samp_rate() const;
 
     const filter_setup& setup() const { return d_setup; }
-    size_t decimation() const { return d_setup.decimation; }
-    size_t interpolation() const { return d_interpolation; }
-    live_engine& stream() { return d_stream; }
+    ratio rate_change() const { return { d_interpolation, d_setup.decimation }; }
 
-    //! The output items that \p count more input items will complete.
-    size_t outputs_for(size_t count) const;
+    // The rest belongs to the thread that streams.
+
+    live_engine& live() { return d_live; }
+    //! Takes up what the setters have sent.
+    void collect();
+    //! Processes up to the next retune. Its `produced` counts output samples.
+    live_engine::progress advance(const void* in, size_t count, void* out);
     //! Streams all of \p count items, through any retune.
     void process(const void* in, size_t count, void* out);
 
 private:
-    live_engine::tuning tune(const description& design, double center_freq) const;
-    void accept(description_ptr design, double center_freq);
+    live_engine::tuning build(const description& design) const;
+    void check_center(const description& design, double center_freq) const;
+    void shift(live_engine::tuning& which, double center_freq) const;
 
     const filter_setup d_setup;
-    const size_t d_interpolation;
+    const int64_t d_interpolation;
+    std::mutex d_building; //!< Held for long, and never by the thread that streams.
     mutable std::mutex d_settings;
     description_ptr d_design;
     double d_center_freq;
-    live_engine d_stream;
+    std::atomic<double> d_moved_center{ 0 }; //!< The last given to set_center_freq().
+    std::atomic<uint64_t> d_centre_moves{ 0 };
+    live_engine d_live;
 };
 
 } // namespace gr::polyfir::kernel

@@ -23,6 +23,11 @@ public:
 
     size_t process(const void* in, size_t count, void* out) override;
     size_t memory() const override { return d_memory; }
+    void start_at(uint64_t) override
+    {
+        d_past.clear();
+        d_accumulators = {};
+    }
 
 private:
     static constexpr size_t tile = 512; //!< In int16 values.

@@ -4,12 +4,22 @@
 #include "kernel/require.h"
 
 namespace gr::polyfir::kernel {
+namespace {
+
+//! A tile of a line may be this much longer than its rate says: for the widest trim, and
+//! for an interleave that runs to the end of a period.
+constexpr double trim_allowance = 1.125;
+constexpr size_t spare_samples = 18;
+
+} // namespace
 
 graph::graph(const program& source,
              size_t lanes,
              size_t decimation,
              const simd::routines& routines)
-    : d_space{ routines, lanes, {}, {}, {} }
+    : d_space{ routines, lanes, {}, {}, {}, {}, rate_clock(source.rate_change) },
+      d_input_mixer(routines),
+      d_output_mixer(routines)
 {
     source.validate();
     require_range("lanes", lanes, 1, 2);
@@ -18,12 +28,47 @@ graph::graph(const program& source,
             "complex taps need complex samples");
     d_memory = source.memory();
     d_schedule = make_schedule(source, lanes, decimation, routines);
-    for (const auto& size : d_schedule.lines)
+    for (const auto& size : d_schedule.lines) {
+        const size_t index = d_space.lines.size();
+        const bool unused = (index == 0 && d_schedule.first_stage) ||
+                            (index == d_schedule.outputs[0] && d_schedule.exact_output);
+        const size_t samples = d_schedule.tile * source.per_input(size.rate) *
+                               (size.rate.of_output ? trim_allowance : 1);
         d_space.lines.emplace_back(size.history,
-                                   (d_schedule.tile / size.step + 1) * lanes);
+                                   unused ? 0 : (samples + spare_samples) * lanes);
+    }
     d_space.heads.resize(d_space.lines.size());
     d_results.resize(d_schedule.outputs.size());
     d_alignment = std::min(vector_pair / lanes * decimation, d_schedule.tile);
+}
+
+template <class Visit>
+void graph::for_each_line(Visit visit)
+{
+    node_rate rate;
+    uint64_t samples = d_samples;
+    for (size_t i = 0; i < d_space.lines.size(); ++i) {
+        if (!(rate == d_schedule.lines[i].rate)) {
+            rate = d_schedule.lines[i].rate;
+            samples = rate.of_output ? d_space.clock.outputs(d_samples, rate.factor)
+                                     : rate.factor.of(d_samples);
+        }
+        visit(i, samples * d_space.lanes);
+    }
+}
+
+void graph::start_at(uint64_t position)
+{
+    d_samples = position;
+    d_was_in_place = false;
+    for_each_line([&](size_t i, uint64_t floats) { d_space.lines[i].start_at(floats); });
+    for (const auto& each : d_schedule.operations)
+        each->restart(d_space);
+}
+
+void graph::tune_input(size_t, oscillator to)
+{
+    d_schedule.first_stage ? d_schedule.first_stage->tune(to) : d_input_mixer.tune(to);
 }
 
 size_t graph::process(const void* in, size_t count, void* out)
@@ -31,22 +76,45 @@ size_t graph::process(const void* in, size_t count, void* out)
     const flush_denormals guard;
     const size_t lanes = d_space.lanes;
     const line& input = d_space.lines[0];
+    const bool may_read_in_place =
+        d_input_mixer.idle() && d_schedule.lines[0].rate == node_rate{};
+    const auto* from = static_cast<const float*>(in);
     size_t produced = 0;
     for (size_t done = 0; done < count;) {
         // Ending where every line's vector pair does keeps the following tiles whole.
         const size_t part =
             std::min(count - done, d_schedule.tile - d_samples % d_alignment);
-        const bool in_place = input.settled() == 0 && part * lanes % vector_pair == 0 &&
+        const bool in_place = may_read_in_place && input.settled() == 0 &&
+                              part * lanes % vector_pair == 0 &&
                               input.history() <= std::min(done, 4 * part) * lanes &&
                               done + part + 2 * vector_pair <= count;
         float* const to =
             out ? static_cast<float*>(out) + produced * d_results.size() * lanes
                 : nullptr;
-        produced += process_tile(
-            static_cast<const float*>(in) + done * lanes, part, to, in_place);
+        produced += process_tile(from, part, to, in_place);
+        from = d_space.upcoming;
         done += part;
     }
     return produced;
+}
+
+void graph::take_input(const float* in, bool in_place)
+{
+    const line& first = d_space.lines[0];
+    const size_t floats = first.filled() - first.settled();
+    d_space.fresh = in;
+    d_space.upcoming = in + floats;
+    if (d_schedule.first_stage || in_place) {
+        d_space.heads[0] = const_cast<float*>(in); // No operation writes line 0.
+        d_was_in_place = true;
+        return;
+    }
+    float* const to = first.head() + first.settled();
+    const size_t stale = std::exchange(d_was_in_place, false) ? first.history() : 0;
+    if (d_input_mixer.idle())
+        std::memcpy(to - stale, in - stale, (stale + floats) * sizeof(float));
+    else // A call never ends in place, so no history is stale when it is retuned.
+        d_input_mixer.apply(in, to, (first.position() + first.settled()) / 2, floats / 2);
 }
 
 size_t graph::process_tile(const float* in, size_t count, float* out, bool in_place)
@@ -54,47 +122,36 @@ size_t graph::process_tile(const float* in, size_t count, float* out, bool in_pl
     const size_t lanes = d_space.lanes;
     auto& lines = d_space.lines;
     d_samples += count;
-    size_t step = 1;
-    uint64_t samples = d_samples;
-    for (size_t i = 0; i < lines.size(); ++i) {
-        if (step != d_schedule.lines[i].step) {
-            step = d_schedule.lines[i].step;
-            samples = (d_samples + step - 1) / step;
-        }
-        lines[i].fill_to(samples * lanes);
+    for_each_line([&](size_t i, uint64_t floats) {
+        lines[i].fill_to(floats);
         d_space.heads[i] = lines[i].head();
-    }
-
-    if (in_place) {
-        d_space.heads[0] = const_cast<float*>(in); // No operation writes line 0.
-    } else {
-        const size_t stale = d_was_in_place ? lines[0].history() : 0;
-        std::memcpy(lines[0].head() + lines[0].settled() - stale,
-                    in - stale,
-                    (stale + count * lanes) * sizeof(float));
-    }
-    d_was_in_place = in_place;
-    d_space.upcoming = in + count * lanes;
+    });
+    take_input(in, in_place);
 
     const uint32_t result = d_schedule.outputs[0];
     const line& first = lines[result];
     const size_t floats = first.filled() - first.settled();
-    const bool straight_out = out && d_results.size() == 1 && result != 0 &&
-                              first.history() == 0 && first.settled() == 0 &&
-                              floats % vector_pair == 0;
+    const bool straight_out =
+        d_schedule.exact_output ||
+        (out && d_results.size() == 1 && result != 0 && first.history() == 0 &&
+         first.settled() == 0 && floats % vector_pair == 0);
     if (straight_out)
-        d_space.heads[result] = out;
+        d_space.heads[result] = out ? out - first.settled() : nullptr;
     for (const auto& each : d_schedule.operations)
         each->run(d_space);
 
-    for (size_t p = 0; p < d_results.size(); ++p)
-        d_results[p] = d_space.heads[d_schedule.outputs[p]] + first.settled();
-    if (out && d_results.size() > 1)
-        d_space.routines.interleave(
-            d_results.data(), d_results.size(), lanes, out, floats / lanes);
-    else if (out && !straight_out)
-        std::memcpy(out, d_results[0], floats * sizeof(float));
-
+    if (out) {
+        for (size_t p = 0; p < d_results.size(); ++p)
+            d_results[p] = d_space.heads[d_schedule.outputs[p]] + first.settled();
+        if (d_results.size() > 1)
+            d_space.routines.interleave(
+                d_results.data(), d_results.size(), lanes, out, floats / lanes);
+        else if (!d_output_mixer.idle())
+            d_output_mixer.apply(
+                d_results[0], out, (first.position() + first.settled()) / 2, floats / 2);
+        else if (!straight_out)
+            std::memcpy(out, d_results[0], floats * sizeof(float));
+    }
     for (size_t i = 0; i < lines.size(); ++i)
         d_space.heads[i] == lines[i].head() ? lines[i].advance() : lines[i].skip();
     return floats / lanes;

@@ -9,7 +9,8 @@ namespace gr::polyfir::kernel {
 constexpr int max_decimation = 4096;
 
 //! Runs a program on float samples of one or two \p lanes. An output item is one sample
-//! of each of the program's outputs.
+//! of each of the program's outputs. With a program.input_step, counts and positions are
+//! still in inputs, though only the samples of node 0 are given.
 class graph : public engine
 {
 public:
@@ -20,10 +21,19 @@ public:
 
     size_t process(const void* in, size_t count, void* out) override;
     size_t memory() const override { return d_memory; }
+    void start_at(uint64_t position) override;
+    void set_clock(const rate_clock& clock) override { d_space.clock = clock; }
+    void tune_input(size_t, oscillator to) override;
+    void tune_output(oscillator to) override { d_output_mixer.tune(to); }
 
 private:
     //! With \p in_place, the input and its history are read where they lie.
     size_t process_tile(const float* in, size_t count, float* out, bool in_place);
+
+    //! Calls visit(line, its floats so far) for each line.
+    template <class Visit>
+    void for_each_line(Visit visit);
+    void take_input(const float* in, bool in_place);
 
     schedule d_schedule;
     workspace d_space;
@@ -32,6 +42,8 @@ private:
     size_t d_alignment;
     uint64_t d_samples = 0;
     bool d_was_in_place = false;
+    rotator d_input_mixer;
+    rotator d_output_mixer;
 };
 
 } // namespace gr::polyfir::kernel

@@ -35,13 +35,26 @@ public:
     size_t settled() const { return d_settled; }
     size_t filled() const { return d_filled; }
 
+    //! From silence, with \p position floats gone by.
+    void start_at(uint64_t position)
+    {
+        std::fill_n(d_data.data(), d_history + vector_pair, 0.0f);
+        d_head = d_history;
+        d_position = round_down(position);
+        d_filled = d_settled = position - d_position;
+    }
+
     void fill_to(uint64_t position) { d_filled = position - d_position; }
 
     size_t history() const { return d_history; }
 
-    //! Passes over a tile of whole vector pairs that was kept elsewhere. The history is
+    //! Passes over a tile that was kept elsewhere. The history is
     //! then stale.
-    void skip() { d_position += std::exchange(d_filled, 0); }
+    void skip()
+    {
+        d_position += round_down(d_filled);
+        d_settled = d_filled %= vector_pair;
+    }
 
     void advance()
     {

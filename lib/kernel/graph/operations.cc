@@ -1,32 +1,30 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "operations.h"
+#include "kernel/oscillator.h"
 
 #include <cmath>
 
 namespace gr::polyfir::kernel {
 namespace {
 
+//! \p states are what \p run keeps of the past, besides the lines.
 template <class Run>
-operation_ptr as_operation(Run run)
+operation_ptr as_operation(Run run, std::vector<buffer<float>> states = {})
 {
     struct wrapped : operation {
         explicit wrapped(Run from) : body(std::move(from)) {}
         void run(workspace& space) override { body(space); }
+        void restart(const workspace&) override
+        {
+            for (const auto& state : states)
+                state.clear();
+        }
         Run body;
+        std::vector<buffer<float>> states;
     };
-    return std::make_unique<wrapped>(std::move(run));
-}
-
-//! Cycles as a fraction of 2^64, so that phase wraps exactly and never drifts.
-uint64_t fixed_cycles(double cycles)
-{
-    const double part = std::remainder(cycles, 1.0);
-    return uint64_t(std::llround(std::ldexp(part, 63))) * 2;
-}
-
-double radians(uint64_t cycles)
-{
-    return std::ldexp(double(int64_t(cycles)), -63) * M_PI;
+    auto result = std::make_unique<wrapped>(std::move(run));
+    result->states = std::move(states);
+    return result;
 }
 
 //! An oscillator as a table for one stretch of the stream, times each stretch's phasor.
@@ -41,8 +39,9 @@ public:
           d_out(out)
     {
         for (size_t i = 0; i < stretch; ++i) {
-            d_cos[i] = std::cos(radians(d_increment * (i / lanes)));
-            d_sin[i] = std::sin(radians(d_increment * (i / lanes)));
+            const auto value = phasor(d_increment * (i / lanes));
+            d_cos[i] = value.real();
+            d_sin[i] = value.imag();
         }
     }
 
@@ -55,17 +54,14 @@ public:
             const size_t part = std::min(count - done, stretch - offset);
             const uint64_t start = out.position() + done - offset;
             if (start != d_start) {
-                const double angle =
-                    radians(d_phase + d_increment * (start / space.lanes));
                 d_start = start;
-                d_start_cos = std::cos(angle);
-                d_start_sin = std::sin(angle);
+                d_start_phasor = phasor(d_phase + d_increment * (start / space.lanes));
             }
             space.routines.mix(space.heads[d_in] + done,
                                &d_cos[offset],
                                &d_sin[offset],
-                               d_start_cos,
-                               d_start_sin,
+                               d_start_phasor.real(),
+                               d_start_phasor.imag(),
                                d_rotate,
                                space.heads[d_out] + done,
                                part);
@@ -83,8 +79,7 @@ private:
     buffer<float> d_cos{ stretch };
     buffer<float> d_sin{ stretch };
     uint64_t d_start = 1; // No stretch starts here.
-    float d_start_cos = 0;
-    float d_start_sin = 0;
+    std::complex<double> d_start_phasor;
 };
 
 } // namespace
@@ -150,7 +145,7 @@ operation_ptr make_sums(
                                0,
                                true });
         }
-    return as_operation([=, states = std::move(states)](workspace& space) {
+    const auto run_passes = [=](workspace& space) {
         const line& to = space.lines[out];
         const auto run = [&](size_t first, size_t count, bool commit) {
             const float* from = space.heads[in];
@@ -166,7 +161,29 @@ operation_ptr make_sums(
             run(0, whole, true);
         if (whole < to.filled()) // That vector pair will be done again.
             run(whole, vector_pair, false);
-    });
+    };
+    return as_operation(run_passes, std::move(states));
+}
+
+operation_ptr make_interleave(std::vector<uint32_t> in, uint32_t out)
+{
+    return as_operation(
+        [=, sources = std::vector<const float*>(in.size())](workspace& space) mutable {
+            // In whole periods, the first and the last of which may be done twice.
+            const line& to = space.lines[out];
+            const size_t period = in.size() * space.lanes;
+            const uint64_t first = (to.position() + to.settled()) / period;
+            const uint64_t end = (to.position() + to.filled() + period - 1) / period;
+            for (size_t p = 0; p < in.size(); ++p)
+                sources[p] = space.heads[in[p]] +
+                             int64_t(first * space.lanes - space.lines[in[p]].position());
+            space.routines.interleave(sources.data(),
+                                      in.size(),
+                                      space.lanes,
+                                      space.heads[out] +
+                                          int64_t(first * period - to.position()),
+                                      end - first);
+        });
 }
 
 operation_ptr

@@ -18,7 +18,9 @@ struct workspace {
     //! Of the lines, for this tile. The first and the output may be in the caller's
     //! arrays.
     std::vector<float*> heads;
+    const float* fresh;    //!< This tile's input, in the caller's array.
     const float* upcoming; //!< Where the next tile's input probably is.
+    rate_clock clock;
 };
 
 class operation
@@ -27,6 +29,8 @@ public:
     virtual ~operation() = default;
     //! Brings its output lines up to their fill.
     virtual void run(workspace& space) = 0;
+    //! Forgets all the past, once the lines have been set to where they start again.
+    virtual void restart(const workspace&) {}
 };
 
 using operation_ptr = std::unique_ptr<operation>;
@@ -56,6 +60,9 @@ operation_ptr make_split(uint32_t in, size_t factor, std::map<uint32_t, uint32_t
 //! last is at least half of the widest vector, and no power is below the one before.
 operation_ptr make_sums(
     size_t floats, std::vector<size_t> powers, size_t width, uint32_t in, uint32_t out);
+
+//! One sample of each of the lines \p in, in turn.
+operation_ptr make_interleave(std::vector<uint32_t> in, uint32_t out);
 
 //! \p step is how many of the program's samples pass for each that is mixed.
 operation_ptr

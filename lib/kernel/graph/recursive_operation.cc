@@ -81,6 +81,13 @@ public:
         }
     }
 
+    void restart(const workspace&) override
+    {
+        d_planes.clear();
+        d_state = {};
+        d_since_refresh = 0;
+    }
+
 private:
     using state = std::array<double, (max_degree + 1) * simd::state_pitch>;
 

@@ -11,6 +11,10 @@ namespace gr::polyfir::kernel {
 namespace {
 
 constexpr size_t max_lines = 1 << 15;
+//! In samples.
+constexpr size_t longest_tile = 1 << 15;
+//! Two lines of this many, and the taps, fit in the first cache.
+constexpr double cached_floats = 3072;
 
 //! The step at which each node is computed: the noble identities, from the output back.
 //! A node that nothing reads gets 0.
@@ -40,6 +44,15 @@ std::vector<size_t> node_steps(const program& source, size_t lanes, size_t decim
             need(sum->source, 1);
         } else if (const auto* sums = std::get_if<running_sums_stage>(&any)) {
             need(sums->source, std::gcd(steps[node], size_t(sums->stride)));
+        } else if (const auto* change = std::get_if<resample_stage>(&any)) {
+            need(change->source, change->picks() ? steps[node] * change->down : 1);
+        } else if (const auto* farrow = std::get_if<farrow_stage>(&any)) {
+            steps[node] = 1;
+            need(farrow->source, 1);
+        } else if (const auto* phases = std::get_if<interleave_stage>(&any)) {
+            steps[node] = 1;
+            for (int64_t each : phases->sources)
+                need(each, 1);
         } else {
             need(std::get<mix_stage>(any).source, steps[node]);
         }
@@ -119,12 +132,21 @@ public:
             const simd::routines& routines)
         : d_routines(routines),
           d_lanes(lanes),
+          d_source(source),
+          d_rates(source.rates()),
           d_steps(node_steps(source, lanes, decimation))
     {
-        const size_t tile = tile_floats(source, lanes, decimation) / lanes * decimation;
-        d_result.tile = std::min<size_t>(tile, 1 << 15);
-        for (size_t step : d_steps)
-            add_line(std::max<size_t>(step, 1));
+        const bool one_rate =
+            std::all_of(d_rates.begin(), d_rates.end(), [](const auto& rate) {
+                return rate == node_rate{};
+            });
+        d_result.tile = one_rate
+                            ? std::min<size_t>(tile_floats(source, lanes, decimation) /
+                                                   lanes * decimation,
+                                               longest_tile)
+                            : multirate_tile();
+        for (size_t node = 0; node < d_steps.size(); ++node)
+            add_line(node, std::max<size_t>(d_steps[node], 1));
 
         d_stages.resize(d_steps.size());
         for (size_t node = 1; node < d_steps.size(); ++node) {
@@ -151,11 +173,51 @@ public:
     schedule finish() { return std::move(d_result); }
 
 private:
-    uint32_t add_line(size_t step)
+    //! Whether \p node is a decimator that can read the caller's array.
+    bool takes_the_input(size_t node) const
+    {
+        const auto* change = std::get_if<resample_stage>(&d_source.stages[node - 1]);
+        return change && change->source == 0 && change->up == 1 && !change->picks() &&
+               d_source.readers(0) == 1;
+    }
+
+    //! Whether \p node is the only output, and comes from an operation with no state.
+    bool gives_the_output(size_t node) const
+    {
+        const stage& last = d_source.stages[node - 1];
+        const auto* change = std::get_if<resample_stage>(&last);
+        return d_source.outputs == std::vector{ int64_t(node) } &&
+               d_source.readers(node) == 1 &&
+               (change ? d_steps[node] % change->up != 0
+                       : std::holds_alternative<farrow_stage>(last));
+    }
+
+    //! As long as keeps the fastest line that is really written in the first cache.
+    size_t multirate_tile() const
+    {
+        double fastest = takes_the_input(1) ? 0 : d_source.per_input(d_rates[0]);
+        for (size_t node = 1; node < d_steps.size(); ++node)
+            if (d_steps[node] && !gives_the_output(node))
+                fastest =
+                    std::max(fastest, d_source.per_input(d_rates[node]) / d_steps[node]);
+        const double longest = longest_tile / std::max(d_source.rate_change.value(), 1.0);
+        const size_t samples =
+            std::clamp(cached_floats / d_lanes / fastest, 1.0, std::max(longest, 1.0));
+        return samples < vector_pair ? samples : round_down(samples);
+    }
+
+    //! Floats in a tile of \p node, at \p step.
+    size_t floats_in_tile(size_t node, size_t step) const
+    {
+        return size_t(d_result.tile * d_source.per_input(d_rates[node])) / step * d_lanes;
+    }
+
+    uint32_t add_line(size_t node, size_t step)
     {
         require(d_result.lines.size() < max_lines,
                 "this design has too many stages for this decimation");
-        d_result.lines.push_back({ step });
+        d_result.lines.push_back({ { d_rates[node].factor * ratio{ 1, int64_t(step) },
+                                     d_rates[node].of_output } });
         return d_result.lines.size() - 1;
     }
 
@@ -173,7 +235,7 @@ private:
             const uint32_t phase = delay % step / d_steps[node];
             auto [entry, is_new] = d_phases[{ node, step }].try_emplace(phase);
             if (is_new)
-                entry->second = add_line(step);
+                entry->second = add_line(node, step);
             keep(node, (step / d_steps[node] - 1) * d_lanes);
             index = entry->second;
         }
@@ -226,7 +288,7 @@ private:
                 add_taps(taps, term, term, 0, 1);
                 continue;
             }
-            const tap_point result{ alone ? uint32_t(node) : add_line(1), 0 };
+            const tap_point result{ alone ? uint32_t(node) : add_line(node, 1), 0 };
             d_stages[node].push_back(make_spectral(term.taps,
                                                    block,
                                                    d_lanes * term.stride,
@@ -268,8 +330,7 @@ private:
             add_taps(taps, term, *mirror, sign, step);
             strides.push_back(std::lcm(size_t(term.stride), step) / step * d_lanes);
         }
-        const size_t tile =
-            std::max(round_up(d_result.tile / step * d_lanes), vector_pair);
+        const size_t tile = std::max(round_up(floats_in_tile(node, step)), vector_pair);
         if (taps.size() == 1 && taps[0].sign == 0 && taps[0].coefficient == 1)
             d_stages[node].push_back(make_copy(taps[0].near, node));
         else
@@ -281,7 +342,7 @@ private:
     {
         keep(sum.source, sum.delay * d_lanes);
         d_stages[node].push_back(make_recursive(
-            sum, d_lanes, (d_result.tile + 1) * d_lanes, sum.source, node));
+            sum, d_lanes, 2 * floats_in_tile(node, 1) + 4 * d_lanes, sum.source, node));
     }
 
     void lay_out(const running_sums_stage& sums, size_t node)
@@ -296,8 +357,74 @@ private:
             make_mix(mix, step, d_lanes, point(mix.source, 0, step).line, node));
     }
 
+    void add_reader(line_reader made, size_t source, size_t node)
+    {
+        keep(source, made.history);
+        d_stages[node].push_back(std::move(made.run));
+        d_result.exact_output |= gives_the_output(node);
+    }
+
+    void lay_out(const resample_stage& change, size_t node)
+    {
+        const size_t source = change.source;
+        if (change.picks())
+            return d_stages[node].push_back(
+                make_copy(point(source, 0, d_steps[node] * change.down), node));
+        // Outputs that nothing reads take their phases of the taps with them.
+        const ratio kept =
+            ratio{ change.up, change.down } * ratio{ 1, int64_t(d_steps[node]) };
+        std::vector<double> taps;
+        for (size_t k = 0; k < change.taps.size(); k += change.up / kept.up)
+            taps.push_back(change.taps[k]);
+        if (kept.up == 1) {
+            const bool first = node == 1 && takes_the_input(node);
+            auto made = std::make_unique<decimator>(
+                taps,
+                kept.down,
+                d_lanes,
+                first ? std::nullopt : std::optional<uint32_t>(source),
+                node,
+                d_routines);
+            if (first)
+                d_result.first_stage = made.get();
+            d_stages[node].push_back(std::move(made));
+        } else {
+            add_reader(
+                kept.down == 1
+                    ? make_interpolator(taps, kept.up, d_lanes, source, node, d_routines)
+                    : make_polyphase(taps, kept, d_lanes, source, node, d_routines),
+                source,
+                node);
+        }
+    }
+
+    void lay_out(const farrow_stage& farrow, size_t node)
+    {
+        const size_t source = farrow.source;
+        add_reader(make_farrow(farrow,
+                               d_rates[source].factor,
+                               d_rates[node].factor,
+                               d_lanes,
+                               source,
+                               node,
+                               d_routines),
+                   source,
+                   node);
+    }
+
+    void lay_out(const interleave_stage& phases, size_t node)
+    {
+        for (int64_t source : phases.sources)
+            keep(source, d_lanes);
+        keep(node, phases.sources.size() * d_lanes);
+        d_stages[node].push_back(
+            make_interleave({ phases.sources.begin(), phases.sources.end() }, node));
+    }
+
     const simd::routines& d_routines;
     size_t d_lanes;
+    const program& d_source;
+    std::vector<node_rate> d_rates;
     std::vector<size_t> d_steps;
     std::vector<std::vector<operation_ptr>> d_stages; //!< What makes each node.
     //! For a node read at a coarser step than its own: the line of each phase in use.
@@ -312,7 +439,7 @@ schedule make_schedule(const program& source,
                        size_t decimation,
                        const simd::routines& routines)
 {
-    return builder(source, lanes, decimation, routines).finish();
+    return builder(unfolded(source), lanes, decimation, routines).finish();
 }
 
 } // namespace gr::polyfir::kernel

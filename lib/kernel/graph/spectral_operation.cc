@@ -65,6 +65,12 @@ public:
         }
     }
 
+    void restart(const workspace&) override
+    {
+        for (const auto* past : { &d_history, &d_last_block, &d_output })
+            past->clear();
+    }
+
 private:
     simd::spectral_job job() const
     {

@@ -1,11 +1,14 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "kernel/oscillator.h"
+#include "kernel/rate_clock.h"
+
 #include <cstddef>
 
 namespace gr::polyfir::kernel {
 
-//! A fixed filter with its state, at rest until fed.
+//! The arithmetic of one fixed design, with its state. It is at rest until fed.
 class engine
 {
 public:
@@ -17,6 +20,16 @@ public:
 
     //! How many past input items an output depends on.
     virtual size_t memory() const = 0;
+
+    //! From silence again, as if \p position items had gone by.
+    virtual void start_at(uint64_t position) = 0;
+
+    //! Follows a clock that has been trimmed.
+    virtual void set_clock(const rate_clock&) {}
+
+    //! Multiplies a channel's complex input by an oscillator, from the next sample on.
+    virtual void tune_input(size_t /* channel */, oscillator) {}
+    virtual void tune_output(oscillator) {}
 };
 
 } // namespace gr::polyfir::kernel

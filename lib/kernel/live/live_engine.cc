@@ -4,27 +4,16 @@
 namespace gr::polyfir::kernel {
 
 live_engine::fed_engine::fed_engine(tuning from, size_t item_bytes)
-    : what(std::move(from)),
-      capacity(what.filter->memory()),
-      past(capacity * item_bytes, 0)
+    : what(std::move(from)), needed(what.filter->memory()), past(needed * item_bytes, 0)
 {
 }
 
-size_t
-live_engine::fed_engine::feed(const char* in, size_t count, void* out, size_t item_bytes)
-{
-    past.push(in, count * item_bytes);
-    known = std::min(capacity, known + std::min(count, capacity));
-    return what.filter->process(in, count, out);
-}
-
-live_engine::live_engine(tuning first, size_t item_bytes, size_t decimation)
+live_engine::live_engine(tuning first, size_t item_bytes, ratio rate_change)
     : d_item_bytes(item_bytes),
-      d_decimation(decimation),
-      d_silence(decimation * item_bytes),
+      d_clock(rate_change),
       d_current(mailbox<fed_engine>::wrap({ std::move(first), item_bytes }))
 {
-    d_current->value.known = d_current->value.capacity;
+    d_current->value.known = d_current->value.needed;
 }
 
 void live_engine::offer(tuning next)
@@ -32,56 +21,89 @@ void live_engine::offer(tuning next)
     d_offers.replace({ std::move(next), d_item_bytes });
 }
 
-void live_engine::prime(fed_engine& next) const
+size_t live_engine::feed(fed_engine& to, const void* in, size_t count, void* out) const
 {
-    // A successor that was overtaken may have gathered more past than the engine in
-    // force.
-    const bool use_successor =
-        d_successor && d_successor->value.known > d_current->value.known;
-    const fed_engine& donor = (use_successor ? d_successor : d_current)->value;
-    const size_t items =
-        std::min<uint64_t>(std::min(donor.known, next.capacity), d_position);
+    to.past.push(static_cast<const char*>(in), count * d_item_bytes);
+    to.known = std::min(to.needed, to.known + std::min(count, to.needed));
+    return to.what.filter->process(in, count, out);
+}
 
-    // Silence first, so that the successor keeps the same samples of each `decimation`.
-    next.what.filter->process(
-        d_silence.data(), (d_position - items) % d_decimation, nullptr);
+void live_engine::prime(fed_engine& next, const fed_engine& donor) const
+{
+    const size_t items =
+        d_item_bytes ? std::min<uint64_t>(std::min(donor.known, next.needed), d_position)
+                     : 0;
+    next.what.filter->set_clock(d_clock);
+    next.what.filter->start_at(d_position - items);
     for (size_t age = items * d_item_bytes; age > 0;) {
         const size_t bytes = donor.past.run(age);
-        next.feed(donor.past.at(age), bytes / d_item_bytes, nullptr, d_item_bytes);
+        if (&next != &donor)
+            next.past.push(donor.past.at(age), bytes);
+        next.what.filter->process(donor.past.at(age), bytes / d_item_bytes, nullptr);
         age -= bytes;
     }
-    if (items == d_position) // All before the stream's start was zero.
-        next.known = next.capacity;
+    next.known =
+        items == d_position ? next.needed : items; // Before the start, all was 0.
+}
+
+live_engine::tuning* live_engine::collect()
+{
+    tuning* found = nullptr;
+    d_offers.collect([&](handle next) {
+        // A successor that was overtaken may have gathered more past than the one in
+        // force.
+        const bool use_successor =
+            d_successor && d_successor->value.known > d_current->value.known;
+        prime(next->value, (use_successor ? d_successor : d_current)->value);
+        d_offers.retire(std::exchange(d_successor, std::move(next)));
+        found = &d_successor->value.what;
+    });
+    return found;
+}
+
+void live_engine::replay()
+{
+    for (const handle* each : { &d_current, &d_successor })
+        if (*each)
+            prime((*each)->value, (*each)->value);
+}
+
+void live_engine::restart()
+{
+    d_position = 0;
+    d_clock.restart();
+    if (d_successor) {
+        d_offers.retire(std::exchange(d_current, std::move(d_successor)));
+        announce();
+    }
+    replay();
+}
+
+void live_engine::trim(double offset)
+{
+    d_clock.trim(offset, d_position);
+    for_each([&](tuning& each) { each.filter->set_clock(d_clock); });
 }
 
 live_engine::progress live_engine::process(const void* in, size_t count, void* out)
 {
     if (count == 0)
         return { 0, 0, false };
-    d_offers.collect([this](handle next) {
-        prime(next->value);
-        d_offers.retire(std::exchange(d_successor, std::move(next)));
-    });
-
-    const auto* bytes = static_cast<const char*>(in);
-    bool retuned = false;
     if (d_successor) {
-        // It takes over on an input that completes an output, so there is one to tag.
         fed_engine& next = d_successor->value;
-        const size_t wait =
-            round_up(d_position % d_decimation + next.capacity - next.known,
-                     d_decimation) -
-            d_position % d_decimation;
-        retuned = wait == 0;
-        if (retuned) {
+        const size_t wait = next.needed - next.known;
+        if (wait == 0 && !d_deferring) {
             d_offers.retire(std::exchange(d_current, std::move(d_successor)));
+            announce();
         } else {
-            count = std::min(count, wait);
-            next.feed(bytes, count, nullptr, d_item_bytes);
+            count = wait ? std::min(count, wait) : count;
+            feed(next, in, count, nullptr);
         }
     }
     d_position += count;
-    return { count, d_current->value.feed(bytes, count, out, d_item_bytes), retuned };
+    const size_t produced = feed(d_current->value, in, count, out);
+    // A retune is told with an output, so that there is one to tag.
+    return { count, produced, produced > 0 && std::exchange(d_retuned, false) };
 }
 
 } // namespace gr::polyfir::kernel

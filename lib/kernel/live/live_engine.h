@@ -6,61 +6,96 @@
 #include "mailbox.h"
 
 #include <cstdint>
-#include <vector>
 
 namespace gr::polyfir::kernel {
 
 //! An engine that can be replaced while it streams, with no hole in the output.
 //!
-//! A successor is first fed the past that is held. If it needs more, it runs muted
-//! beside the engine in force until it has had enough, and then takes over.
+//! A successor is first fed the past that is held. If it needs more, it runs muted beside
+//! the engine in force until it has had enough, and then takes over.
 class live_engine
 {
 public:
+    //! An engine, and what tags need to know of it.
     struct tuning {
         std::unique_ptr<engine> filter;
-        double latency;   //!< In input samples, for moving tags.
-        double samp_rate; //!< Of the input; 0 if the design does not say.
+        double latency;      //!< In samples at the higher rate, as are the next two.
+        double fraction = 0; //!< The intended delay beyond that.
+        int64_t order;
+        double samp_rate;          //!< Of the input; 0 if the design does not say.
+        double center_freq = 0;    //!< Of a shifted filter, in a unit of which
+        double frequency_unit = 0; //!< this many are a cycle a sample.
+        uint64_t centre_moves = 0; //!< How often that had been moved when this was made.
     };
 
     struct progress {
         size_t consumed;
-        size_t produced;
-        bool retuned; //!< Whether a new tuning made these outputs.
+        size_t produced; //!< In the engine's items.
+        bool retuned;    //!< Whether a new tuning has taken over, from these outputs on.
     };
 
-    live_engine(tuning first, size_t item_bytes, size_t decimation);
+    //! With \p item_bytes 0 it holds no past, which saves a copy of the input.
+    live_engine(tuning first, size_t item_bytes, ratio rate_change);
 
     //! Any thread. Of several offers that wait together, the last wins.
     void offer(tuning next);
 
+    // The rest belongs to the thread that streams.
+
+    //! Takes up the latest offer, and returns it if there was one.
+    tuning* collect();
     //! Processes items up to the next change of tuning, at least one if \p count is.
     progress process(const void* in, size_t count, void* out);
 
-    //! Streaming thread: the tuning that made the latest outputs.
-    const tuning& in_force() const { return d_current->value.what; }
+    //! Calls change(tuning) for the tuning in force, and for any successor.
+    template <class Change>
+    void for_each(Change change)
+    {
+        for (const handle* each : { &d_current, &d_successor })
+            if (*each)
+                change((*each)->value.what);
+    }
+    //! Feeds the past again to the engines, after a change to what they would make of it.
+    void replay();
+    //! Says in the next progress that the tuning is new.
+    void announce() { d_retuned = true; }
 
+    //! From silence and from input 0 again, with the latest tuning that was collected.
+    void restart();
+    //! While \p defer, no successor takes over.
+    void defer(bool defer) { d_deferring = defer; }
+    //! See rate_clock::trim().
+    void trim(double offset);
+
+    const tuning& in_force() const { return d_current->value.what; }
+    const rate_clock& clock() const { return d_clock; }
     //! Input items so far.
     uint64_t position() const { return d_position; }
+    //! The outputs that \p count more input items will complete.
+    uint64_t outputs_for(uint64_t count) const
+    {
+        return d_clock.outputs(d_position + count) - d_clock.outputs(d_position);
+    }
 
 private:
     struct fed_engine {
         fed_engine(tuning from, size_t item_bytes);
-        size_t feed(const char* in, size_t count, void* out, size_t item_bytes);
 
         tuning what;
-        size_t capacity;  //!< Items that `past` holds.
-        size_t known = 0; //!< How many of those are the true past.
+        size_t needed;    //!< Items that it must have had.
+        size_t known = 0; //!< How many of those were the true past.
         ring<char> past;
     };
     using handle = mailbox<fed_engine>::handle;
 
-    void prime(fed_engine& next) const;
+    size_t feed(fed_engine& to, const void* in, size_t count, void* out) const;
+    void prime(fed_engine& next, const fed_engine& donor) const;
 
     size_t d_item_bytes;
-    size_t d_decimation;
-    std::vector<char> d_silence;
+    rate_clock d_clock;
     uint64_t d_position = 0;
+    bool d_deferring = false;
+    bool d_retuned = false;
     mailbox<fed_engine> d_offers;
     handle d_current;
     handle d_successor;

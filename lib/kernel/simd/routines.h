@@ -105,6 +105,8 @@ struct integer_job {
     int shifts[rows];
 };
 
+struct rate_routines;
+
 struct routines {
     const char* name;
     size_t width; //!< Floats in a vector.
@@ -189,6 +191,8 @@ struct routines {
 
     //! Takes \p count values, up to a whole vector pair.
     void (*integer_sums)(const integer_job&, const double* const* in, size_t count);
+
+    const rate_routines* rate;
 };
 
 //! The sets that this processor can run, fastest first.

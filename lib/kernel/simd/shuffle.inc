@@ -87,3 +87,30 @@ HWY_INLINE void interleave_rows(vfloat (&rows)[Rows])
             rows[r] = next[r];
     }
 }
+
+//! Groups of Floats lanes: the even or the odd ones, from each vector in turn.
+template <size_t Floats, bool Odd>
+struct alternate {
+    static constexpr int32_t source(size_t i)
+    {
+        return i / Floats % 2 * width + (i / Floats / 2 * 2 + Odd) * Floats + i % Floats;
+    }
+};
+
+//! Sample r of the result is the sum of the samples of rows[r], always in one order. A
+//! sample is Floats lanes, and there are as many rows as a vector has samples.
+template <size_t Floats>
+HWY_INLINE vfloat transposing_sum(const vfloat* rows)
+{
+    if constexpr (Floats == width) {
+        return rows[0];
+    } else {
+        vfloat halved[width / Floats / 2];
+        POLYFIR_UNROLL
+        for (size_t r = 0; r < width / Floats / 2; ++r)
+            halved[r] =
+                hn::Add(shuffled<alternate<Floats, false>>(rows[2 * r], rows[2 * r + 1]),
+                        shuffled<alternate<Floats, true>>(rows[2 * r], rows[2 * r + 1]));
+        return transposing_sum<2 * Floats>(halved);
+    }
+}

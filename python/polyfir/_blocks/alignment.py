@@ -1,15 +1,15 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Measuring the offsets between receivers, and taking them out. See docs/delay.md."""
 
-from typing import Any
-
 from .. import _native_blocks
-from .._live.tuner import Tunable, Tuner, lowered
+from .._live.tuner import Tunable, Tuner
 from ..design import Design
 from ..design._base import MAX_DELAY, integer
 
 
-def _options(channels: int, max_offset: int, window: int, interval: int) -> Any:
+def _options(
+    channels: int, max_offset: int, window: int, interval: int
+) -> _native_blocks.alignment_options:
     return _native_blocks.alignment_options(
         integer("channels", channels, 2, 64),
         integer("max_offset", max_offset, 1, MAX_DELAY // 2),
@@ -21,8 +21,16 @@ def _options(channels: int, max_offset: int, window: int, interval: int) -> Any:
 class delay_estimator_cc(_native_blocks.delay_estimator_cc):
     """Measures the delay and phase of each of `channels` inputs against the first.
 
-    It finds offsets of either sign up to `max_offset`, then correlates `window` samples in every
-    `interval`, and publishes each result on the port `estimate`.
+    It publishes each result on the port `estimate`.
+
+    Args:
+        channels: From 2 to 64.
+        max_offset: The largest offset to look for, of either sign, in samples.
+        window: The samples in a correlation: a power of two, from 512.
+        interval: The samples from one correlation to the next.
+
+    Raises:
+        ValueError: If an argument is out of range.
     """
 
     def __init__(
@@ -39,8 +47,18 @@ class delay_estimator_cc(_native_blocks.delay_estimator_cc):
 class align_channels_cc(Tunable, _native_blocks.align_channels_cc):
     """Delays each channel, by a `variable_delay` design, until it lines up with the first.
 
-    With `align_phase` it also cycles each to the first one's phase. The other arguments, and the
-    port `estimate`, are those of `delay_estimator_cc`.
+    It has the port `estimate` of `delay_estimator_cc`.
+
+    Args:
+        d: The design.
+        channels: From 2 to 64.
+        max_offset: The largest offset to look for, of either sign, in samples.
+        window: The samples in a correlation: a power of two, from 512.
+        interval: The samples from one correlation to the next.
+        align_phase: Whether to turn each channel to the first one's phase too.
+
+    Raises:
+        ValueError: If an argument is out of range.
     """
 
     def __init__(
@@ -53,7 +71,4 @@ class align_channels_cc(Tunable, _native_blocks.align_channels_cc):
         interval: int = 32768,
         align_phase: bool = False,
     ):
-        super().__init__(
-            lowered(d), _options(channels, max_offset, window, interval), bool(align_phase)
-        )
-        self._tuner = Tuner(self, d)
+        self._build(Tuner(d), _options(channels, max_offset, window, interval), bool(align_phase))

@@ -1,23 +1,17 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The variable delays. docs/delay.md has their messages, tags and profiles."""
 
-import math
 import os
 from collections.abc import Iterable
-from typing import Any
 
 from .. import _native_blocks
 from .._formats.profile import Time, read_profile, split_time
-from .._live.tuner import Tunable, Tuner, lowered
+from .._live.tuner import Tunable, Tuner
+from .._lowering import real, text
 from ..design import Design
 from ..design._base import MAX_DELAY, number
 
 Profile = str | os.PathLike[str] | Iterable[tuple[Time, float]] | None
-
-
-def _real(name: str, value: float) -> float:
-    """C++ checks the range, and names it."""
-    return value if isinstance(value, float) else number(name, value, -math.inf, math.inf)
 
 
 class _Delay(Tunable):
@@ -36,53 +30,113 @@ class _Delay(Tunable):
         center_freq: float = 0,
         profile: Profile = None,
         tag_key: str = "dly",
+        bursts: bool = False,
+        length_tag: str = "packet_len",
+        subtract_latency: bool = False,
     ):
-        """Each keyword but `start_time` and `tag_key` has a setter, which describes it.
+        """Make the block.
 
-        `start_time` is the first sample's, until an `rx_time` tag says otherwise. Stream tags
-        with `tag_key` retune as `dly` messages do.
+        Args:
+            d: The design.
+            delay: In samples beyond the latency.
+            max_delay: The most that any control can ask for, up to 2^26 samples.
+            rate: Samples of delay gained with each sample, from -1 to 1.
+            default_ramp: In samples, for messages and tags that give none.
+            samp_rate: In Hz, for times, profiles and carrier phase. It outranks `rx_rate` tags,
+                unless it is 0.
+            start_time: Of the first sample, in seconds, until an `rx_time` tag says otherwise: a
+                number, its text, or a pair of whole seconds and a fraction.
+            center_freq: In Hz: the carrier whose phase the delay should turn; 0 is off.
+            profile: A file, or a list, of times and delays in seconds.
+            tag_key: The key of stream tags that retune, as `dly` messages do; "" for none.
+            bursts: Whether each burst is filtered from silence, and grows by its tail.
+            length_tag: The key of tags that give a packet's length; "" for none.
+            subtract_latency: Whether a profile gives the whole delay, as in gr-satellites.
+
+        Raises:
+            ValueError: If the design does not suit, or an argument is out of range.
         """
-        if not isinstance(tag_key, str):
-            raise ValueError(f"tag_key must be a string, not {tag_key!r:.60}")
         options = _native_blocks.delay_options(
-            _real("samp_rate", samp_rate), split_time("start_time", start_time), tag_key
+            real("samp_rate", samp_rate),
+            split_time("start_time", start_time),
+            text("tag_key", tag_key),
+            bool(bursts),
+            text("length_tag", length_tag),
+            bool(subtract_latency),
         )
         limit = number("max_delay", max_delay, 0, MAX_DELAY)
-        self._base.__init__(lowered(d), number("delay", delay, 0, limit), limit, options)
+        self._build(Tuner(d), number("delay", delay, 0, limit), limit, options)
         self.set_default_ramp(default_ramp)
         self.set_center_freq(center_freq)
         self.set_delay_rate(rate)
         self.set_profile(profile)
-        self._tuner = Tuner(self, d)
-
-    @property
-    def _base(self) -> Any:
-        return super()
 
     def set_delay(self, delay: float, ramp: float = 0) -> None:
-        """Glide linearly to `delay` samples, beyond the latency, over `ramp` samples."""
-        self._base.set_delay(_real("delay", delay), _real("ramp", ramp))
+        """Glide linearly to a new delay.
+
+        Args:
+            delay: In samples beyond the latency, up to `max_delay`.
+            ramp: The samples that the glide takes.
+
+        Raises:
+            ValueError: If either is out of range.
+        """
+        self._base.set_delay(real("delay", delay), real("ramp", ramp))
 
     def set_delay_rate(self, rate: float) -> None:
-        """Let the delay grow by `rate` samples with each sample."""
-        self._base.set_delay_rate(_real("rate", rate))
+        """Let the delay drift.
+
+        Args:
+            rate: Samples of delay gained with each sample, from -1 to 1.
+
+        Raises:
+            ValueError: If it is out of range.
+        """
+        self._base.set_delay_rate(real("rate", rate))
 
     def set_default_ramp(self, ramp: float) -> None:
-        """Set the ramp, in samples, of messages and tags that give none."""
-        self._base.set_default_ramp(_real("ramp", ramp))
+        """Set the glide of messages and tags that give none.
+
+        Args:
+            ramp: In samples.
+
+        Raises:
+            ValueError: If it is out of range.
+        """
+        self._base.set_default_ramp(real("ramp", ramp))
 
     def set_samp_rate(self, samp_rate: float) -> None:
-        """Set the rate for times, profiles and carrier phase, as an `rx_rate` tag does."""
-        self._base.set_samp_rate(_real("samp_rate", samp_rate))
+        """Set the rate for times, profiles and carrier phase. It outranks `rx_rate` tags.
+
+        Args:
+            samp_rate: In Hz.
+
+        Raises:
+            ValueError: If it is out of range.
+        """
+        self._base.set_samp_rate(real("samp_rate", samp_rate))
 
     def set_center_freq(self, center_freq: float) -> None:
-        """Give the output the carrier phase that the delay implies, at this many Hz; 0 is off."""
-        self._base.set_center_freq(_real("center_freq", center_freq))
+        """Give the output the carrier phase that the delay implies.
+
+        Args:
+            center_freq: In Hz; 0 is off.
+
+        Raises:
+            ValueError: If the output is real, or the sample rate is unknown.
+        """
+        self._base.set_center_freq(real("center_freq", center_freq))
 
     def set_profile(self, profile: Profile) -> None:
-        """Follow a file, or a list, of times and delays in seconds, until a delay or rate is set.
+        """Follow a delay that is given against time, until a delay or rate is set.
 
-        None, or an empty name, stops following and holds the delay.
+        Args:
+            profile: A file, or a list, of times and delays in seconds. None, or an empty name,
+                stops following and holds the delay.
+
+        Raises:
+            ValueError: If a row is malformed or out of order, or the sample rate is unknown.
+            OSError: If the file cannot be read.
         """
         rows = []
         if isinstance(profile, str | os.PathLike):
@@ -90,7 +144,7 @@ class _Delay(Tunable):
         elif profile is not None:
             try:
                 rows = [
-                    (split_time("a profile's time", t), _real("a profile's delay", d))
+                    (split_time("a profile's time", t), real("a profile's delay", d))
                     for t, d in profile
                 ]
             except TypeError:

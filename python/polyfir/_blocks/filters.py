@@ -1,37 +1,94 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The blocks that run a fixed filter. docs/blocks.md has their ports and tags."""
 
-import math
+from collections.abc import Callable
 from typing import Any
 
 from .. import _native_blocks
-from .._live.background import background
-from .._live.tuner import Tunable, Tuner, lowered
-from .._lowering import checked
+from .._live.tuner import Tunable, Tuner
+from .._lowering import checked, real, text
 from ..design import Design
 from ..design._base import MAX_DECIMATION, MAX_ORDER, integer, number
 
 
 class _Fixed(Tunable):
-    """`latency` pads this design, and every later one, to that many samples."""
+    def __init__(
+        self,
+        d: Design,
+        *,
+        latency: float | None = None,
+        samp_rate: float = 0,
+        bursts: bool = False,
+        length_tag: str = "packet_len",
+    ):
+        """Make the block.
 
-    @staticmethod
-    def _prepare(d: object) -> Design:
-        return checked(d)
+        Args:
+            d: The design.
+            latency: In samples at the higher rate. Every design is padded to it.
+            samp_rate: The input's, in Hz, for tags and buffers; 0 leaves it to the design.
+            bursts: Whether each burst is filtered from silence, and grows by its tail.
+            length_tag: The key of tags that give a packet's length; "" for none.
 
-    def __init__(self, d: Design, *, latency: float | None = None):
-        self._make(d, latency)
+        Raises:
+            ValueError: If the design does not suit, or an argument is out of range.
+        """
+        self._make(d, (), latency, samp_rate, bursts, length_tag)
 
-    def _make(self, d: Design, latency: float | None, *settings: Any) -> None:
-        d = self._prepare(d)
+    def _make(
+        self,
+        d: Design,
+        settings: tuple[Any, ...],
+        latency: float | None,
+        samp_rate: float,
+        bursts: bool,
+        length_tag: str,
+        prepare: Callable[[Design], Design] = checked,
+    ) -> None:
         fixed = None if latency is None else number("latency", latency, 0, MAX_ORDER)
-        super().__init__(lowered(d), *settings, fixed)  # type: ignore[call-arg]
-        self._tuner = Tuner(self, d, self._prepare)
+        options = _native_blocks.filter_options(
+            real("samp_rate", samp_rate), bool(bursts), text("length_tag", length_tag)
+        )
+        self._build(Tuner(d, prepare, fixed), *settings, fixed, options)
+
+    def set_samp_rate(self, samp_rate: float) -> None:
+        """Say what rate the tags should tell of. The design stays as it is.
+
+        Args:
+            samp_rate: The input's, in Hz; 0 leaves it to the design, or else to `rx_rate` tags.
+
+        Raises:
+            ValueError: If it is out of range.
+        """
+        self._base.set_samp_rate(real("samp_rate", samp_rate))
 
 
 class _Filter(_Fixed):
-    def __init__(self, d: Design, decimation: int = 1, *, latency: float | None = None):
-        self._make(d, latency, integer("decimation", decimation, 1, MAX_DECIMATION))
+    def __init__(
+        self,
+        d: Design,
+        decimation: int = 1,
+        *,
+        latency: float | None = None,
+        samp_rate: float = 0,
+        bursts: bool = False,
+        length_tag: str = "packet_len",
+    ):
+        """Make the block.
+
+        Args:
+            d: A filter, or a fixed delay.
+            decimation: From 1 to 4,096. Only the outputs that are kept are computed.
+            latency: In samples at the higher rate. Every design is padded to it.
+            samp_rate: The input's, in Hz, for tags and buffers; 0 leaves it to the design.
+            bursts: Whether each burst is filtered from silence, and grows by its tail.
+            length_tag: The key of tags that give a packet's length; "" for none.
+
+        Raises:
+            ValueError: If the design does not suit, or an argument is out of range.
+        """
+        step = integer("decimation", decimation, 1, MAX_DECIMATION)
+        self._make(d, (step,), latency, samp_rate, bursts, length_tag)
 
 
 class filter_fff(_Filter, _native_blocks.filter_fff):
@@ -49,15 +106,19 @@ class filter_ccc(_Filter, _native_blocks.filter_ccc):
     """
 
     def set_center_freq(self, center_freq: float) -> None:
-        """Move the response's DC to `center_freq`, within half the design's sample rate."""
-        nyquist = self.design().samp_rate / 2
-        centre = number("center_freq", center_freq, -math.inf, math.inf)
-        # When the rate and the centre rise together, the centre must wait for the new design.
-        self._tuner.next_center = (
-            centre if abs(centre) > nyquist and background.busy(self._tuner) else None
-        )
-        if self._tuner.next_center is None:
-            super().set_center_freq(centre)
+        """Move the response along the frequency axis.
+
+        Args:
+            center_freq: Where its DC goes, within half the sample rate that was last asked for.
+
+        Raises:
+            ValueError: If it is out of range.
+        """
+        self._tuner.move_center(real("center_freq", center_freq), self._base.set_center_freq)
+
+    def design(self) -> Design:
+        """The latest design accepted, at the present centre."""
+        return self._tuner.centred(self.center_freq())
 
 
 class hilbert_fc(_Fixed, _native_blocks.hilbert_fc):
@@ -81,14 +142,29 @@ class interpolator_ccf(_Fixed, _native_blocks.interpolator_ccf):
 
 
 class fixed_point_filter_ss(_Fixed, _native_blocks.fixed_point_filter_ss):
-    """Exact convolution of int16 samples with `d.quantized()`, rounded and saturated once.
+    """Exact convolution of int16 samples with `d.quantized()`, rounded and saturated once."""
 
-    With `iq`, an item is two shorts, I then Q, as in UHD's sc16.
-    """
+    def __init__(
+        self,
+        d: Design,
+        iq: bool = False,
+        *,
+        latency: float | None = None,
+        samp_rate: float = 0,
+        bursts: bool = False,
+        length_tag: str = "packet_len",
+    ):
+        """Make the block.
 
-    def __init__(self, d: Design, iq: bool = False, *, latency: float | None = None):
-        self._make(d, latency, bool(iq))
+        Args:
+            d: A filter with real taps.
+            iq: Whether an item is two shorts, I then Q, as in UHD's sc16.
+            latency: In samples at the higher rate. Every design is padded to it.
+            samp_rate: The input's, in Hz, for tags and buffers; 0 leaves it to the design.
+            bursts: Whether each burst is filtered from silence, and grows by its tail.
+            length_tag: The key of tags that give a packet's length; "" for none.
 
-    @staticmethod
-    def _prepare(d: object) -> Design:
-        return checked(d).quantized()
+        Raises:
+            ValueError: If the design does not suit, or an argument is out of range.
+        """
+        self._make(d, (bool(iq),), latency, samp_rate, bursts, length_tag, Design.quantized)

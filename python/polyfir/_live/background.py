@@ -1,7 +1,13 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Redesigning in the background. For each owner, only the latest request is carried out."""
+"""Redesigning in the background.
+
+An owner has at most one job running and one waiting. A new job takes the waiting one's place, and
+the running one is still applied, so a block follows a slider while it moves.
+"""
 
 import atexit
+import os
+import sys
 import threading
 import time
 from collections.abc import Callable
@@ -11,11 +17,12 @@ from functools import partial
 
 from gnuradio import gr
 
-from .._lowering import checked
 from ..design import Design
-from ..design._design import design_of
+from ..design._blueprint import Blueprint
+from ..design._design import blueprint_of, design_of
+from ..design._request import Request, within_latency
 from ..design._responses import request_of
-from .solver_process import SolverProcess
+from .solver_process import SolverProcess, leave_real_time
 
 #: So that one long search does not hold up every other block.
 SOLVERS = 2
@@ -28,13 +35,26 @@ class Job:
     name: str
     call: partial[Design]
     apply: Callable[[Design], Design]
+    #: That an "auto" design is planned within, if it comes out longer.
+    latency: float | None = None
+    #: None for the user's own function, which no other process could import.
+    request: Request | None = None
     future: Future[Design] = field(default_factory=Future)
     solver: SolverProcess | None = None
     started: float = 0
 
+    def asks_the_same(self, other: "Job") -> bool:
+        return (
+            self.request is not None and self.request == other.request and not other.future.done()
+        )
+
     def drop(self) -> None:
         if self.future.cancel():
             self.future.set_running_or_notify_cancel()
+
+    def fail(self, error: Exception) -> None:
+        warn(self.name, f"keeping the present design: {error}")
+        self.future.set_exception(error)
 
 
 def warn(name: str, message: str) -> None:
@@ -43,27 +63,48 @@ def warn(name: str, message: str) -> None:
 
 class _Background:
     def __init__(self) -> None:
+        self._solvers: list[SolverProcess] = []
+        self._begin()
+        atexit.register(self._close)
+        os.register_at_fork(after_in_child=self._begin)
+
+    def _begin(self) -> None:
+        """The child of a fork has none of the threads, and must leave the solvers to its parent."""
+        for solver in self._solvers:
+            solver.disown()
+        self._solvers = []
         self._changed = threading.Condition()
         self._waiting: dict[object, Job] = {}
         self._running: dict[object, Job] = {}
         self._idle: list[SolverProcess] = []
         self._threads: list[threading.Thread] = []
         self._closed = False
-        atexit.register(self._close)
 
     def start(self) -> None:
         """Starting threads takes a moment, which a GUI callback does not have."""
         with self._changed:
             while len(self._threads) <= SOLVERS:
-                target = self._serve if self._threads else self._stop_overtaken
+                target = self._serve if self._threads else self._supervise
                 self._threads.append(threading.Thread(target=target, name="polyfir", daemon=True))
                 self._threads[-1].start()
 
     def submit(self, owner: object, job: Job) -> Future[Design]:
+        """A job that asks what is already being asked shares that one's future."""
+        try:
+            job.request = request_of(job.call.func, *job.call.args, **job.call.keywords)
+        except (TypeError, ValueError) as error:
+            job.fail(error)
+            return job.future
         self.start()
         with self._changed:
-            self.cancel(owner)
+            if waiting := self._waiting.get(owner):
+                if job.asks_the_same(waiting):
+                    return waiting.future
+                self._waiting.pop(owner).drop()
+            if (running := self._running.get(owner)) and job.asks_the_same(running):
+                return running.future
             self._waiting[owner] = job
+            self._changed.notify_all()
         return job.future
 
     def cancel(self, owner: object) -> None:
@@ -74,13 +115,17 @@ class _Background:
                 job.future.cancel()
             self._changed.notify_all()
 
-    def busy(self, owner: object) -> bool:
-        return owner in self._waiting or owner in self._running
+    def latest(self, owner: object) -> Request | None:
+        """What an owner last asked for, while that is still being solved."""
+        with self._changed:
+            job = self._waiting.get(owner) or self._running.get(owner)
+            return job.request if job and not job.future.done() else None
 
     def _next_owner(self) -> object:
         return next((owner for owner in self._waiting if owner not in self._running), None)
 
     def _serve(self) -> None:
+        leave_real_time()
         while True:
             with self._changed:
                 owner = self._changed.wait_for(self._next_owner)
@@ -102,29 +147,30 @@ class _Background:
                     raise result
                 result = job.apply(result)
             except Exception as error:
-                warn(job.name, f"keeping the present design: {error}")
-                job.future.set_exception(error)
+                job.fail(error)
             else:
                 job.future.set_result(result)
 
     def _solve(self, job: Job) -> Design:
-        request = request_of(job.call.func, *job.call.args, **job.call.keywords)
-        if request is None:  # The user's own function, which no other process could import.
-            return checked(job.call())
-        if design := request.cached():
-            return design_of(design)
+        solve = partial(self._solve_request, job)
+        found = solve(job.request) if job.request else blueprint_of(job.call())
+        return design_of(within_latency(found, job.latency, solve))
+
+    def _solve_request(self, job: Job, request: Request) -> Blueprint:
+        if found := request.cached():
+            return found
         solver = self._take_solver()
         with self._changed:
             job.solver, job.started = solver, time.monotonic()
             self._changed.notify_all()
         try:
-            return design_of(solver.solve(request))
+            return solver.solve(request)
         finally:
             with self._changed:
                 if job.solver:
                     self._idle.append(solver)
                 else:
-                    solver.stop()
+                    self._stop(solver)
                 job.solver = None
 
     def _take_solver(self) -> SolverProcess:
@@ -134,21 +180,33 @@ class _Background:
             while self._idle:
                 if (solver := self._idle.pop()).alive:
                     return solver
-                solver.stop()
-        return SolverProcess()
+                self._stop(solver)
+            self._solvers.append(solver := SolverProcess())
+            return solver
 
-    def _stop_overtaken(self) -> None:
+    def _stop(self, solver: SolverProcess) -> None:
+        solver.stop()
+        self._solvers.remove(solver)
+
+    def _supervise(self) -> None:
+        """Stops the solves that have been overtaken and go on for long."""
+        leave_real_time()
         with self._changed:
+            if "PyQt5.QtWidgets" in sys.modules:  # A slider's first move need not wait for one.
+                self._idle.append(self._take_solver())
             while True:
-                solving = [job for job in self._running.values() if job.solver]
-                for job in solving:
-                    overdue = self._closed or time.monotonic() > job.started + PATIENCE
-                    if job.solver and job.future.cancelled() and overdue:
+                solving = [(owner, job) for owner, job in self._running.items() if job.solver]
+                for owner, job in solving:
+                    assert job.solver
+                    since = max(job.started, job.solver.ready_at)
+                    overdue = self._closed or time.monotonic() > since + PATIENCE
+                    if overdue and (job.future.cancelled() or owner in self._waiting):
+                        job.future.cancel()
                         job.solver.kill()
                         job.solver = None
                 # A user may cancel a future without a word to this thread.
                 timeout = 0.1 if solving else None
-                solving = job = None  # type: ignore[assignment]
+                solving = job = owner = None  # type: ignore[assignment]
                 self._changed.wait(timeout)
 
     def _close(self) -> None:

@@ -5,11 +5,13 @@ The child is a new interpreter that imports only this package, so the user's pro
 `__main__` guard. It ends when its input does, even if the parent is killed.
 """
 
+import math
 import os
 import queue
 import subprocess
 import sys
 import threading
+import time
 from contextlib import suppress
 
 from ..design import DesignError
@@ -17,9 +19,20 @@ from ..design._blueprint import Blueprint
 from ..design._request import Request
 from ..design._store import cache
 
+#: Of another process: closing their pipes, as collecting them would, might wait for a lock.
+_disowned: list["SolverProcess"] = []
+
+
+def leave_real_time() -> None:
+    """A thread inherits its maker's scheduling, and a solver must never outrank the stream."""
+    with suppress(AttributeError, OSError):
+        os.sched_setscheduler(0, os.SCHED_OTHER, os.sched_param(0))
+
 
 class SolverProcess:
     def __init__(self) -> None:
+        #: When it had finished importing, on the monotonic clock.
+        self.ready_at = math.inf
         path = [entry for entry in sys.path if isinstance(entry, str)]
         start = f"import sys; sys.path[:] = {path!r}; from {__name__} import serve; serve()"
         self._process = subprocess.Popen(
@@ -40,6 +53,9 @@ class SolverProcess:
         answer = ""
         with suppress(OSError, ValueError):  # It was stopped meanwhile.
             print(request.dumps(), file=self._process.stdin, flush=True)
+            if self.ready_at == math.inf:
+                self._process.stdout.readline()
+                self.ready_at = time.monotonic()
             answer = self._process.stdout.readline()
         if not answer.endswith("\n"):
             self.stop()
@@ -51,6 +67,14 @@ class SolverProcess:
     def kill(self) -> None:
         """From any thread. A call to `solve` then fails."""
         self._process.kill()
+
+    def disown(self) -> None:
+        """In the child of a fork, whose copies of the pipes would keep the solver alive."""
+        _disowned.append(self)
+        with open(os.devnull, "r+") as null:
+            for pipe in (self._process.stdin, self._process.stdout):
+                if pipe and not pipe.closed:
+                    os.dup2(null.fileno(), pipe.fileno(), inheritable=False)
 
     def stop(self) -> None:
         self.kill()
@@ -72,6 +96,7 @@ def serve() -> None:
         os._exit(0)
 
     threading.Thread(target=listen, daemon=True).start()
+    print("ready", file=answers, flush=True)
     while request := requests.get():
         try:
             answer = cache.to_entry(request, Request.loads(request).solve())

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// The Python classes in _filters.py, _delays.py and _align.py derive from these.
+// The Python classes in _blocks/ derive from these.
 #include "bindings.h"
 #include <gnuradio/polyfir/alignment.h>
+#include <gnuradio/polyfir/converter.h>
 #include <gnuradio/polyfir/filter.h>
 #include <gnuradio/polyfir/variable_delay.h>
 
@@ -20,7 +21,11 @@ auto bind_block(py::module& m, const char* name)
 
 void bind_filters(py::module& m)
 {
+    py::class_<filter_options>(m, "filter_options")
+        .def(py::init<double, bool, std::string>());
+
     block_class<filter_block, gr::block>(m, "filter_block")
+        .def("set_samp_rate", &filter_block::set_samp_rate, without_gil())
         .def("latency",
              &filter_block::latency,
              without_gil(),
@@ -46,7 +51,7 @@ void bind_filters(py::module& m)
 void bind_delays(py::module& m)
 {
     py::class_<delay_options>(m, "delay_options")
-        .def(py::init<double, split_time, std::string>());
+        .def(py::init<double, split_time, std::string, bool, std::string, bool>());
 
     block_class<delay_block, gr::sync_block>(m, "delay_block")
         .def("set_profile", &delay_block::set_profile, without_gil())
@@ -83,6 +88,31 @@ void bind_delays(py::module& m)
     bind_block<analytic_delay_cc, delay_block>(m, "analytic_delay_cc");
 }
 
+void bind_converters(py::module& m)
+{
+    py::class_<converter_options>(m, "converter_options")
+        .def(py::init<bool, std::string, std::string>());
+
+    block_class<converter_block, gr::block>(m, "converter_block")
+        .def("latency", &converter_block::latency, without_gil())
+        .def("set_rate_offset", &converter_block::set_rate_offset, without_gil())
+        .def(
+            "rate_offset", &converter_block::rate_offset, "The last offset set, in ppm.");
+    block_class<tuning_block, converter_block>(m, "tuning_block")
+        .def("set_center_freq", &tuning_block::set_center_freq, without_gil())
+        .def("center_freq", &tuning_block::center_freq, "The last centre set, in Hz.");
+
+    bind_block<resampler_fff, converter_block>(m, "resampler_fff");
+    bind_block<resampler_ccf, converter_block>(m, "resampler_ccf");
+    bind_block<down_converter_fcc, tuning_block>(m, "down_converter_fcc");
+    bind_block<down_converter_ccc, tuning_block>(m, "down_converter_ccc");
+    bind_block<up_converter_ccc, tuning_block>(m, "up_converter_ccc");
+    bind_block<channel_bank_ccc, converter_block>(m, "channel_bank_ccc")
+        .def("set_center_freq", &channel_bank_ccc::set_center_freq, without_gil())
+        .def("center_freq", &channel_bank_ccc::center_freq)
+        .def("channels", &channel_bank_ccc::channels, "The number of outputs.");
+}
+
 void bind_alignment(py::module& m)
 {
     py::class_<alignment_options>(m, "alignment_options")
@@ -113,5 +143,6 @@ void bind_blocks(py::module& m)
 {
     bind_filters(m);
     bind_delays(m);
+    bind_converters(m);
     bind_alignment(m);
 }

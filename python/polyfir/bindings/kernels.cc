@@ -3,19 +3,23 @@
 #include "bindings.h"
 #include "kernel/delay/delay_stream.h"
 #include "kernel/filter/filter_stream.h"
+#include "kernel/rate/converter_stream.h"
 #include "kernel/require.h"
 
 #include <pybind11/numpy.h>
 
 using namespace gr::polyfir;
+using kernel::converter_job;
+using kernel::converter_stream;
 using kernel::delay_command;
-using kernel::description;
-using description_ptr = std::shared_ptr<description>;
 using kernel::delay_stream;
+using kernel::description;
 using kernel::filter_job;
 using kernel::filter_stream;
 
 namespace {
+
+using parsed = std::shared_ptr<description>;
 
 void require_bytes(const py::array& array, size_t bytes)
 {
@@ -35,27 +39,26 @@ void bind_filter_stream(py::module& m)
         .value("fixed_point", filter_job::fixed_point);
 
     py::class_<filter_stream>(m, "filter_stream")
-        .def(py::init([](const description_ptr& d,
-                         filter_job job,
-                         size_t lanes,
-                         int64_t decimation) {
-            const bool complex_taps = job == filter_job::filter && lanes == 2;
-            return std::make_unique<filter_stream>(
-                d, kernel::filter_setup{ job, lanes, complex_taps, decimation, {} });
-        }))
+        .def(py::init(
+            [](const parsed& d, filter_job job, size_t lanes, int64_t decimation) {
+                const bool complex_taps = job == filter_job::filter && lanes == 2;
+                return std::make_unique<filter_stream>(
+                    d, kernel::filter_setup{ job, lanes, complex_taps, decimation, {} });
+            }))
         .def(
             "set_design",
-            [](filter_stream& self, const description_ptr& d) {
-                self.set_design(d, false);
-            },
+            [](filter_stream& self, const parsed& d) { self.set_design(d, false); },
             without_gil())
         .def("latency", &filter_stream::latency, without_gil())
-        .def("outputs_for", &filter_stream::outputs_for)
+        .def("outputs_for",
+             [](filter_stream& self, size_t count) {
+                 return self.live().outputs_for(count);
+             })
         .def("process",
              [](filter_stream& self, const py::array& in, py::array& out, size_t count) {
                  require_bytes(in, count * self.setup().input_bytes());
-                 require_bytes(out,
-                               self.outputs_for(count) * self.setup().output_bytes());
+                 require_bytes(
+                     out, self.live().outputs_for(count) * self.setup().output_bytes());
                  const void* from = in.data();
                  void* to = out.mutable_data();
                  const py::gil_scoped_release release;
@@ -63,17 +66,63 @@ void bind_filter_stream(py::module& m)
              });
 }
 
+void bind_converter_stream(py::module& m)
+{
+    py::enum_<converter_job>(m, "converter_job")
+        .value("resampler", converter_job::resampler)
+        .value("down", converter_job::down)
+        .value("up", converter_job::up);
+
+    py::class_<converter_stream>(m, "converter_stream")
+        .def(py::init([](const parsed& d,
+                         converter_job job,
+                         size_t lanes,
+                         std::vector<double> center_freqs) {
+            return std::make_unique<converter_stream>(
+                d, kernel::converter_setup{ job, lanes, std::move(center_freqs) });
+        }))
+        .def(
+            "set_design",
+            [](converter_stream& self, const parsed& d) { self.set_design(d); },
+            without_gil())
+        .def("latency", &converter_stream::latency, without_gil())
+        .def("set_center_freq", &converter_stream::set_center_freq, without_gil())
+        .def("center_freq", &converter_stream::center_freq)
+        .def("set_rate_offset", &converter_stream::set_rate_offset, without_gil())
+        .def("rate_offset", &converter_stream::rate_offset)
+        // The setters are taken up here, since a trim changes the answer.
+        .def("outputs_for",
+             [](converter_stream& self, size_t count) {
+                 self.collect();
+                 return self.live().outputs_for(count);
+             })
+        .def("process",
+             [](converter_stream& self,
+                const py::array& in,
+                py::array& out,
+                size_t count) {
+                 const size_t pitch = out.nbytes() / sizeof(float) / self.channels();
+                 require_bytes(in, count * self.setup().lanes * sizeof(float));
+                 require_bytes(out,
+                               self.channels() * self.live().outputs_for(count) *
+                                   self.setup().output_lanes() * sizeof(float));
+                 const auto* from = static_cast<const float*>(in.data());
+                 auto* to = static_cast<float*>(out.mutable_data());
+                 const py::gil_scoped_release release;
+                 self.process(from, count, to, pitch);
+             });
+}
+
 void bind_delay_stream(py::module& m)
 {
     py::class_<delay_stream>(m, "delay_stream")
-        .def(py::init(
-            [](const description_ptr& d, size_t lanes, bool analytic, double max_delay) {
-                return std::make_unique<delay_stream>(
-                    *d, delay_stream::setup{ lanes, analytic, 0, max_delay, {} });
-            }))
+        .def(py::init([](const parsed& d, size_t lanes, bool analytic, double max_delay) {
+            return std::make_unique<delay_stream>(
+                *d, delay_stream::setup{ lanes, analytic, 0, max_delay, {} });
+        }))
         .def(
             "set_design",
-            [](delay_stream& self, const description_ptr& d) { self.set_design(*d); },
+            [](delay_stream& self, const parsed& d) { self.set_design(*d); },
             without_gil())
         .def(
             "set_delay",
@@ -105,12 +154,13 @@ void bind_delay_stream(py::module& m)
 
 PYBIND11_MODULE(_native, m)
 {
-    py::class_<description, description_ptr>(m, "design")
+    py::class_<description, parsed>(m, "design")
         .def(py::init([](const std::string& text) {
             const py::gil_scoped_release release;
             return std::make_shared<description>(kernel::parse_description(text));
         }));
     bind_filter_stream(m);
+    bind_converter_stream(m);
     bind_delay_stream(m);
     m.def("simd_target", [] { return kernel::simd::chosen().name; });
     m.def("simd_targets", [] {

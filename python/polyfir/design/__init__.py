@@ -13,6 +13,7 @@ from ._responses import (
     analytic_delay,
     bandpass,
     bandstop,
+    channel_bank,
     differentiator,
     fractional_delay,
     from_taps,
@@ -20,6 +21,7 @@ from ._responses import (
     hilbert,
     lowpass,
     mth_band,
+    resampler,
     variable_delay,
 )
 from ._structures.delay.farrow import AnalyticFarrow, Farrow
@@ -35,6 +37,7 @@ from ._structures.polynomial.sinusoidal import Sinusoidal
 from ._structures.polynomial.slicewise import Slicewise
 from ._structures.polynomial.spline import Spline
 from ._structures.rate.mth_band import MthBand
+from ._structures.rate.multirate import Multirate
 
 __all__ = [
     "AnalyticFarrow",
@@ -50,6 +53,7 @@ __all__ = [
     "Interpolated",
     "Masking",
     "MthBand",
+    "Multirate",
     "NestedSpline",
     "Sinusoidal",
     "Slicewise",
@@ -57,6 +61,7 @@ __all__ = [
     "analytic_delay",
     "bandpass",
     "bandstop",
+    "channel_bank",
     "differentiator",
     "fractional_delay",
     "from_taps",
@@ -67,5 +72,6 @@ __all__ = [
     "lowpass",
     "mth_band",
     "progress",
+    "resampler",
     "variable_delay",
 ]

@@ -5,8 +5,8 @@ import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from numbers import Real
-from typing import Any, cast
+from numbers import Integral, Real
+from typing import Any
 
 from numpy.typing import NDArray
 
@@ -22,6 +22,11 @@ MAX_FACTOR = 256
 #: Rounding in the accumulators grows as the order to the power degree + 1.
 MAX_DEGREE = 5
 MAX_DECIMATION = 4096
+#: Of a converter's two rates, either way.
+MAX_RATIO = 1_000_000
+MAX_CHANNELS = 1024
+#: A tenth of the rate: far beyond any clock's error.
+MAX_TRIM_PPM = 100_000
 #: Half a gigabyte of complex samples.
 MAX_DELAY = 2**26
 
@@ -34,10 +39,18 @@ class Unsuited(DesignError):
     """A structure is the wrong tool for a spec."""
 
 
+def _as_float(value: Real) -> float:
+    """NaN, which lies in no interval, for what is too large to compute with."""
+    try:
+        return float(value) if abs(float(value)) < 1e300 else math.nan
+    except OverflowError:
+        return math.nan
+
+
 def number(name: str, value: Any, low: float, high: float, ends: str = "[]") -> float:
     """Return `value` as a float, if it lies in the interval whose brackets are `ends`."""
-    if isinstance(value, Real) and not isinstance(value, bool) and abs(cast(float, value)) < 1e300:
-        real = float(value)
+    if isinstance(value, Real) and not isinstance(value, bool):
+        real = _as_float(value)
         above = real >= low if ends[0] == "[" else real > low
         below = real <= high if ends[1] == "]" else real < high
         if above and below:
@@ -51,7 +64,7 @@ def number(name: str, value: Any, low: float, high: float, ends: str = "[]") -> 
 def integer(name: str, value: Any, low: int, high: int) -> int:
     """Return `value` as an int, if it is a whole number from `low` to `high`."""
     if isinstance(value, Real) and not isinstance(value, bool):
-        whole: Any = value
+        whole: Any = value if isinstance(value, Integral) else _as_float(value)
         if low <= whole <= high and whole == int(whole):
             return int(whole)
     raise ValueError(f"{name} must be a whole number from {low} to {high}, not {value!r:.60}")

@@ -1,13 +1,14 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """All that is known of a finished design. `Design` is its public face."""
 
+import math
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
 from ._base import Array, DesignError, whole_if_it_is
-from ._description import Description
+from ._description import Description, leakage
 from ._spec.arguments import Spec
 from ._spec.options import Layout, Options
 from ._spec.verification import Check, verify, worst
@@ -15,6 +16,10 @@ from ._spectrum import dtft
 
 #: Two halves of a response that differ by less than this, of its peak, differ only by rounding.
 MIRROR_ROUNDING = 1e-9
+#: Real products, and sums, for each real sample in the two mixers that shift a response.
+SHIFT_MULTIPLIERS, SHIFT_ADDERS = 4, 2
+#: The first promise allows 1e-5 of the input's peak, of which float32 arithmetic needs the rest.
+ALIASES_ALLOWED = 8.5e-6
 
 
 def _frozen(array: Array) -> Array:
@@ -42,6 +47,14 @@ class Blueprint:
         vars(changed).update({k: v for k, v in vars(self).items() if k in ("checks", "real_taps")})
         return changed
 
+    def shifted(self, center_freq: float) -> "Blueprint":
+        first_shift = self.center_freq is None
+        return self.but(
+            center_freq=center_freq,
+            multipliers=self.multipliers + first_shift * SHIFT_MULTIPLIERS,
+            adders=self.adders + first_shift * SHIFT_ADDERS,
+        )
+
     def verified_as(self, checks: tuple[Check, ...]) -> "Blueprint":
         """Take the figures of an earlier verification."""
         vars(self)["checks"] = checks
@@ -49,6 +62,8 @@ class Blueprint:
 
     @cached_property
     def order(self) -> int:
+        if self.description.converter:
+            return math.ceil(2 * self.latency)
         part = self.description.filter or self.description.farrow
         assert part
         return part.order
@@ -64,6 +79,8 @@ class Blueprint:
         """The impulse response before any shift."""
         if self.description.fixed_point:
             return self.integer_taps / 2.0**self.description.fixed_point.shift
+        if self.description.converter:
+            raise AttributeError("a rate converter has response(freqs) in place of taps")
         if self.description.filter is None:
             raise AttributeError("a variable delay has taps_at(fraction) in place of taps")
         taps = self.description.filter.impulse_response()
@@ -89,6 +106,10 @@ class Blueprint:
 
     def response(self, freqs: Array, fraction: float = 0.5) -> Array:
         """At a flat array of frequencies in the spec's unit."""
+        if converter := self.description.converter:
+            seconds = self.latency / max(self.spec.samp_rate, self.spec.arguments["out_rate"])
+            delay = np.exp(-2j * np.pi * freqs * seconds)
+            return converter.gain(self.spec.samp_rate, freqs) * delay
         return dtft(self.taps_for(fraction), freqs * 2 / self.spec.samp_rate)
 
     @cached_property
@@ -98,7 +119,17 @@ class Blueprint:
             return ()
         if self.description.farrow:
             return self.description.farrow.verify(target.bands[0])
-        return verify(self.real_taps, target, self.latency + self.description.fraction)
+        if converter := self.description.converter:
+            edges = leakage.Edges(
+                self.spec.arguments["pass_edge"], self.spec.arguments["stop_edge"]
+            )
+            return leakage.verify(converter, self.spec.samp_rate, edges, target)
+        checks = verify(self.real_taps, target, self.latency + self.description.fraction)
+        if not (aliases := self.description.aliases):
+            return checks
+        # A tone's aliases are no larger than that bound, so it is added to every band's error.
+        checks = tuple(replace(check, found=check.found + aliases) for check in checks)
+        return (*checks, Check("aliases", ALIASES_ALLOWED, aliases))
 
     @property
     def error(self) -> float:

@@ -2,6 +2,7 @@
 """The public face of a finished design."""
 
 import os
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 from weakref import WeakValueDictionary
@@ -9,9 +10,10 @@ from weakref import WeakValueDictionary
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._base import Array, number
+from ._base import Array, DesignError, number
 from ._blueprint import Blueprint
-from ._description.integer_taps import quantize
+from ._description.integer_taps import MOST_JOINTS, quantize
+from ._request import within_latency
 from ._spec.options import Layout
 from ._store import file
 from ._structures.polynomial.blockwise import Blockwise
@@ -19,9 +21,6 @@ from ._structures.polynomial.blockwise import Blockwise
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
-
-#: Real products, and sums, for each real sample in the two mixers that shift a response.
-SHIFT_MULTIPLIERS, SHIFT_ADDERS = 4, 2
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -40,7 +39,7 @@ class Design:
 
     @property
     def samp_rate(self) -> float:
-        """The unit of all frequencies, in Hz; 2 for a design that was given none."""
+        """The input's rate, and the unit of all frequencies; 2 for a design that was given none."""
         return self._blueprint.spec.samp_rate
 
     @property
@@ -65,7 +64,7 @@ class Design:
 
     @property
     def multipliers(self) -> int:
-        """Real products for each real sample, with symmetry used."""
+        """Real products for each real sample, at the higher rate, with symmetry used."""
         return self._blueprint.multipliers
 
     @property
@@ -164,14 +163,7 @@ class Design:
                 "a variable delay, a converter or a quantised design cannot be shifted"
             )
         centre = number("center_freq", center_freq, -self.samp_rate / 2, self.samp_rate / 2)
-        first_shift = own.center_freq is None
-        return design_of(
-            own.but(
-                center_freq=centre,
-                multipliers=own.multipliers + first_shift * SHIFT_MULTIPLIERS,
-                adders=own.adders + first_shift * SHIFT_ADDERS,
-            )
-        )
+        return design_of(own.shifted(centre))
 
     def quantized(self, basis: str = "A", strict: bool = True) -> "Design":
         """This filter with integer taps, verified again.
@@ -195,11 +187,22 @@ class Design:
             return self
         if own.description.filter is None or np.iscomplexobj(own.taps):
             raise ValueError("design must be a filter with real taps to be quantised")
+        if own.description.aliases:  # A shorter filter may have few enough taps where this has not.
+            with suppress(DesignError):
+                own = within_latency(own, MOST_JOINTS // 2 - 1)
         layout = own.layout
         blocks = (layout.length, layout.degree) if isinstance(layout, Blockwise) else None
-        description = replace(own.description, fixed_point=quantize(own.taps, blocks, basis))
+        whole = quantize(own.taps, blocks, basis)
+        quantised = replace(own, description=replace(own.description, fixed_point=whole, aliases=0))
+        if len(whole.jumps[0]) == 1:  # Each tap was rounded, and the structure is gone.
+            taps = np.trim_zeros(quantised.integer_taps)
+            folded = np.array_equal(np.abs(taps), np.abs(taps[::-1]))
+            products = np.count_nonzero(taps[: (len(taps) + 1) // 2] if folded else taps)
+            quantised = replace(
+                quantised, multipliers=products, adders=max(np.count_nonzero(taps) - 1, 0)
+            )
         return design_of(
-            replace(own, description=description).accepted(
+            quantised.accepted(
                 strict, "64 bits cannot hold its polynomials: use shorter blocks or a lower degree"
             )
         )

@@ -10,10 +10,12 @@ from ._blueprint import Blueprint
 from ._spec.arguments import Spec
 from ._spec.options import Layout, Options
 from ._structures import STRUCTURES, names_for
-from ._structures.protocol import Structure
+from ._structures.protocol import Structure, too_late
 
 #: A long search tries the two most promising structures, unless the second looks this much worse.
 WORTH_A_SEARCH = 1.5
+#: Below this many times the direct form's estimated latency, that form is tried first.
+HOPELESS = 1.02
 
 
 def _serving(spec: Spec) -> list[Structure]:
@@ -59,6 +61,15 @@ def _named(spec: Spec, structure: Structure, options: Options) -> Blueprint:
         ) from None
 
 
+def _suits(found: Blueprint) -> bool:
+    return found.meets_spec and found.latency <= found.spec.max_latency
+
+
+def _too_late_for_any(found: list[Blueprint]) -> bool:
+    """No linear-phase filter is shorter than the equiripple one."""
+    return any(each.meets_spec and each.layout.structure == "direct" for each in found)
+
+
 def _automatic(spec: Spec, options: Options) -> Blueprint:
     found: list[Blueprint] = []
 
@@ -74,15 +85,20 @@ def _automatic(spec: Spec, options: Options) -> Blueprint:
             if count < WORTH_A_SEARCH * ranking[0][0]:
                 report(f"searching {structure.name} layouts")
                 attempt(structure, options)
-    for structure in _by_speed(spec):
-        if any(each.meets_spec for each in found):
+    ranked = _by_speed(spec)
+    if spec.target and spec.max_latency < HOPELESS * spec.target.plain_order / 2:
+        ranked.sort(key=lambda each: each.name != "direct")
+    for structure in ranked:
+        if any(_suits(each) for each in found) or _too_late_for_any(found):
             break
         attempt(structure, replace(options, minimize="time"))
     if not found:
         raise DesignError(
             "no structure reached this spec; widen the transition band or lower the attenuation"
         )
-    return min(found, key=lambda each: (max(each.error, 1), each.multipliers))
+    if suited := [each for each in found if _suits(each)]:
+        return min(suited, key=lambda each: each.multipliers)
+    return min(found, key=lambda each: (max(each.error, 1), each.latency))
 
 
 def check(spec: Spec, options: Options) -> None:
@@ -103,4 +119,7 @@ def plan(spec: Spec, options: Options) -> Blueprint:
         found, advice = structure.solve(spec, options.structure, options), structure.layout_advice
     else:
         found, advice = _named(spec, structure, options), structure.search_advice
-    return found.accepted(options.strict, advice).but(options=options)
+    found = found.accepted(options.strict, advice)
+    if found.latency > spec.max_latency:
+        raise too_late(spec, found.latency)
+    return found.but(options=options)

@@ -2,11 +2,13 @@
 """A call to a design function: checked at once, then solved here, elsewhere or long ago."""
 
 import json
+from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, fields
 from typing import Any
 
 from . import _planner
+from ._base import DesignError
 from ._blueprint import Blueprint
 from ._spec.arguments import Spec, make_spec
 from ._spec.options import Options
@@ -57,3 +59,17 @@ class Request:
                 found = _planner.plan(self.spec, self.options)
                 cache.keep(self.dumps(), found)
         return found
+
+
+def within_latency(
+    found: Blueprint, latency: float | None, solve: Callable[[Request], Blueprint] = Request.solve
+) -> Blueprint:
+    """`found` or, if "auto" chose it and it is longer than `latency`, its spec planned again."""
+    free = found.spec.target and found.options.structure == "auto"
+    if latency is None or found.latency <= latency or not free or found.description.fixed_point:
+        return found
+    try:
+        again = solve(Request(found.spec.within(latency), found.options))
+    except DesignError as error:
+        raise DesignError(f"latency must be longer for this spec: {error}") from None
+    return again if found.center_freq is None else again.shifted(found.center_freq)

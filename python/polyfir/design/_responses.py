@@ -27,6 +27,7 @@ def lowpass(
     structure: str | Layout = "auto",
     minimize: str = "time",
     strict: bool = True,
+    max_latency: float | None = None,
 ) -> Design:
     """Pass 0 to `pass_edge`, and stop from `stop_edge` up.
 
@@ -40,6 +41,8 @@ def lowpass(
             only solved.
         minimize: "time", for the fastest stream, or "multipliers", for a long search.
         strict: Whether a design that misses its spec is refused.
+        max_latency: In samples. The fastest design within it is returned; if there is none,
+            the error gives the least that would do.
 
     Returns:
         A verified design, for `filter_ccf` or `filter_fff`.
@@ -61,6 +64,7 @@ def highpass(
     structure: str | Layout = "auto",
     minimize: str = "time",
     strict: bool = True,
+    max_latency: float | None = None,
 ) -> Design:
     """Stop 0 to `stop_edge`, and pass from `pass_edge` up.
 
@@ -74,6 +78,8 @@ def highpass(
             only solved.
         minimize: "time", for the fastest stream, or "multipliers", for a long search.
         strict: Whether a design that misses its spec is refused.
+        max_latency: In samples. The fastest design within it is returned; if there is none,
+            the error gives the least that would do.
 
     Returns:
         A verified design, for `filter_ccf` or `filter_fff`.
@@ -97,6 +103,7 @@ def bandpass(
     structure: str | Layout = "auto",
     minimize: str = "time",
     strict: bool = True,
+    max_latency: float | None = None,
 ) -> Design:
     """Pass `pass_low` to `pass_high`, on both sides of DC.
 
@@ -114,6 +121,8 @@ def bandpass(
             only solved.
         minimize: "time", for the fastest stream, or "multipliers", for a long search.
         strict: Whether a design that misses its spec is refused.
+        max_latency: In samples. The fastest design within it is returned; if there is none,
+            the error gives the least that would do.
 
     Returns:
         A verified design, for `filter_ccf` or `filter_fff`.
@@ -137,6 +146,7 @@ def bandstop(
     structure: str | Layout = "auto",
     minimize: str = "time",
     strict: bool = True,
+    max_latency: float | None = None,
 ) -> Design:
     """Stop `stop_low` to `stop_high`, on both sides of DC.
 
@@ -152,6 +162,8 @@ def bandstop(
             only solved.
         minimize: "time", for the fastest stream, or "multipliers", for a long search.
         strict: Whether a design that misses its spec is refused.
+        max_latency: In samples. The fastest design within it is returned; if there is none,
+            the error gives the least that would do.
 
     Returns:
         A verified design, for `filter_ccf` or `filter_fff`.
@@ -173,6 +185,7 @@ def differentiator(
     structure: str | Layout = "auto",
     minimize: str = "time",
     strict: bool = True,
+    max_latency: float | None = None,
 ) -> Design:
     """The response j omega, in radians a sample, up to `pass_edge`.
 
@@ -186,6 +199,8 @@ def differentiator(
             only solved.
         minimize: "time", for the fastest stream, or "multipliers", for a long search.
         strict: Whether a design that misses its spec is refused.
+        max_latency: In samples. The fastest design within it is returned; if there is none,
+            the error gives the least that would do.
 
     Returns:
         A verified design, for `filter_ccf` or `filter_fff`.
@@ -205,6 +220,7 @@ def hilbert(
     structure: str | Layout = "auto",
     minimize: str = "time",
     strict: bool = True,
+    max_latency: float | None = None,
 ) -> Design:
     """The response -j from `edge` to samp_rate / 2 - `edge`.
 
@@ -216,6 +232,8 @@ def hilbert(
             only solved.
         minimize: "time", for the fastest stream, or "multipliers", for a long search.
         strict: Whether a design that misses its spec is refused.
+        max_latency: In samples. The fastest design within it is returned; if there is none,
+            the error gives the least that would do.
 
     Returns:
         A verified design, for `hilbert_fc`.
@@ -236,6 +254,7 @@ def mth_band(
     structure: str | Layout = "auto",
     minimize: str = "time",
     strict: bool = True,
+    max_latency: float | None = None,
 ) -> Design:
     """A filter for changing the rate by `factor`, in which every factor-th tap is zero.
 
@@ -248,6 +267,8 @@ def mth_band(
             only solved.
         minimize: "time", for the fastest stream, or "multipliers", for a long search.
         strict: Whether a design that misses its spec is refused.
+        max_latency: In samples. The fastest design within it is returned; if there is none,
+            the error gives the least that would do.
 
     Returns:
         A verified design, for the decimators and the interpolators.
@@ -268,6 +289,7 @@ def fractional_delay(
     minimize: str = "time",
     strict: bool = True,
     method: str = "minimax",
+    max_latency: float | None = None,
 ) -> Design:
     """A fixed delay of `latency + fraction` samples, with H. Johansson's mirrored tails.
 
@@ -280,6 +302,8 @@ def fractional_delay(
             only solved.
         minimize: "time", for the fastest stream, or "multipliers", for a long search.
         strict: Whether a design that misses its spec is refused.
+        max_latency: In samples. The fastest design within it is returned; if there is none,
+            the error gives the least that would do.
 
     Returns:
         A verified design, for `filter_ccf` or `filter_fff`.
@@ -298,6 +322,7 @@ def variable_delay(
     structure: str | Layout = "auto",
     minimize: str = "time",
     strict: bool = True,
+    max_latency: float | None = None,
 ) -> Design:
     """C. W. Farrow's variable delay, for both sides of DC.
 
@@ -308,6 +333,8 @@ def variable_delay(
             only solved.
         minimize: "time", for the fastest stream, or "multipliers", for a long search.
         strict: Whether a design that misses its spec is refused.
+        max_latency: In samples. The fastest design within it is returned; if there is none,
+            the error gives the least that would do.
 
     Returns:
         A verified design, for `variable_delay_cc`, `variable_delay_ff` or `align_channels_cc`.
@@ -326,6 +353,7 @@ def analytic_delay(
     structure: str | Layout = "auto",
     minimize: str = "time",
     strict: bool = True,
+    max_latency: float | None = None,
 ) -> Design:
     """E. Hermanowicz and H. Johansson's variable delay for a band centred on samp_rate / 4.
 
@@ -338,6 +366,8 @@ def analytic_delay(
             only solved.
         minimize: "time", for the fastest stream, or "multipliers", for a long search.
         strict: Whether a design that misses its spec is refused.
+        max_latency: In samples. The fastest design within it is returned; if there is none,
+            the error gives the least that would do.
 
     Returns:
         A verified design, for `analytic_delay_cc` or `analytic_delay_fc`.
@@ -349,12 +379,87 @@ def analytic_delay(
     return _solved("analytic_delay", **locals())
 
 
-def from_taps(taps: ArrayLike, samp_rate: float = 2) -> Design:
+def resampler(
+    in_rate: float,
+    out_rate: float,
+    pass_edge: float | None = None,
+    stop_edge: float | None = None,
+    ripple_db: float = 0.1,
+    atten_db: float = 80,
+    *,
+    trim_ppm: float = 0,
+    max_latency: float | None = None,
+    strict: bool = True,
+) -> Design:
+    """Filter, and change the rate by any ratio up to 1,000,000 either way.
+
+    Args:
+        in_rate: In Hz. Both rates count as the exact decimals that were typed.
+        out_rate: In Hz. It may equal `in_rate`.
+        pass_edge: The top of the passband, in Hz; by default 0.4 of the lower rate.
+        stop_edge: The bottom of the stopband, in Hz; by default half the lower rate. Up to that
+            rate less `pass_edge`, signals alias into the transition band only.
+        ripple_db: Peak to peak in the passband, whose gain is 1.
+        atten_db: How far below a tone all its aliases and images total, and all that a stopband
+            tone causes. Up to 120.
+        trim_ppm: How far `set_rate_offset` may move the ratio, in parts in a million.
+        max_latency: In samples of the higher rate. The fastest design within it is returned; if
+            there is none, the error gives the least that would do.
+        strict: Whether a design that misses its spec is refused.
+
+    Returns:
+        A verified design, for the resamplers and for the down- and up-converters.
+
+    Raises:
+        ValueError: If an argument is out of range.
+        DesignError: If no design meets the spec. The message says what to relax.
+    """
+    return _solved("resampler", **locals())
+
+
+def channel_bank(
+    in_rate: float,
+    out_rate: float,
+    pass_edge: float | None = None,
+    stop_edge: float | None = None,
+    ripple_db: float = 0.1,
+    atten_db: float = 80,
+    *,
+    channels: int = 16,
+    max_latency: float | None = None,
+    strict: bool = True,
+) -> Design:
+    """As `resampler`, for many channels of one stream, which share a first stage if that is faster.
+
+    Args:
+        in_rate: In Hz, of the wide stream.
+        out_rate: In Hz, of each channel.
+        pass_edge: In Hz from a channel's centre; by default 0.4 of the lower rate.
+        stop_edge: In Hz from a channel's centre; by default half the lower rate.
+        ripple_db: Peak to peak in the passband, wherever the centre lies.
+        atten_db: As in `resampler`, wherever the centre lies. Up to 120.
+        channels: How many to plan for, up to 1,024. The design runs any number.
+        max_latency: In samples of the higher rate, as in `resampler`.
+        strict: Whether a design that misses its spec is refused.
+
+    Returns:
+        A verified design, for `channel_bank_ccc`.
+
+    Raises:
+        ValueError: If an argument is out of range.
+        DesignError: If no design meets the spec. The message says what to relax.
+    """
+    return _solved("channel_bank", **locals())
+
+
+def from_taps(taps: ArrayLike, samp_rate: float = 2, *, max_latency: float | None = None) -> Design:
     """Any real or complex taps, as a direct-form filter that uses whatever symmetry they have.
 
     Args:
         taps: The impulse response: 1 to 1,000,001 finite numbers.
         samp_rate: In Hz, for `response`, `shifted` and tags.
+        max_latency: In samples. Zeros may go in front of long taps, up to this latency, which
+            gives the kernel the time to run them by fast convolution alone.
 
     Returns:
         A design whose latency is the centre of the symmetry or, without one, the place of the
@@ -362,8 +467,9 @@ def from_taps(taps: ArrayLike, samp_rate: float = 2) -> Design:
 
     Raises:
         ValueError: If the taps are no flat list of finite numbers.
+        DesignError: If their own latency is above `max_latency`.
     """
-    return design_of(given_taps.blueprint(taps, samp_rate))
+    return design_of(given_taps.blueprint(taps, samp_rate, max_latency))
 
 
 #: The functions that solve for a spec, by name.
@@ -380,6 +486,8 @@ DESIGNERS: dict[str, Callable[..., Design]] = {
         fractional_delay,
         variable_delay,
         analytic_delay,
+        resampler,
+        channel_bank,
     )
 }
 

@@ -106,3 +106,16 @@ class Grid:
 def fold(freqs: Array) -> Array:
     """Where frequencies alias to, between 0 and 1."""
     return 1 - np.abs(1 - freqs % 2)
+
+
+def comb(taps: Array, freqs: Array, spacing: float, first: int, count: int) -> Array:
+    """|H(f + k spacing)| for each f and for `count` values of k from `first`, in cycles a tap.
+
+    By L. Bluestein's identity, k n = (k^2 + n^2 - (k - n)^2) / 2, each row is one convolution.
+    """
+    n = np.arange(len(taps))
+    size = fft.next_fast_len(len(taps) + count)
+    chirp = np.exp(1j * np.pi * (spacing * np.arange(1 - len(taps), count) ** 2 % 2))
+    cycles = np.outer(freqs + first * spacing, n) + spacing * n**2 / 2 % 1
+    product = fft.fft(taps * np.exp(-2j * np.pi * cycles), size) * fft.fft(chirp, size)
+    return np.abs(fft.ifft(product)[:, len(taps) - 1 :][:, :count])

@@ -3,6 +3,7 @@
 
 from dataclasses import dataclass
 
+from .converter import Converter
 from .integer_taps import IntegerTaps
 from .program import Program
 from .subfilters import Subfilters
@@ -17,6 +18,10 @@ class Description:
     interpolator: Program | None = None
     farrow: Subfilters | None = None
     fixed_point: IntegerTaps | None = None
+    converter: Converter | None = None
+    #: Of a filter that works at a lower rate: the most by which any output differs from the
+    #: convolution with its taps, over the input's peak.
+    aliases: float = 0
     #: Whether the filter shifts the phase by 90 degrees, and so can make an analytic signal.
     quadrature: bool = False
     #: What the filter delays by beyond its latency, in samples.

@@ -5,7 +5,9 @@ Node 0 is the input, and stage i writes node i + 1.
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -102,12 +104,48 @@ class RunningSums:
         return term(self.source, taps, self.stride)
 
 
-Stage = Fir | Recursive | Mix | RunningSums
+@dataclass(frozen=True, eq=False)
+class Resample:
+    """y[m] = the sum over k of taps[m * down - k * up] * source[k]: up, filter, down."""
+
+    source: int
+    up: int
+    down: int
+    taps: Array
+    #: Whether to run a whole factor as plain filters, with their symmetry folded.
+    folded: bool = False
+
+    @property
+    def reach(self) -> int:
+        return (len(self.taps) - 1) // self.up
+
+
+@dataclass(frozen=True, eq=False)
+class FarrowStage:
+    """y[m] = the sum over k of h(t(m) - k) * source[k], where h(i / phases) = taps[i], with
+    straight lines between. The times t(m) are those that give the program its ratio."""
+
+    source: int
+    phases: int
+    taps: Array
+
+    @property
+    def reach(self) -> int:
+        return len(self.taps) // self.phases
+
+
+Stage = Fir | Recursive | Mix | RunningSums | Resample | FarrowStage
+#: Of `up`, `down` and `phases`.
+MOST_PHASES = 4096
+#: Of a program's ratio, whose terms a 128-bit clock multiplies by sample counts.
+LARGEST_TERM = 2**56
 #: Beyond this many, the binomial taps are no longer exact in float32.
 MOST_SUMS = 24
 
 
-def reads(stage: Stage) -> tuple[Term | Recursive | Mix | RunningSums, ...]:
+def reads(
+    stage: Stage,
+) -> tuple[Term | Recursive | Mix | RunningSums | Resample | FarrowStage, ...]:
     return stage.terms if isinstance(stage, Fir) else (stage,)
 
 
@@ -115,12 +153,36 @@ def reads(stage: Stage) -> tuple[Term | Recursive | Mix | RunningSums, ...]:
 class Program:
     stages: tuple[Stage, ...]
     outputs: tuple[int, ...]
+    #: Outputs, and the inputs that make them.
+    ratio: tuple[int, int] = (1, 1)
+
+    @cached_property
+    def time_invariant(self) -> "Program":
+        """Of a filter that goes down in rate and up again: the same, without its aliases.
+
+        By the noble identities, a stage at 1 / step of the rate is that stage in z^step.
+        """
+        if not any(isinstance(stage, Resample) for stage in self.stages):
+            return self
+        steps, build = [1], Builder()
+        for stage in self.stages:
+            step = steps[reads(stage)[0].source]
+            if isinstance(stage, Resample):
+                if step % stage.up:
+                    raise ValueError("a filter may not run above its input's rate")
+                step //= stage.up
+                build.fir(term(stage.source, stage.taps / stage.up, step))
+                step *= stage.down
+            else:
+                build.add(stretched(stage, step, lambda node: node))
+            steps.append(step)
+        return build.finish(*self.outputs)
 
     @property
     def depths(self) -> list[int]:
         """The order of the response at each node."""
         depths = [0]
-        for stage in self.stages:
+        for stage in self.time_invariant.stages:
             depths.append(max(depths[read.source] + read.reach for read in reads(stage)))
         return depths
 
@@ -130,18 +192,23 @@ class Program:
 
     def rounded(self) -> "Program":
         """With the float32 taps that the kernels use, so that verifying it verifies them."""
-        stages = (
-            Fir(
-                tuple(replace(t, taps=t.taps.astype(np.float32).astype(float)) for t in stage.terms)
-            )
-            if isinstance(stage, Fir)
-            else stage
-            for stage in self.stages
-        )
-        return Program(tuple(stages), self.outputs)
+
+        def single(taps: Array) -> Array:
+            return taps.astype(np.float32).astype(float)
+
+        def one(stage: Stage) -> Stage:
+            if isinstance(stage, Fir):
+                return Fir(tuple(replace(t, taps=single(t.taps)) for t in stage.terms))
+            if isinstance(stage, Resample | FarrowStage):
+                return replace(stage, taps=single(stage.taps))
+            return stage
+
+        return replace(self, stages=tuple(map(one, self.stages)))
 
     def impulse_response(self) -> Array:
         """Of the first output."""
+        if self.time_invariant is not self:
+            return self.time_invariant.impulse_response()
         last_read = {read.source: i for i, stage in enumerate(self.stages) for read in reads(stage)}
         nodes = {0: np.ones(1)}
         for index, stage in enumerate(self.stages):
@@ -161,6 +228,8 @@ def _run(stage: Stage, nodes: dict[int, Array]) -> Array:
         phasor = np.exp(2j * np.pi * cycles)
         phasor = np.where(cycles % 0.25 == 0, phasor.round(), phasor)
         return signal * (phasor if stage.rotate else phasor.real)
+    if isinstance(stage, Resample | FarrowStage):
+        raise ValueError("a change of rate has no one impulse response")
     terms = stage.terms if isinstance(stage, Fir) else (stage.as_term(),)
     length = max(len(nodes[t.source]) + t.reach for t in terms)
     total = np.zeros(length, np.result_type(*{nodes[t.source].dtype for t in terms}))
@@ -185,6 +254,32 @@ def _add_convolution(total: Array, signal: Array, by: Term) -> None:
         size = fft.next_fast_len(length)
         product = fft.ifft(fft.fft(signal, size) * fft.fft(taps, size))[:length]
         total[:length] += product if np.iscomplexobj(signal) else product.real
+
+
+def stretched(stage: Stage, stride: int, node: Callable[[int], int]) -> Stage:
+    """`stage` in z^stride, reading node(source) for each of its sources."""
+    if isinstance(stage, Fir):
+        return Fir(
+            tuple(
+                term(node(t.source), t.taps, t.stride * stride, t.delay * stride)
+                for t in stage.terms
+            )
+        )
+    stage = replace(stage, source=node(stage.source))
+    if isinstance(stage, Recursive):
+        return replace(
+            stage,
+            delay=stage.delay * stride,
+            stride=stage.stride * stride,
+            refresh=stage.refresh * stride,
+        )
+    if isinstance(stage, RunningSums):
+        return replace(stage, stride=stage.stride * stride)
+    if isinstance(stage, Mix):
+        return replace(stage, frequency=stage.frequency / stride)
+    if stride > 1:
+        raise ValueError("a change of rate cannot be stretched")
+    return stage
 
 
 class Builder:
@@ -221,29 +316,7 @@ class Builder:
             return first + index if index else source
 
         for stage in program.stages:
-            if isinstance(stage, Fir):
-                self.fir(
-                    *(
-                        term(node(t.source), t.taps, t.stride * stride, t.delay * stride)
-                        for t in stage.terms
-                    )
-                )
-            elif isinstance(stage, Recursive):
-                self.add(
-                    replace(
-                        stage,
-                        source=node(stage.source),
-                        delay=stage.delay * stride,
-                        stride=stage.stride * stride,
-                        refresh=stage.refresh * stride,
-                    )
-                )
-            elif isinstance(stage, RunningSums):
-                self.add(replace(stage, source=node(stage.source), stride=stage.stride * stride))
-            else:
-                self.add(
-                    replace(stage, source=node(stage.source), frequency=stage.frequency / stride)
-                )
+            self.add(stretched(stage, stride, node))
         return node(program.outputs[0])
 
     def modulate(self, program: Program, frequency: float, phase: float, gain: float = 1) -> int:

@@ -15,6 +15,9 @@ from .._spec.target import Target
 from .._spectrum import Grid, half_length, tap_amplitudes
 from .orders import smallest
 
+#: Frequencies that are closer than this share of the grid's step count as one.
+SAME_FREQUENCY = 1e-4
+
 
 @dataclass(frozen=True)
 class Mask:
@@ -80,6 +83,18 @@ def _alternation(errors: Array, level: float, count: int) -> Array:
     return chosen
 
 
+def _distinct(grid: Grid, weight: Array) -> Array:
+    """The grid's indices in rising frequency, with only the tightest of any that coincide.
+
+    An edge may fall on a uniform point, or a rounding away. The exchange could take both, and
+    its system would then be singular but for that rounding.
+    """
+    rising = np.argsort(grid.freqs, kind="stable")
+    groups = np.cumsum(np.diff(grid.freqs[rising], prepend=-1) > SAME_FREQUENCY / grid.size)
+    tightest_first = np.lexsort((-weight[rising], groups))
+    return rising[tightest_first][np.diff(groups, prepend=0) > 0]
+
+
 def remez(mask: Mask, order: int, sign: int, accuracy: float = 1e-4) -> tuple[Array, float]:
     """The taps up to the centre, and their worst error; 1 or less is inside the mask."""
     grid = mask.grid
@@ -89,7 +104,7 @@ def remez(mask: Mask, order: int, sign: int, accuracy: float = 1e-4) -> tuple[Ar
         (grid.freqs == 1) & ((order % 2 == 1) == (sign > 0))
     )
     weight[forced] = 0
-    rising = np.argsort(grid.freqs, kind="stable")
+    rising = _distinct(grid, weight)
     rising = rising[~forced[rising]]
     count = half_length(order, sign) + 1
 
@@ -119,6 +134,10 @@ def remez(mask: Mask, order: int, sign: int, accuracy: float = 1e-4) -> tuple[Ar
         if singular:
             break
         half, level = solution[:-1], abs(solution[-1])
+        # No true level is above an error that has been reached (C. de la Vallee Poussin), so
+        # such a one comes of rounding, and is no sign of convergence.
+        if level > lowest * (1 + accuracy):
+            level = 0.0
     return best, float(lowest)
 
 

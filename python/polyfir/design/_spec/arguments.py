@@ -8,8 +8,23 @@ from inspect import signature
 from types import MappingProxyType
 from typing import Any
 
-from .._base import MAX_DB, MAX_FACTOR, choice, integer, number
+from .._base import (
+    MAX_CHANNELS,
+    MAX_DB,
+    MAX_FACTOR,
+    MAX_RATIO,
+    MAX_TRIM_PPM,
+    choice,
+    integer,
+    number,
+)
 from .target import Band, Target, selective
+
+CONVERSIONS = ("resampler", "channel_bank")
+#: In tenths of a converter's lower rate.
+DEFAULT_EDGES = {"pass_edge": 4, "stop_edge": 5}
+#: In Hz: the range of a converter's rates, which is that of an `rx_rate` tag.
+RATES = (1e-9, 1e15)
 
 
 @dataclass(frozen=True)
@@ -22,7 +37,15 @@ class Spec:
 
     @property
     def samp_rate(self) -> float:
-        return float(self.arguments.get("samp_rate", 2.0))
+        """The input's."""
+        return float(self.arguments.get("samp_rate", self.arguments.get("in_rate", 2.0)))
+
+    @property
+    def max_latency(self) -> float:
+        return float(self.arguments.get("max_latency", math.inf))
+
+    def within(self, max_latency: float | None) -> "Spec":
+        return make_spec(self.response, **{**self.arguments, "max_latency": max_latency})
 
     def __str__(self) -> str:
         arguments = ", ".join(
@@ -163,6 +186,73 @@ def _fractional_delay(fraction: float, bandwidth: float, error_db: float) -> Tar
     return _variable_delay(bandwidth, error_db)
 
 
+def _lower_rate(in_rate: float, out_rate: float) -> float:
+    low, high = sorted(
+        number(name, rate, *RATES)
+        for name, rate in {"in_rate": in_rate, "out_rate": out_rate}.items()
+    )
+    if high > MAX_RATIO * low * (1 + 1e-12):
+        raise ValueError(
+            f"in_rate and out_rate must be within a ratio of {MAX_RATIO}, not {high / low:.7g}; "
+            "use two converters"
+        )
+    return low
+
+
+def _conversion(
+    in_rate: float,
+    out_rate: float,
+    pass_edge: float,
+    stop_edge: float,
+    ripple_db: float,
+    atten_db: float,
+) -> Target:
+    low = _lower_rate(in_rate, out_rate)
+    try:
+        passband = number("pass_edge", pass_edge, 0, low / 2, "()")
+    except ValueError as error:
+        raise ValueError(f"{error}: it lies below the lower rate's Nyquist frequency") from None
+    try:  # The limit is a difference of decimals, which the user may have rounded otherwise.
+        stopband = number("stop_edge", stop_edge, passband, (low - passband) * (1 + 1e-15), "(]")
+    except ValueError as error:
+        raise ValueError(
+            f"{error}: it lies above pass_edge, and no nearer to the lower rate than that is to 0, "
+            "or signals would alias into the passband"
+        ) from None
+    nyquist = float(in_rate) / 2
+    top = max(float(in_rate) / 2, float(out_rate) / 2, stopband)
+    return selective(
+        Band(0, passband / nyquist, 1, _ripple(ripple_db)),
+        Band(stopband / nyquist, top / nyquist, 0, _attenuation(atten_db)),
+    )
+
+
+def _resampler(
+    in_rate: float,
+    out_rate: float,
+    pass_edge: float,
+    stop_edge: float,
+    ripple_db: float,
+    atten_db: float,
+    trim_ppm: float,
+) -> Target:
+    number("trim_ppm", trim_ppm, 0, MAX_TRIM_PPM)
+    return _conversion(in_rate, out_rate, pass_edge, stop_edge, ripple_db, atten_db)
+
+
+def _channel_bank(
+    in_rate: float,
+    out_rate: float,
+    pass_edge: float,
+    stop_edge: float,
+    ripple_db: float,
+    atten_db: float,
+    channels: int,
+) -> Target:
+    integer("channels", channels, 1, MAX_CHANNELS)
+    return _conversion(in_rate, out_rate, pass_edge, stop_edge, ripple_db, atten_db)
+
+
 def _taps(samp_rate: float) -> None:
     _nyquist(samp_rate)
 
@@ -178,6 +268,8 @@ _TARGETS: dict[str, Callable[..., Target | None]] = {
     "fractional_delay": _fractional_delay,
     "variable_delay": _variable_delay,
     "analytic_delay": _variable_delay,
+    "resampler": _resampler,
+    "channel_bank": _channel_bank,
     "from_taps": _taps,
 }
 
@@ -185,9 +277,17 @@ _TARGETS: dict[str, Callable[..., Target | None]] = {
 def make_spec(response: str, **arguments: Any) -> Spec:
     """Raise ValueError, naming the argument and its range, unless all are usable."""
     make_target = _TARGETS[choice("response", response, tuple(_TARGETS))]
+    max_latency = arguments.pop("max_latency", None)
+    if response in CONVERSIONS:
+        low = _lower_rate(arguments["in_rate"], arguments["out_rate"])
+        for name, tenths in DEFAULT_EDGES.items():
+            if arguments[name] is None:
+                arguments[name] = low * tenths / 10
     target = make_target(**arguments)
-    kinds: dict[str, type] = {"factor": int, "dont_care": bool}
+    kinds: dict[str, type] = {"factor": int, "dont_care": bool, "channels": int}
     plain = {
         name: kinds.get(name, float)(arguments[name]) for name in signature(make_target).parameters
     }
+    if max_latency is not None:
+        plain["max_latency"] = number("max_latency", max_latency, 0, math.inf)
     return Spec(response, MappingProxyType(plain), target)

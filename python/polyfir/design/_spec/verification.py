@@ -13,6 +13,8 @@ from .._spectrum import dtft
 from .target import Band, Target
 
 POINTS_PER_TAP = 64
+#: Limits that a design must keep, but that are no part of what was asked.
+GUARDS = ("transition peak", "aliases")
 
 
 @dataclass(frozen=True)
@@ -30,7 +32,7 @@ class Check:
     def in_db(self, deviation: float) -> float:
         if self.name == "passband ripple":
             return decibels((1 + deviation) / max(1 - deviation, 1e-20))
-        return -decibels(deviation) if self.name == "stopband attenuation" else decibels(deviation)
+        return -decibels(deviation) if self.name.endswith("attenuation") else decibels(deviation)
 
     def __str__(self) -> str:
         return (
@@ -99,8 +101,8 @@ def verify(taps: Array, target: Target, delay: float) -> tuple[Check, ...]:
 
 
 def worst(checks: tuple[Check, ...]) -> float:
-    """The worst error over its tolerance. A transition band counts only once it is too high."""
+    """The worst error over its tolerance. A guard counts only once it is exceeded."""
     return max(
-        (check.ratio for check in checks if check.name != "transition peak" or check.ratio > 1),
+        (check.ratio for check in checks if check.name not in GUARDS or check.ratio > 1),
         default=0.0,
     )

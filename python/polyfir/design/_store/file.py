@@ -13,23 +13,39 @@ from typing import Any
 
 import numpy as np
 
-from .._base import MAX_DEGREE, MAX_FACTOR, MAX_ORDER, Array, choice, integer, integers, number
+from .._base import (
+    MAX_DEGREE,
+    MAX_FACTOR,
+    MAX_ORDER,
+    MAX_RATIO,
+    MAX_TRIM_PPM,
+    Array,
+    choice,
+    integer,
+    integers,
+    number,
+)
 from .._blueprint import Blueprint
 from .._description import Description
+from .._description.converter import FEWEST_BINS, MOST_BINS, Converter
 from .._description.integer_taps import MOST_JOINTS, IntegerTaps
 from .._description.program import (
+    LARGEST_TERM,
+    MOST_PHASES,
     MOST_SUMS,
+    FarrowStage,
     Fir,
     Mix,
     Program,
     Recursive,
+    Resample,
     RunningSums,
     Stage,
     Term,
     reads,
 )
 from .._description.subfilters import MAX_HALF_LENGTH, MOST_ROWS, Subfilters
-from .._spec.arguments import make_spec
+from .._spec.arguments import CONVERSIONS, make_spec
 from .._spec.options import Options, layout_from_data, layout_to_data
 from . import version_1
 from .disk import read_text, replacing
@@ -44,6 +60,8 @@ _OPS: dict[type, str] = {
     Recursive: "recursive",
     Mix: "mix",
     RunningSums: "running_sums",
+    Resample: "resample",
+    FarrowStage: "farrow",
 }
 
 
@@ -64,7 +82,8 @@ def dumps(design: Blueprint) -> str:
         "layout": layout_to_data(design.layout),
         "samp_rate": design.spec.samp_rate,
         **{
-            key: getattr(design, key) for key in ("latency", "center_freq", "multipliers", "adders")
+            key: getattr(design, key)
+            for key in ("latency", "order", "center_freq", "multipliers", "adders")
         },
         "description": {name: part for name, part in _plain(design.description).items() if part},
     }
@@ -123,6 +142,20 @@ def _stage(data: dict[str, Any], latest: int) -> Stage:
             integer("stride", data["stride"], 1, MAX_ORDER),
             integer("count", data["count"], 1, MOST_SUMS),
         )
+    if op == "resample":
+        return Resample(
+            integer("source", data["source"], 0, latest),
+            integer("up", data["up"], 1, MOST_PHASES),
+            integer("down", data["down"], 1, MOST_PHASES),
+            _numbers("taps", data["taps"], MAX_ORDER + 1),
+            bool(data["folded"]),
+        )
+    if op == "farrow":
+        return FarrowStage(
+            integer("source", data["source"], 0, latest),
+            integer("phases", data["phases"], 1, MOST_PHASES),
+            _numbers("taps", data["taps"], MAX_ORDER + 1),
+        )
     if op == "mix":
         return Mix(
             integer("source", data["source"], 0, latest),
@@ -144,13 +177,20 @@ def _stage(data: dict[str, Any], latest: int) -> Stage:
     )
 
 
-def _program(data: dict[str, Any]) -> Program:
+def _stages(data: dict[str, Any]) -> Program:
     stages = tuple(
         _stage(stage, i) for i, stage in enumerate(_items("stages", data["stages"], 4096))
     )
-    program = Program(
-        stages, integers("outputs", _items("outputs", data["outputs"], MAX_FACTOR), 0, len(stages))
-    )
+    up, down = integers("ratio", data.get("ratio", (1, 1)), 1, LARGEST_TERM)
+    outputs = integers("outputs", _items("outputs", data["outputs"], MAX_FACTOR), 0, len(stages))
+    return Program(stages, outputs, (up, down))
+
+
+def _program(data: dict[str, Any]) -> Program:
+    program = _stages(data)
+    stages = program.time_invariant.stages
+    if any(isinstance(stage, FarrowStage) for stage in stages):
+        raise ValueError("only a converter has a farrow stage")
     integer("the order", program.order, 0, MAX_ORDER)
     integer(
         "the length of all stages",
@@ -160,6 +200,21 @@ def _program(data: dict[str, Any]) -> Program:
     )
     integer("the length of all nodes", sum(program.depths), 0, 64 * MAX_ORDER)
     return program
+
+
+def _converter(data: dict[str, Any]) -> Converter:
+    chain = _stages(data["chain"])
+    if not all(
+        isinstance(stage, Resample | FarrowStage) and stage.source == index
+        for index, stage in enumerate(_items("a chain's stages", list(chain.stages), 32))
+    ):
+        raise ValueError("a converter must be a chain of resample and farrow stages")
+    return Converter(
+        chain,
+        integer("sharp", data["sharp"], 0, len(chain.stages) - 1),
+        number("trim_ppm", data["trim_ppm"], 0, MAX_TRIM_PPM),
+        data["bins"] and integer("bins", data["bins"], FEWEST_BINS, MOST_BINS),
+    )
 
 
 def _farrow(data: dict[str, Any]) -> Subfilters:
@@ -182,6 +237,8 @@ _READERS: dict[str, Callable[[Any], Any]] = {
     "interpolator": _program,
     "farrow": _farrow,
     "fixed_point": _fixed_point,
+    "converter": _converter,
+    "aliases": lambda value: number("aliases", value, 0, 1e30),
     "quadrature": bool,
     "fraction": lambda value: number("fraction", value, 0, 1, "[)"),
 }
@@ -204,14 +261,16 @@ def _design(data: Any) -> Blueprint:
         **{name: _READERS[name](part) for name, part in data["description"].items()}
     )
     variable = spec.response in ("variable_delay", "analytic_delay")
-    if (bool(description.farrow), bool(description.filter)) != (variable, not variable):
+    converts = spec.response in CONVERSIONS
+    parts = [bool(part) for part in (description.farrow, description.converter, description.filter)]
+    if parts != [variable, converts, not (variable or converts)]:
         raise ValueError(f"its description is not that of a {spec.response} design")
     centre, nyquist = data["center_freq"], spec.samp_rate / 2
     return Blueprint(
         spec,
         description,
         layout_from_data(data["layout"]),
-        number("latency", data["latency"], 0, MAX_ORDER),
+        number("latency", data["latency"], 0, MAX_ORDER * (MAX_RATIO if converts else 1)),
         integer("multipliers", data["multipliers"], 0, 2**53),
         integer("adders", data["adders"], 0, 2**53),
         None if centre is None else number("center_freq", centre, -nyquist, nyquist),

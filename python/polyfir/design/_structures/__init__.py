@@ -6,7 +6,7 @@ from .delay import farrow, fractional
 from .masking import generalized_masking, interpolated, masking
 from .polynomial import blockwise, nested_spline, sinusoidal, slicewise, spline
 from .protocol import Structure
-from .rate import mth_band
+from .rate import converter, mth_band, multirate
 
 STRUCTURES: tuple[Structure, ...] = (
     direct.STRUCTURE,
@@ -19,7 +19,9 @@ STRUCTURES: tuple[Structure, ...] = (
     blockwise.STRUCTURE,
     sinusoidal.STRUCTURE,
     fft.STRUCTURE,
+    multirate.STRUCTURE,
     mth_band.STRUCTURE,
+    converter.STRUCTURE,
     fractional.STRUCTURE,
     *farrow.STRUCTURES,
 )

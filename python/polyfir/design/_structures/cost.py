@@ -24,6 +24,20 @@ FAR_TRANSFORM = 0.78
 FAR_LOAD = 1.6
 FAR_JOINT = 11.0
 
+# The stages that change the rate. These are counted from their instructions, and not fitted.
+RATE_PRODUCT = 1.05
+DECIMATOR, REDUCTION = 1.0, 12.0
+INTERPOLATOR = 1.2
+ROW, ROW_PRODUCT, BETWEEN_ROWS = 1.8, 2.0, 0.3
+FOLDED_TAP, PHASE = 0.6, 4.0
+FOLD, BUTTERFLY = 1.3, 1.3
+#: For a channel to fetch its bin and tune it.
+BIN = 9.0
+#: As many as fit in the first cache beside the signal.
+CACHED_VECTORS = 400
+#: Taps for each output, beyond which the kernel uses transforms.
+LONGEST_PLAIN = 400
+
 _WIDTH = 8  # Samples in a vector.
 _BLOCK = 8  # Vectors of output that share their loads.
 
@@ -58,3 +72,41 @@ def recursive(joints: float, degree: int, order: float = 0) -> float:
 
 def spectral(block: int) -> float:
     return TRANSFORM + FAR_TRANSFORM * math.sqrt(block)
+
+
+def _padding(factor: int) -> float:
+    """A period is padded to whole vectors: the mean of AVX2's share and AVX-512's."""
+    return sum(-(-factor // width) * width for width in (_WIDTH // 2, _WIDTH)) / (2 * factor)
+
+
+def decimator(factor: int, taps: float, tuned: bool = False) -> float:
+    """For eight inputs. `taps` is for each phase. Tuning makes them complex."""
+    products = min(math.ceil(taps) * _padding(factor), 1.5 * (taps + 3 / factor))
+    return DECIMATOR + RATE_PRODUCT * products * (1 + tuned) + (REDUCTION + tuned * MIX) / factor
+
+
+def interpolator(factor: int, taps: float) -> float:
+    """For eight outputs."""
+    return (INTERPOLATOR + RATE_PRODUCT * math.ceil(taps)) * _padding(factor)
+
+
+def polyphase(taps: float, phases: int, joined: bool) -> float:
+    """For eight outputs, each of `taps` inputs. If `joined`, the table is interpolated."""
+    vectors = taps * _padding(math.ceil(taps)) / _WIDTH * (1 + joined)
+    far = FAR_LOAD * (vectors * phases > CACHED_VECTORS)
+    return _WIDTH * (ROW + joined * BETWEEN_ROWS + (ROW_PRODUCT + far / 2) * vectors)
+
+
+def folded(taps: float, factor: int, up: bool = False) -> float:
+    """For eight samples at the lower rate."""
+    if taps / factor > LONGEST_PLAIN:
+        return factor * (fir(128) + spectral(256) * max(math.log(taps / 128, 8), 1))
+    # The phases of an interpolator by 3 or more are not their own mirror images.
+    products = FOLDED_TAP * (1.5 if up and factor > 2 else 1) * taps
+    return STAGE + products + (factor > 1) * PHASE * factor
+
+
+def analysis(bins: int, hop: int, taps: float) -> float:
+    """For eight inputs."""
+    far = 1 + (bins > CACHED_VECTORS) / 2
+    return far * bins / hop * (2 + FOLD * math.ceil(taps / bins) + BUTTERFLY * math.log2(bins))

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The plain equiripple filter of Parks and McClellan, with its symmetry folded."""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -80,6 +81,11 @@ def _search(target: Target, slack: float) -> Realization:
     return _realize(half, order, target.sign)
 
 
+def _fastest(target: Target, max_latency: float = math.inf) -> Realization:
+    found = _search(target, 0.01)
+    return found if found.program.order <= 2 * max_latency else _search(target, 0)
+
+
 def _estimate(target: Target) -> float:
     return 0 if _order(target) <= ORDINARY_ORDER else cost.fir(_order(target))
 
@@ -89,8 +95,9 @@ STRUCTURE = Selective(
     (Direct,),
     fit=Direct._solve,
     estimate=_estimate,
-    fastest=lambda target: _search(target, 0.01),
+    fastest=_fastest,
     fewest=lambda target: _search(target, 0),
     count=lambda target: _order(target) / 2 + 1,
     cost_weight=0.9,
+    fastest_within=_fastest,
 )

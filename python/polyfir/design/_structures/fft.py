@@ -11,10 +11,10 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-from scipy import special
 
-from .._base import MAX_ORDER, Array, Unsuited, decibels, integer
+from .._base import MAX_ORDER, Array, Unsuited, integer
 from .._description.program import fir_program, term
+from .._solvers import kaiser
 from .._solvers.orders import smallest
 from .._spec.options import Layout
 from .._spec.target import Target
@@ -80,14 +80,7 @@ def _windowed(target: Target, order: int) -> Array:
             ideal = ideal + cut * (np.sinc(cut * n) - np.cos(np.pi * cut * n)) / n
         else:
             ideal = ideal + (below.gain - above.gain) * cut * np.sinc(cut * n)
-    attenuation = min(2.285 * math.pi * width * order + 7.95, 250) - 1
-    excess = max(attenuation - 21, 0)
-    beta = (
-        0.1102 * (attenuation - 8.7)
-        if attenuation > 50
-        else 0.5842 * excess**0.4 + 0.07886 * excess
-    )
-    return ideal * special.i0(beta * np.sqrt(1 - (2 * n / order) ** 2)) / special.i0(beta)
+    return ideal * kaiser.window(n, order, width)
 
 
 def _stride(target: Target) -> int:
@@ -98,7 +91,7 @@ def _stride(target: Target) -> int:
 def _guess(target: Target) -> float:
     width = _narrowest(target)
     tolerance = min(band.tolerance for pair in target.transitions for band in pair)
-    order = max(-decibels(tolerance) - 7.95, 13) / (2.285 * math.pi * width)
+    order = kaiser.order_for(width, tolerance)
     if not MIN_BLOCK < order < 0.36 * MAX_ORDER / _stride(target):
         raise Unsuited(f"it serves {MIN_BLOCK} to 360,000 taps, and this needs about {order:.0f}")
     return order
@@ -108,7 +101,14 @@ def _padding(order: float) -> int:
     return max(1 << math.ceil(math.log2((order + 1) / PARTITIONS)), MIN_BLOCK)
 
 
-def _search(target: Target) -> Realization:
+def head_start(taps: int, spare: float) -> int:
+    """The zeros that speed so many taps most, out of `spare` samples of latency."""
+    if taps <= MIN_BLOCK or spare < MIN_BLOCK:
+        return 0
+    return min(_padding(taps - 1), 1 << int(math.log2(spare)))
+
+
+def _search(target: Target, max_latency: float = math.inf) -> Realization:
     guess = _guess(target)
     grid = Grid.for_order(guess, 32 if guess < 20000 else 8, target.edges)
     limits = target.tightened(0.98 if guess < 20000 else 0.9).limits(grid.freqs)
@@ -121,7 +121,8 @@ def _search(target: Target) -> Realization:
     order, _ = smallest(
         attempt, guess, MIN_BLOCK + target.parity, min(2 * guess, 0.4 * MAX_ORDER), 0.01
     )
-    return Fft(order, _padding(order))._solve(target)
+    padding = head_start(order + 1, min(max_latency - order / 2, MAX_ORDER))
+    return Fft(order, max(padding, MIN_BLOCK))._solve(target)
 
 
 def _estimate(target: Target) -> float:
@@ -140,4 +141,5 @@ STRUCTURE = Selective(
     fewest=_search,
     count=None,
     cost_weight=1.1,
+    fastest_within=_search,
 )

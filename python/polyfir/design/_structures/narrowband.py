@@ -79,6 +79,7 @@ class Narrowband:
                 build.finish(node),
                 count * prototype.multipliers + 4 * (count - 1),
                 count * prototype.adders + count - 1,
+                count * prototype.aliases,
             )
         return complemented(result) if self.complement else result
 

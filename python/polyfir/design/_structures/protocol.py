@@ -1,12 +1,20 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What the planner asks of every structure."""
 
+import math
 from abc import ABC, abstractmethod
 
-from .._base import Unsuited
+from .._base import DesignError, Unsuited
 from .._blueprint import Blueprint
 from .._spec.arguments import Spec
 from .._spec.options import Layout, Options
+
+
+def too_late(spec: Spec, least: float) -> DesignError:
+    return DesignError(
+        f"max_latency is {spec.max_latency:.12g}, and the least latency that meets this spec is "
+        f"{math.ceil(2 * least) / 2:.12g} samples"
+    )
 
 
 class Structure(ABC):

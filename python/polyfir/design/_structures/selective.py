@@ -28,6 +28,8 @@ class Realization:
     program: Program
     multipliers: int
     adders: int
+    #: See Description.aliases.
+    aliases: float = 0
 
 
 def _hilbert_prototype(target: Target) -> Target:
@@ -46,7 +48,7 @@ def _finish(spec: Spec, found: Realization, in_z_squared: bool) -> Blueprint:
     program = build.finish(build.run(found.program, 0, 2 if in_z_squared else 1)).rounded()
     if program.order > MAX_ORDER:
         raise DesignError(f"its order would be {program.order}, and the limit is {MAX_ORDER}")
-    description = Description(program, quadrature=spec.response == "hilbert")
+    description = Description(program, aliases=found.aliases, quadrature=spec.response == "hilbert")
     return Blueprint(
         spec, description, found.layout, program.order / 2, found.multipliers, found.adders
     )
@@ -83,6 +85,8 @@ class Selective(Structure):
     #: "auto" counts its cost this many times, for what it costs or saves in latency.
     cost_weight: float = 1
     responses: tuple[str, ...] = RESPONSES
+    #: As `fastest`, for a structure that can trade speed for latency, given the most allowed.
+    fastest_within: Callable[[Target, float], Realization] | None = None
 
     layout_advice = "Enlarge the layout, widen the transition band, lower the attenuation"
     search_advice = "Use structure='auto', widen the transition band"
@@ -107,9 +111,12 @@ class Selective(Structure):
 
     def search(self, spec: Spec, options: Options) -> Blueprint:
         find = self.fastest if options.minimize == "time" else self.fewest
+        in_z_squared = spec.response == "hilbert"
+        if (within := self.fastest_within) and options.minimize == "time":
+            find = lambda target: within(target, spec.max_latency / (1 + in_z_squared))  # noqa: E731
         for aim in AIMS:
             target = _searched_target(spec).tightened(aim, ARITHMETIC_ERROR)
-            found = _finish(spec, find(target), spec.response == "hilbert")
+            found = _finish(spec, find(target), in_z_squared)
             if found.meets_spec:
                 break
         return found

@@ -14,6 +14,8 @@ from .._spec.arguments import make_spec
 from .._spec.options import Layout
 from .._symmetry import as_taps
 from ..linear_phase import classify
+from .fft import head_start
+from .protocol import too_late
 
 
 @dataclass(frozen=True)
@@ -36,17 +38,23 @@ def _terms(taps: Array) -> tuple[list[Term], int]:
     return [term(0, core, delay=first), term(0, [0.0], delay=len(taps) - 1)], int(products)
 
 
-def blueprint(taps: ArrayLike, samp_rate: float) -> Blueprint:
+def blueprint(taps: ArrayLike, samp_rate: float, max_latency: float | None = None) -> Blueprint:
     array = as_taps(taps)
-    spec = make_spec("from_taps", samp_rate=samp_rate)
+    spec = make_spec("from_taps", samp_rate=samp_rate, max_latency=max_latency)
+    symmetry = classify(array)
+    latency = symmetry.delay if symmetry else int(np.argmax(np.abs(array)))
+    if latency > spec.max_latency:
+        raise too_late(spec, latency)
+    if max_latency is not None:
+        spare = min(spec.max_latency - latency, MAX_ORDER + 1 - len(array))
+        zeros = head_start(np.count_nonzero(array), spare)
+        array, latency = np.pad(array, (zeros, 0)), latency + zeros
     build = Builder()
     terms, multipliers = _terms(array.real)
     if np.iscomplexobj(array):
         imaginary, more = _terms(array.imag)
         terms.append(term(build.add(Mix(build.fir(*imaginary), 0, 0.25, rotate=True))))
         multipliers += more
-    symmetry = classify(array)
-    latency = symmetry.delay if symmetry else int(np.argmax(np.abs(array)))
     adders = max(np.count_nonzero(array.real) + np.count_nonzero(array.imag) - 1, 0)
     return Blueprint(
         spec,

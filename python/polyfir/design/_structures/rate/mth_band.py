@@ -326,7 +326,8 @@ def _search(spec: Spec, options: Options) -> Blueprint:
     layouts.sort(key=price)
     if thorough:
         layouts = sorted(layouts + [_tied(target, factor, each) for each in layouts[:3]], key=price)
-    for layout in layouts:
+    in_time = [each for each in layouts if each.order <= 2 * spec.max_latency]
+    for layout in in_time or sorted(layouts, key=lambda each: each.order):
         if (design := _design(spec, target, layout)).meets_spec:
             break
     return design

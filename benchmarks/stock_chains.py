@@ -1,0 +1,154 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Every way in which an expert would make a conversion from one or two stock stages.
+
+Each stage is timed alone and the times are added, which spares the peers all handing over. A
+stage has the fewest taps that an equiripple filter could, and the whole of the ripple.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cache, partial
+from typing import Any
+
+import _race
+import numpy as np
+from gnuradio.polyfir.design._spec.target import order_for
+
+from .timing import race
+
+#: Of pfb_arb_resampler: its default, which reaches 80 dB on these bands.
+ARBITRARY_PHASES = 32
+#: Beyond so many taps for each input, only the FFT filter can be the fastest.
+LONGEST_DIRECT = 400
+MOST_TAPS = 200_000
+
+
+@dataclass(frozen=True)
+class Stage:
+    name: str
+    make: Callable[[], Any]
+    #: The samples that it takes in a second of signal.
+    samples: float
+
+
+Chain = tuple[Stage, ...]
+
+
+@dataclass(frozen=True)
+class Conversion:
+    in_rate: float
+    out_rate: float
+    pass_edge: float
+    stop_edge: float
+    ripple_db: float
+    atten_db: float
+
+    @property
+    def high(self) -> float:
+        return max(self.in_rate, self.out_rate)
+
+    def taps(self, rate: float, stop_edge: float) -> int:
+        ripple = math.tanh(self.ripple_db * math.log(10) / 40)
+        width = 2 * (stop_edge - self.pass_edge) / rate
+        return math.ceil(0.97 * order_for(width, ripple, 10 ** (-self.atten_db / 20)))
+
+
+def _runner(kind: str, taps: int, *arguments: float, rise: float = 1) -> Any:
+    runner = getattr(_race, kind)(list(np.random.default_rng(0).standard_normal(taps) / taps), *arguments)
+    runner.rise = max(int(rise), 1)
+    return runner
+
+
+@cache
+def _maker(*call: Any, rise: float = 1) -> Callable[[], Any]:
+    return partial(_runner, *call, rise=rise)
+
+
+def _rotator(rate: float) -> Stage:
+    return Stage("rotator", _race.rotator, rate)
+
+
+def _filters(job: Conversion, source: float, to: float, stop_edge: float, tuning: bool) -> Iterator[Chain]:
+    """One stage from rate to rate. With `tuning`, also as the Frequency Xlating filters do it."""
+    ratio = Fraction(to / source).limit_denominator(10**7)
+    up, down = ratio.numerator, ratio.denominator
+    if 1 in (up, down):
+        taps, factor = job.taps(max(source, to), stop_edge), up * down
+        for suffix in ("2", "complex_taps")[: 1 + tuning] if taps < MOST_TAPS else ():
+            rotator = (_rotator(max(source, to) if suffix == "2" else min(source, to)),) * tuning
+            label = f"{'xlating ' * (suffix != '2')}{{}} by {factor}"
+            kinds = [("FFT", f"fft_{suffix}", taps, down, max(source, to))]
+            if up > 1:
+                kinds.append(("FFT phases", f"fft_{suffix}", -(-taps // up), 1, to))
+            if taps / factor < LONGEST_DIRECT:
+                kinds.append(("FIR", f"{'fir' if up == 1 else 'interpolator'}_{suffix}", taps, factor, source))
+            for name, kind, count, by, samples in kinds:
+                make = _maker(kind, count, by, rise=up if name == "FIR" else 1)
+                yield Stage(label.format(name), make, samples), *rotator
+        return
+    if (taps := job.taps(source * up, stop_edge)) < MOST_TAPS:
+        yield (Stage("rational", _maker("rational", taps, up, down, rise=up // down), source),)
+    taps = job.taps(source * ARBITRARY_PHASES, stop_edge)
+    yield (Stage("pfb_arb", _maker("arbitrary", taps, to / source, ARBITRARY_PHASES, rise=up // down), source),)
+
+
+def stock_chains(job: Conversion, tuning: bool) -> Iterator[Chain]:
+    yield from _filters(job, job.in_rate, job.out_rate, job.stop_edge, tuning)
+    low, falling = min(job.in_rate, job.out_rate), job.in_rate > job.out_rate
+    whole = job.high / low
+    # The stage at the higher rate need only keep aliases and images off the band.
+    factors = [n for n in range(2, int(whole) + 1) if whole % n == 0 or whole % 1]
+    for middle in (job.high / n for n in factors if job.high / n > job.pass_edge + job.stop_edge):
+        if middle == low:
+            continue
+        fast, slow = (job.in_rate, middle), (middle, job.out_rate)
+        if not falling:
+            fast, slow = (middle, job.out_rate), (job.in_rate, middle)
+        for outer in _filters(job, *fast, middle - job.stop_edge, tuning):
+            for inner in _filters(job, *slow, job.stop_edge, False):
+                yield (*outer, *inner) if falling else (*inner, *outer)
+
+
+def other_libraries(job: Conversion) -> Iterator[Chain]:
+    """liquid-dsp's multistage resampler has edges of its own, which may be laxer than the job's."""
+    ratio, nyquist = job.out_rate / job.in_rate, min(job.in_rate, job.out_rate) / 2
+
+    def stage(name: str, *arguments: float) -> Chain:
+        def make() -> Any:
+            runner = getattr(_race, name)(*arguments)
+            runner.rise = max(int(ratio), 1)
+            return runner
+
+        return (Stage(name.replace("_", " "), make, job.in_rate),)
+
+    yield stage("soxr", job.in_rate, job.out_rate, job.pass_edge / nyquist, job.stop_edge / nyquist)
+    yield stage("liquid_multistage", ratio, job.atten_db)
+    cutoff = (job.pass_edge + job.stop_edge) / 2 / job.in_rate
+    yield stage("liquid_arbitrary", ratio, job.taps(job.in_rate, job.stop_edge) // 2, cutoff, job.atten_db)
+
+
+@cache
+def _quick_rate(make: Callable[[], Any]) -> float:
+    return race([make()], rounds=2)[0]
+
+
+def fastest(chains: list[Chain], count: int = 3) -> list[Chain]:
+    """The few that a short race leaves in the running."""
+    return sorted(chains, key=lambda chain: sum(s.samples / _quick_rate(s.make) for s in chain))[:count]
+
+
+def against(job: Conversion, ours: list[Any], chains: list[Chain]) -> tuple[list[float], list[float]]:
+    """MS/s at the higher rate, of each of our runners and of each chain, from one race."""
+    stages = list({stage.make: stage for chain in chains for stage in chain})
+    rates = race([*ours, *(make() for make in stages)], rounds=31)
+    timed = dict(zip(stages, rates[len(ours) :], strict=True))
+    return (
+        [rate * job.high / job.in_rate for rate in rates[: len(ours)]],
+        [job.high / sum(s.samples / timed[s.make] for s in chain) for chain in chains],
+    )
+
+
+def name_of(chain: Chain) -> str:
+    return ", ".join(stage.name for stage in chain)

@@ -1,0 +1,127 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "blocks/stream/streaming_block.h"
+#include "converter_processor.h"
+#include "kernel/require.h"
+#include <gnuradio/polyfir/converter.h>
+
+namespace gr::polyfir {
+namespace {
+
+using kernel::converter_job;
+using kernel::converter_setup;
+
+template <class Interface>
+class converter_impl : public streaming_block<Interface, converter_processor>
+{
+public:
+    converter_impl(const std::string& name,
+                   const design& d,
+                   const converter_setup& setup,
+                   const converter_options& options)
+        : streaming_block<Interface, converter_processor>(
+              name, options, d.description(), setup, options.tag_key)
+    {
+        if (setup.job != converter_job::resampler)
+            this->listen("freq", [this](const pmt::pmt_t& message) {
+                this->d_processor.obey(message);
+            });
+    }
+
+    void set_design(const design& d) override { d_converter.set_design(d.description()); }
+    double latency() const override { return d_converter.latency(); }
+    void set_rate_offset(double ppm) override { d_converter.set_rate_offset(ppm); }
+    double rate_offset() const override { return d_converter.rate_offset(); }
+
+protected:
+    kernel::converter_stream& d_converter = this->d_processor.converter;
+};
+
+template <class Interface>
+class tuning_impl : public converter_impl<Interface>
+{
+public:
+    using converter_impl<Interface>::converter_impl;
+
+    void set_center_freq(double center_freq) override
+    {
+        this->d_converter.set_center_freq(0, center_freq);
+    }
+    double center_freq() const override { return this->d_converter.center_freq(0); }
+};
+
+class bank_impl : public converter_impl<channel_bank_ccc>
+{
+public:
+    using converter_impl::converter_impl;
+
+    void set_center_freq(int channel, double center_freq) override
+    {
+        d_converter.set_center_freq(checked(channel), center_freq);
+    }
+    double center_freq(int channel) const override
+    {
+        return d_converter.center_freq(checked(channel));
+    }
+    int channels() const override { return d_converter.channels(); }
+
+private:
+    size_t checked(int channel) const
+    {
+        kernel::require_range("channel", channel, 0, channels() - 1);
+        return channel;
+    }
+};
+
+} // namespace
+
+template <class T>
+typename resampler<T>::sptr resampler<T>::make(const design& d,
+                                               const converter_options& options)
+{
+    return gnuradio::make_block_sptr<converter_impl<resampler>>(
+        lanes_of<T> == 2 ? "resampler_ccf" : "resampler_fff",
+        d,
+        converter_setup{ converter_job::resampler, lanes_of<T> },
+        options);
+}
+
+template <class T>
+typename down_converter<T>::sptr down_converter<T>::make(const design& d,
+                                                         double center_freq,
+                                                         const converter_options& options)
+{
+    return gnuradio::make_block_sptr<tuning_impl<down_converter>>(
+        lanes_of<T> == 2 ? "down_converter_ccc" : "down_converter_fcc",
+        d,
+        converter_setup{ converter_job::down, lanes_of<T>, { center_freq } },
+        options);
+}
+
+up_converter_ccc::sptr up_converter_ccc::make(const design& d,
+                                              double center_freq,
+                                              const converter_options& options)
+{
+    return gnuradio::make_block_sptr<tuning_impl<up_converter_ccc>>(
+        "up_converter_ccc",
+        d,
+        converter_setup{ converter_job::up, 2, { center_freq } },
+        options);
+}
+
+channel_bank_ccc::sptr channel_bank_ccc::make(const design& d,
+                                              const std::vector<double>& center_freqs,
+                                              const converter_options& options)
+{
+    return gnuradio::make_block_sptr<bank_impl>(
+        "channel_bank_ccc",
+        d,
+        converter_setup{ converter_job::down, 2, center_freqs },
+        options);
+}
+
+template class resampler<float>;
+template class resampler<gr_complex>;
+template class down_converter<float>;
+template class down_converter<gr_complex>;
+
+} // namespace gr::polyfir

@@ -1,0 +1,52 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "blocks/stream/engine_processor.h"
+#include "kernel/rate/converter_stream.h"
+
+namespace gr::polyfir {
+
+//! Holds the kernel, so that it is made before the engine_processor that uses it.
+struct converter_holder {
+    kernel::converter_stream converter;
+};
+
+//! A down-converter tunes its input, so a retune, and the `rx_freq` that tells of it,
+//! ride with the signal from there. An up-converter tunes its output, so a tag retunes it
+//! where the tag comes out.
+class converter_processor : public converter_holder, public engine_processor
+{
+public:
+    converter_processor(gr::logger_ptr logger,
+                        const kernel::description_ptr& design,
+                        const kernel::converter_setup& setup,
+                        const std::string& tag_key);
+
+    //! Sets the centre that a `freq` message or tag gives, and returns its channel.
+    size_t obey(const pmt::pmt_t& command);
+
+    double given_rate() const override { return converter.samp_rate(); }
+    void collect() override;
+    void enter(frame kind) override;
+    void begin_burst(const tag_t*) override { converter.restart(); }
+    void restart() override;
+
+private:
+    kernel::live_engine::progress
+    advance(const void* in, size_t count, void* const* out) override;
+    bool steers(const tag_t& tag) const override;
+    void arrive(const tag_t& tag, uint64_t offset) override;
+    void reach(size_t index, const tag_t* leaving) override;
+    double frequency_shift() const override;
+
+    bool tunes(kernel::converter_job job) const { return converter.setup().job == job; }
+    std::optional<size_t> retune_by(const tag_t& tag);
+    void tell_frequency(size_t channel, uint64_t offset);
+
+    const pmt::pmt_t d_tag_key;
+    std::optional<tag_t> d_input_freq; //!< The last `rx_freq` that a down-converter took.
+    float* d_latest = nullptr;         //!< The outputs of the last advance(),
+    size_t d_tuned = 0;                //!< and how many of them have been tuned.
+};
+
+} // namespace gr::polyfir

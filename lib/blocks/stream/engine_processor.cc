@@ -1,0 +1,144 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "engine_processor.h"
+#include "blocks/messages.h"
+
+namespace gr::polyfir {
+namespace {
+
+//! So that a tag halfway between two outputs goes to the later, however it was rounded.
+constexpr double tie_break = 1e-9;
+
+} // namespace
+
+engine_processor::engine_processor(kernel::live_engine& live,
+                                   shape ports,
+                                   gr::logger_ptr logger)
+    : d_live(live),
+      d_logger(std::move(logger)),
+      d_tags(ports.rate_change.value(), d_logger),
+      d_shape(ports),
+      d_out(ports.outputs)
+{
+}
+
+double engine_processor::latency_in_inputs() const
+{
+    const auto& tuning = d_live.in_force();
+    return (tuning.latency + tuning.fraction) /
+           std::max(d_shape.rate_change.value(), 1.0);
+}
+
+uint64_t engine_processor::outputs_with_tail(uint64_t inputs) const
+{
+    const uint64_t order = d_live.in_force().order; // At the higher rate.
+    return d_shape.rate_change.value() > 1 ? outputs_for(inputs) + order
+                                           : outputs_for(inputs + order);
+}
+
+double engine_processor::lag() const
+{
+    const auto& clock = d_live.clock();
+    const uint64_t now = d_live.position();
+    // A fixed delay's fraction is what the user wants of it, and is not made up for.
+    return latency_in_inputs() - d_live.in_force().fraction +
+           clock.lead(now, clock.outputs(now)) / clock.slope().value();
+}
+
+void engine_processor::process(const stretch& work)
+{
+    const uint64_t start = d_live.position();
+    auto next = work.tags.begin();
+    uint64_t produced = 0;
+    for (size_t done = 0; done < work.count;) {
+        for (; next != work.tags.end() && (next->offset == done || !steers(*next));
+             ++next)
+            arrive(*next, start + next->offset);
+        for (size_t port = 0; port < d_out.size(); ++port)
+            d_out[port] =
+                static_cast<char*>(work.out[port]) + produced * d_shape.output_bytes;
+        const uint64_t first = d_live.clock().outputs(d_live.position());
+        const auto step =
+            advance(static_cast<const char*>(work.in) + done * d_shape.input_bytes,
+                    (next == work.tags.end() ? work.count : next->offset) - done,
+                    d_out.data());
+        const uint64_t offset = work.first_output + produced;
+        if (step.retuned) {
+            const auto& tuning = d_live.in_force();
+            work.departures.push_back(
+                { number_tag(offset, keys().retune, tuning.latency + tuning.fraction) });
+        }
+        if (step.produced)
+            release_tags(first, step.produced, offset, work.departures);
+        done += step.consumed;
+        produced += step.produced;
+    }
+}
+
+//! Emits the tags of \p count outputs, from the clock's output \p first on, which the
+//! driver numbers \p offset.
+void engine_processor::release_tags(uint64_t first,
+                                    size_t count,
+                                    uint64_t offset,
+                                    std::vector<routed_tag>& out)
+{
+    d_tags.refresh_rate(offset, rate_in_force(), out);
+    refresh_frequency(offset, out);
+    const double slope = d_live.clock().slope().value();
+    while (!d_tags.empty()) {
+        const double sent = d_live.clock().lead(d_tags.next_offset(), first);
+        const double went = sent + latency_in_inputs() * slope;
+        // No earlier than its own input, nor, when a retune has cut the latency, than
+        // now.
+        const double ahead =
+            std::max({ std::floor(went + 0.5 + tie_break), std::ceil(sent), 0.0 });
+        if (ahead >= count)
+            break;
+        const double late =
+            std::abs(ahead - went) > tie_break ? (ahead - went) / slope : 0;
+        auto leaving = d_tags.release(offset + uint64_t(ahead), late, rate_in_force());
+        reach(ahead, &leaving.tag);
+        send(std::move(leaving), out);
+    }
+    reach(count, nullptr);
+}
+
+void engine_processor::send(routed_tag leaving, std::vector<routed_tag>& out)
+{
+    const uint64_t offset = leaving.tag.offset;
+    const auto freq = pmt::eq(leaving.tag.key, keys().rx_freq)
+                          ? as_number(leaving.tag.value)
+                          : std::nullopt;
+    if (freq) {
+        d_source_freq = freq;
+        d_shift_sent = frequency_shift();
+        if (d_shift_sent != 0)
+            leaving.tag.value = pmt::from_double(*freq + d_shift_sent);
+    }
+    out.push_back(std::move(leaving));
+    refresh_frequency(offset, out);
+}
+
+void engine_processor::refresh_frequency(uint64_t offset, std::vector<routed_tag>& out)
+{
+    if (d_source_freq && frequency_shift() != d_shift_sent) {
+        d_shift_sent = frequency_shift();
+        out.push_back(
+            { number_tag(offset, keys().rx_freq, *d_source_freq + d_shift_sent) });
+    }
+}
+
+void engine_processor::release_all(uint64_t offset, std::vector<routed_tag>& departures)
+{
+    while (!d_tags.empty())
+        send(d_tags.release(offset, 0, rate_in_force()), departures);
+}
+
+void engine_processor::restart()
+{
+    d_tags.clear();
+    d_source_freq.reset();
+    collect();
+    begin_burst(nullptr);
+}
+
+} // namespace gr::polyfir

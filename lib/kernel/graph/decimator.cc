@@ -1,0 +1,114 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "rate_operations.h"
+
+namespace gr::polyfir::kernel {
+namespace {
+
+//! One segment of all the taps, or a segment for each phase's tap, whichever is faster.
+//! The second wastes products on padding, but loads each input vector only once.
+simd::decimator_job arrangement(size_t taps, size_t factor, size_t lanes, size_t width)
+{
+    constexpr double products_per_load = 1.5; // Most loads straddle two cache lines.
+    const size_t vectors = round_up(taps * lanes, width) / width;
+    const size_t segments = round_up(taps, factor) / factor;
+    const size_t columns = round_up(factor * lanes, width) / width;
+    if (segments * columns < products_per_load * vectors)
+        return { lanes, factor * lanes, segments, columns, nullptr, nullptr };
+    return { lanes, factor * lanes, 1, vectors, nullptr, nullptr };
+}
+
+} // namespace
+
+decimator::decimator(std::vector<double> taps,
+                     size_t factor,
+                     size_t lanes,
+                     std::optional<uint32_t> in,
+                     uint32_t out,
+                     const simd::routines& routines)
+    : d_taps(std::move(taps)),
+      d_factor(factor),
+      d_width(routines.width),
+      d_in(in),
+      d_out(out),
+      d_job(arrangement(d_taps.size(), factor, lanes, d_width)),
+      d_window(
+          (d_job.segments - 1) * factor + d_job.columns * d_width / lanes, factor, lanes),
+      d_table(d_job.segments * d_job.columns * d_width),
+      d_quadrature(in ? 0 : d_table.size()),
+      d_tuned_taps(d_taps.begin(), d_taps.end()),
+      d_rotator(routines)
+{
+    d_job.taps = d_table.data();
+    for_each_tap(
+        [&](size_t at, size_t age) { std::fill_n(&d_table[at], lanes, d_taps[age]); });
+}
+
+template <class Visit>
+void decimator::for_each_tap(Visit visit) const
+{
+    // Each segment is padded at its older end, so that no window reaches past its output.
+    const size_t span = d_job.segments == 1 ? d_taps.size() : d_factor;
+    for (size_t segment = 0, age = 0; segment < d_job.segments; ++segment)
+        for (size_t i = 1; i <= span && age < d_taps.size(); ++i, ++age) {
+            const size_t place = d_job.columns * d_width - i * d_job.lanes;
+            const size_t column = place >> __builtin_ctzll(d_width);
+            visit(((column + 1) * d_job.segments - 1 - segment) * d_width +
+                      (place & (d_width - 1)),
+                  age);
+        }
+}
+
+void decimator::tune(oscillator to)
+{
+    // The new taps assume that all their window was mixed by the new oscillator. The past
+    // that is held takes up the difference.
+    const oscillator change{ d_oscillator.phase - to.phase,
+                             d_oscillator.increment - to.increment };
+    auto* const past = reinterpret_cast<std::complex<float>*>(d_window.past());
+    if (!change.idle())
+        for_each_power(phasor(change.at(d_window.position() - d_window.past_samples())),
+                       phasor(change.increment),
+                       d_window.past_samples(),
+                       [&](size_t i, auto value) {
+                           past[i] = std::complex<double>(past[i]) * value;
+                       });
+
+    for_each_power(1, phasor(-to.increment), d_taps.size(), [&](size_t age, auto value) {
+        d_tuned_taps[age] = d_taps[age] * value;
+    });
+    for_each_tap([&](size_t at, size_t age) {
+        d_table[at] = d_table[at + 1] = d_tuned_taps[age].real();
+        d_quadrature[at] = d_tuned_taps[age].imag();
+        d_quadrature[at + 1] = -d_tuned_taps[age].imag();
+    });
+    d_job.quadrature = to.increment ? d_quadrature.data() : nullptr;
+    d_rotator.tune(to.sampled(d_factor));
+    d_oscillator = to;
+}
+
+void decimator::run(workspace& space)
+{
+    const size_t lanes = space.lanes;
+    const line& from = space.lines[d_in.value_or(0)];
+    const line& to = space.lines[d_out];
+    float* const out = space.heads[d_out] + to.settled();
+    d_window.push(d_in ? space.heads[*d_in] + from.settled() : space.fresh,
+                  (from.filled() - from.settled()) / lanes,
+                  [&](const float* window, size_t done, size_t count) {
+                      space.routines.rate->decimate(
+                          d_job, window, out + done * lanes, count);
+                  });
+    if (!d_rotator.idle())
+        d_rotator.apply(out,
+                        out,
+                        (to.position() + to.settled()) / 2,
+                        (to.filled() - to.settled()) / 2);
+}
+
+void decimator::restart(const workspace& space)
+{
+    const line& from = space.lines[d_in.value_or(0)];
+    d_window.start_at((from.position() + from.settled()) / space.lanes);
+}
+
+} // namespace gr::polyfir::kernel

@@ -1,0 +1,84 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// The operations that change the rate. Each writes exactly the samples that are new.
+#pragma once
+
+#include "operations.h"
+#include "rotator.h"
+#include "sliding_window.h"
+
+#include <optional>
+
+namespace gr::polyfir::kernel {
+
+//! Keeps every \p factor-th output of a filter, and holds its own past.
+//!
+//! It tunes its input for the price of complex taps, since
+//! sum of h[i] x[n - i] e^(jw(n - i)) = e^(jwn) sum of (h[i] e^(-jwi)) x[n - i].
+class decimator : public operation
+{
+public:
+    //! With no line \p in, it reads the caller's array.
+    decimator(std::vector<double> taps,
+              size_t factor,
+              size_t lanes,
+              std::optional<uint32_t> in,
+              uint32_t out,
+              const simd::routines& routines);
+
+    void run(workspace& space) override;
+    void restart(const workspace& space) override;
+
+    //! Multiplies the input by \p to, from its next sample on.
+    void tune(oscillator to);
+
+private:
+    //! Calls visit(place in the table, age in samples) for each tap.
+    template <class Visit>
+    void for_each_tap(Visit visit) const;
+
+    const std::vector<double> d_taps;
+    const size_t d_factor;
+    const size_t d_width;
+    const std::optional<uint32_t> d_in;
+    const uint32_t d_out;
+    simd::decimator_job d_job;
+    sliding_window d_window;
+    buffer<float> d_table;
+    buffer<float> d_quadrature;
+    std::vector<std::complex<double>> d_tuned_taps;
+    oscillator d_oscillator;
+    rotator d_rotator;
+};
+
+//! An operation, and the floats of history that it needs in the line that it reads.
+//! It does nothing while its own line's head is null.
+struct line_reader {
+    operation_ptr run;
+    size_t history;
+};
+
+line_reader make_interpolator(const std::vector<double>& taps,
+                              size_t factor,
+                              size_t lanes,
+                              uint32_t in,
+                              uint32_t out,
+                              const simd::routines& routines);
+
+//! As a resample stage, with a row of taps for each of its change.up phases.
+line_reader make_polyphase(const std::vector<double>& taps,
+                           ratio change,
+                           size_t lanes,
+                           uint32_t in,
+                           uint32_t out,
+                           const simd::routines& routines);
+
+//! From \p in_rate times the input's rate to \p out_rate times the output's.
+line_reader make_farrow(const farrow_stage& stage,
+                        ratio in_rate,
+                        ratio out_rate,
+                        size_t lanes,
+                        uint32_t in,
+                        uint32_t out,
+                        const simd::routines& routines);
+
+} // namespace gr::polyfir::kernel

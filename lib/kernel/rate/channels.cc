@@ -1,0 +1,233 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "channels.h"
+#include "kernel/denormals.h"
+#include "kernel/graph/graph.h"
+
+#include <deque>
+
+namespace gr::polyfir::kernel {
+namespace {
+
+class separate : public engine
+{
+public:
+    separate(const program& chain,
+             size_t channels,
+             size_t lanes,
+             const simd::routines& routines)
+    {
+        for (size_t c = 0; c < channels; ++c)
+            d_graphs.emplace_back(chain, lanes, 1, routines);
+    }
+
+    size_t process(const void* in, size_t count, void* out) override
+    {
+        size_t produced = 0;
+        for (size_t c = 0; c < d_graphs.size(); ++c)
+            produced = d_graphs[c].process(in, count, channel_of(out, c));
+        return produced;
+    }
+
+    size_t memory() const override { return d_graphs[0].memory(); }
+
+    void start_at(uint64_t position) override
+    {
+        for (graph& each : d_graphs)
+            each.start_at(position);
+    }
+
+    void set_clock(const rate_clock& clock) override
+    {
+        for (graph& each : d_graphs)
+            each.set_clock(clock);
+    }
+
+    void tune_input(size_t channel, oscillator to) override
+    {
+        d_graphs[channel].tune_input(0, to);
+    }
+
+protected:
+    static float* channel_of(void* out, size_t channel)
+    {
+        return out ? static_cast<float* const*>(out)[channel] : nullptr;
+    }
+
+    std::deque<graph> d_graphs;
+};
+
+size_t bit_reversed(size_t value, size_t size)
+{
+    size_t result = 0;
+    for (; size > 1; size /= 2, value /= 2)
+        result = 2 * result + value % 2;
+    return result;
+}
+
+//! Bin k at hop j is the sum over i of h[i] x[j hop - i] e^(2j pi k (i + 1) / bins). That
+//! is the input at j hop - delay, filtered around the bin's centre, and rotated by
+//! k (delay + 1) / bins cycles, where h has the delay. A channel takes both out again.
+class shared : public separate
+{
+public:
+    shared(const converter_description& design,
+           size_t channels,
+           const simd::routines& routines)
+        : separate(after_first_stage(design.chain), channels, 2, routines),
+          d_routines(routines),
+          d_first(std::get<resample_stage>(design.chain.stages[0])),
+          d_bins(design.bins),
+          d_delay(d_first.taps.size() / 2),
+          d_memory(design.chain.memory()),
+          d_taps(2 * round_up(d_first.taps.size(), d_bins)),
+          d_roots(2 * d_bins),
+          d_work(d_bins * widest_vector),
+          d_spectra(d_bins * pitch),
+          d_window(d_taps.size() / 2, d_first.down, 2),
+          d_channels(channels)
+    {
+        for (size_t age = 0; age < d_first.taps.size(); ++age)
+            std::fill_n(&d_taps[d_taps.size() - 2 * age - 2], 2, d_first.taps[age]);
+        for (size_t node = 0; node < d_bins / 2; ++node) {
+            const auto root =
+                std::polar(1.0, 2 * M_PI * bit_reversed(node, d_bins / 2) / d_bins);
+            d_roots[4 * node] = d_roots[4 * node + 1] = root.real();
+            d_roots[4 * node + 2] = -root.imag();
+            d_roots[4 * node + 3] = root.imag();
+        }
+    }
+
+    size_t process(const void* in, size_t count, void* out) override
+    {
+        const flush_denormals guard;
+        const size_t hop = d_first.down;
+        const simd::analysis_job job{ d_bins,
+                                      d_taps.size() / 2 / d_bins,
+                                      hop,
+                                      d_taps.data(),
+                                      d_roots.data(),
+                                      d_work.data(),
+                                      pitch };
+        size_t produced = 0;
+        for (size_t done = 0; done < count;) {
+            const size_t part = std::min(count - done, hops_in_tile * hop);
+            const uint64_t start = d_window.position();
+            d_window.push(static_cast<const float*>(in) + 2 * done,
+                          part,
+                          [&](const float* window, size_t first, size_t hops) {
+                              d_routines.rate->analyze(
+                                  job, window, &d_spectra[2 * first], hops);
+                          });
+            size_t made = 0;
+            for (size_t c = 0; c < d_channels.size(); ++c)
+                made = run_channel(
+                    c, start, out ? channel_of(out, c) + 2 * produced : nullptr);
+            produced += made;
+            done += part;
+        }
+        return produced;
+    }
+
+    size_t memory() const override { return d_memory; }
+
+    void start_at(uint64_t position) override
+    {
+        separate::start_at(position);
+        d_window.start_at(d_start = position);
+        for (size_t c = 0; c < d_channels.size(); ++c)
+            while (d_channels[c].waiting)
+                apply_next(c);
+    }
+
+    //! The bins show the input late, so a retune waits as long.
+    void tune_input(size_t index, oscillator to) override
+    {
+        channel& each = d_channels[index];
+        each.waiting = std::min(each.waiting + 1, each.retunes.size());
+        each.retunes[each.waiting - 1] = { d_window.position() + d_delay, to };
+        if (d_window.position() == d_start)
+            apply_next(index);
+    }
+
+private:
+    static constexpr size_t hops_in_tile = 256;
+    //! An odd number of cache lines, so that the bins do not evict each other.
+    static constexpr size_t pitch = 2 * hops_in_tile + widest_vector;
+
+    struct channel {
+        struct retune {
+            uint64_t due;
+            oscillator to;
+        };
+        size_t row = 0; //!< Of d_spectra.
+        //! If more come within the delay, the newest takes the last one's place.
+        std::array<retune, 16> retunes;
+        size_t waiting = 0;
+    };
+
+    void apply_next(size_t index)
+    {
+        channel& each = d_channels[index];
+        const oscillator to = each.retunes[0].to;
+        std::copy_n(each.retunes.begin() + 1, --each.waiting, each.retunes.begin());
+
+        const uint64_t spacing = (uint64_t{ 1 } << 63) / (d_bins / 2);
+        const uint64_t bin = (spacing / 2 - to.increment) / spacing;
+        each.row = bit_reversed((d_bins - bin) % d_bins, d_bins);
+        oscillator fine = to.sampled(d_first.down, -int64_t(d_delay));
+        fine.phase -= bin * spacing * (d_delay + 1);
+        d_graphs[index].tune_input(0, fine);
+    }
+
+    //! Runs a channel on the latest tile of bins, which began at input \p start.
+    size_t run_channel(size_t index, uint64_t start, float* out)
+    {
+        channel& each = d_channels[index];
+        const ratio hops{ 1, d_first.down };
+        size_t made = 0;
+        for (uint64_t now = start; now < d_window.position();) {
+            while (each.waiting && each.retunes[0].due <= now)
+                apply_next(index);
+            const uint64_t end = std::min(
+                d_window.position(), each.waiting ? each.retunes[0].due : UINT64_MAX);
+            made += d_graphs[index].process(
+                &d_spectra[each.row * pitch + 2 * (hops.of(now) - hops.of(start))],
+                end - now,
+                out ? out + 2 * made : nullptr);
+            now = end;
+        }
+        return made;
+    }
+
+    const simd::routines& d_routines;
+    const resample_stage d_first;
+    const size_t d_bins;
+    const size_t d_delay;
+    const size_t d_memory;
+    buffer<float> d_taps;
+    buffer<float> d_roots;
+    buffer<float> d_work;
+    buffer<float> d_spectra;
+    sliding_window d_window;
+    uint64_t d_start = 0;
+    std::vector<channel> d_channels;
+};
+
+} // namespace
+
+std::unique_ptr<engine> separate_channels(const converter_description& design,
+                                          size_t channels,
+                                          size_t lanes,
+                                          const simd::routines& routines)
+{
+    return std::make_unique<separate>(design.chain, channels, lanes, routines);
+}
+
+std::unique_ptr<engine> shared_channels(const converter_description& design,
+                                        size_t channels,
+                                        const simd::routines& routines)
+{
+    return std::make_unique<shared>(design, channels, routines);
+}
+
+} // namespace gr::polyfir::kernel

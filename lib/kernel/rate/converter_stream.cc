@@ -1,0 +1,233 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "converter_stream.h"
+#include "channels.h"
+#include "kernel/denormals.h"
+#include "kernel/require.h"
+
+namespace gr::polyfir::kernel {
+namespace {
+
+//! Samples that are made complex, or tuned, while they are still in the cache.
+constexpr size_t cached_samples = 4096;
+
+const converter_description& converter_of(const description& design)
+{
+    require(design.converter.has_value(),
+            "design must come from resampler() or channel_bank()");
+    return *design.converter;
+}
+
+converter_setup checked(converter_setup setup)
+{
+    require_range("lanes", setup.lanes, 1, 2);
+    require_range("the number of channels",
+                  setup.center_freqs.size(),
+                  1,
+                  setup.job == converter_job::down ? max_channels : 1);
+    return setup;
+}
+
+} // namespace
+
+converter_stream::converter_stream(description_ptr design,
+                                   converter_setup setup,
+                                   const simd::routines& routines)
+    : d_routines(routines),
+      d_setup(checked(std::move(setup))),
+      d_rate_change(converter_of(*design).chain.rate_change),
+      d_design(design),
+      d_channels(d_setup.center_freqs.size()),
+      d_live(build(*design), 0, d_rate_change),
+      d_samp_rate(design->samp_rate),
+      d_output_mixer(routines),
+      d_complex_input(d_setup.lanes < d_setup.output_lanes() ? 2 * cached_samples : 0),
+      d_outputs(channels())
+{
+    d_retuned.reserve(channels());
+    for (size_t c = 0; c < channels(); ++c)
+        set_center_freq(c, d_setup.center_freqs[c]);
+    collect();
+}
+
+live_engine::tuning converter_stream::build(const description& design) const
+{
+    const converter_description& converter = converter_of(design);
+    require(converter.chain.rate_change == d_rate_change,
+            "design must have an out_rate ",
+            d_rate_change.value(),
+            " times its in_rate: the ratio cannot change while running");
+    const size_t channels = d_setup.center_freqs.size();
+    return { converter.bins && d_setup.job == converter_job::down
+                 ? shared_channels(converter, channels, d_routines)
+                 : separate_channels(
+                       converter, channels, d_setup.output_lanes(), d_routines),
+             design.latency,
+             0,
+             design.order,
+             design.samp_rate };
+}
+
+void converter_stream::check_center(const description& design, double center_freq) const
+{
+    const double scale = d_setup.job == converter_job::up     ? d_rate_change.value()
+                         : d_setup.job == converter_job::down ? 1
+                                                              : 0;
+    // The output's rate is known here only to a rounding.
+    const double limit = design.samp_rate * scale / 2 * (1 + 0x1p-50);
+    require_range("center_freq", center_freq, -limit, limit);
+}
+
+void converter_stream::set_design(description_ptr design)
+{
+    const std::lock_guard one_at_a_time(d_building);
+    auto next = build(*design);
+    {
+        const std::lock_guard lock(d_settings);
+        for (const channel& each : d_channels)
+            check_center(*design, each.wanted);
+        // A clock that has been trimmed has left the grid that whole factors need.
+        require((design->converter->trim_ppm > 0) == (d_design->converter->trim_ppm > 0),
+                "design must have a trim_ppm if, and only if, the first one had");
+        require(std::abs(d_ppm) <= design->converter->trim_ppm,
+                "design must have a trim_ppm that covers the rate offset, ",
+                d_ppm.load());
+        std::swap(d_design, design);
+    }
+    d_live.offer(std::move(next));
+}
+
+void converter_stream::set_center_freq(size_t index, double center_freq)
+{
+    require_range("channel", index, 0, channels() - 1);
+    const std::lock_guard lock(d_settings);
+    check_center(*d_design, center_freq);
+    d_channels[index].wanted = center_freq;
+    d_channels[index].changed = true;
+    d_any_changed = true;
+}
+
+double converter_stream::center_freq(size_t index) const
+{
+    require_range("channel", index, 0, channels() - 1);
+    return d_channels[index].wanted;
+}
+
+void converter_stream::set_rate_offset(double ppm)
+{
+    const std::lock_guard lock(d_settings);
+    const double most = d_design->converter->trim_ppm;
+    require(std::abs(ppm) <= most,
+            "ppm must be within the design's trim_ppm, ",
+            most,
+            ", not ",
+            ppm);
+    d_ppm = ppm;
+}
+
+double converter_stream::latency() const
+{
+    const std::lock_guard lock(d_settings);
+    return d_design->latency;
+}
+
+double converter_stream::samp_rate() const
+{
+    const std::lock_guard lock(d_settings);
+    return d_design->samp_rate;
+}
+
+//! Sets a channel's oscillator to its centre, in the phase that it has reached.
+void converter_stream::set_oscillator(size_t index)
+{
+    channel& each = d_channels[index];
+    const long double cycles = each.in_force / static_cast<long double>(d_samp_rate);
+    if (d_setup.job == converter_job::up) {
+        each.mixer = each.mixer.retuned(
+            fixed_cycles(cycles * d_rate_change.down / d_rate_change.up),
+            d_tuned_outputs);
+        d_output_mixer.tune(each.mixer);
+    } else if (d_setup.job == converter_job::down) {
+        each.mixer = each.mixer.retuned(-fixed_cycles(cycles), d_live.position());
+        d_live.for_each(
+            [&](auto& tuning) { tuning.filter->tune_input(index, each.mixer); });
+    }
+}
+
+bool converter_stream::retune(size_t index)
+{
+    channel& each = d_channels[index];
+    if (!each.changed.exchange(false) || each.wanted == each.in_force)
+        return false;
+    each.in_force = each.wanted;
+    set_oscillator(index);
+    return true;
+}
+
+const std::vector<size_t>& converter_stream::collect()
+{
+    if (const auto* next = d_live.collect()) {
+        const bool new_rate =
+            std::exchange(d_samp_rate, next->samp_rate) != next->samp_rate;
+        for (size_t c = 0; c < channels(); ++c)
+            if (new_rate)
+                set_oscillator(c);
+            else if (d_setup.job == converter_job::down)
+                next->filter->tune_input(c, d_channels[c].mixer);
+    }
+    if (const double ppm = d_ppm; ppm != d_ppm_in_force && !d_deferring_trim)
+        d_live.trim((d_ppm_in_force = ppm) * 1e-6);
+
+    d_retuned.clear();
+    if (d_any_changed.load(std::memory_order_relaxed) && d_any_changed.exchange(false))
+        for (size_t c = 0; c < channels(); ++c)
+            if (retune(c))
+                d_retuned.push_back(c);
+    return d_retuned;
+}
+
+void converter_stream::restart()
+{
+    d_live.restart();
+    d_tuned_outputs = 0;
+    for (size_t c = 0; c < channels(); ++c) {
+        d_channels[c].mixer = {};
+        set_oscillator(c);
+    }
+}
+
+live_engine::progress
+converter_stream::advance(const float* in, size_t count, float* const* out)
+{
+    if (d_setup.job == converter_job::up)
+        count = std::clamp<size_t>(cached_samples / d_rate_change.value(), 1, count);
+    if (d_complex_input.size()) {
+        count = std::min(count, cached_samples);
+        d_routines.rate->to_complex(in, d_complex_input.data(), count);
+        in = d_complex_input.data();
+    }
+    return d_live.process(in, count, const_cast<float**>(out));
+}
+
+void converter_stream::tune_output(float* samples, size_t count)
+{
+    if (!d_output_mixer.idle()) {
+        const flush_denormals guard;
+        d_output_mixer.apply(samples, samples, d_tuned_outputs, count);
+    }
+    d_tuned_outputs += count;
+}
+
+void converter_stream::process(const float* in, size_t count, float* out, size_t pitch)
+{
+    while (count > 0) {
+        for (size_t c = 0; c < channels(); ++c)
+            d_outputs[c] = out + c * pitch;
+        const auto step = advance(in, count, d_outputs.data());
+        tune_output(out, step.produced);
+        in += step.consumed * d_setup.lanes;
+        out += step.produced * d_setup.output_lanes();
+        count -= step.consumed;
+    }
+}
+
+} // namespace gr::polyfir::kernel

@@ -1,0 +1,108 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "kernel/description/description.h"
+#include "kernel/graph/rotator.h"
+#include "kernel/live/live_engine.h"
+
+#include <mutex>
+
+namespace gr::polyfir::kernel {
+
+constexpr size_t max_channels = 1024;
+
+enum class converter_job {
+    resampler,
+    down, //!< Tunes the input, for each of its channels.
+    up,   //!< Tunes the output.
+};
+
+struct converter_setup {
+    converter_job job = converter_job::resampler;
+    size_t lanes = 2; //!< Floats in an input sample.
+    //! In Hz. There is an output for each.
+    std::vector<double> center_freqs{ 0 };
+
+    size_t output_lanes() const { return job == converter_job::resampler ? lanes : 2; }
+};
+
+//! The kernel of resamplers, converters and channel banks. The setters are safe from any
+//! thread, and all but set_design() are quick enough for the one that streams.
+class converter_stream
+{
+public:
+    converter_stream(description_ptr design,
+                     converter_setup setup,
+                     const simd::routines& routines = simd::chosen());
+
+    void set_design(description_ptr design);
+    void set_center_freq(size_t channel, double center_freq);
+    double center_freq(size_t channel) const;
+    void set_rate_offset(double ppm);
+    double rate_offset() const { return d_ppm; }
+    //! Of the latest design accepted, in samples at the higher of the two rates.
+    double latency() const;
+    //! The input's, in the latest design accepted.
+    double samp_rate() const;
+
+    const converter_setup& setup() const { return d_setup; }
+    size_t channels() const { return d_channels.size(); }
+    ratio rate_change() const { return d_rate_change; }
+
+    // The rest belongs to the thread that streams.
+
+    live_engine& live() { return d_live; }
+    //! Takes up what the setters have sent, and returns the channels that it retuned.
+    const std::vector<size_t>& collect();
+    //! While \p defer, the clock is not trimmed.
+    void defer_trim(bool defer) { d_deferring_trim = defer; }
+    //! The centre that the stream has reached.
+    double center_in_force(size_t channel) const { return d_channels[channel].in_force; }
+    //! From silence, and with every oscillator at phase 0.
+    void restart();
+
+    //! Processes up to the next retune. An up-converter's output is not yet tuned.
+    live_engine::progress advance(const float* in, size_t count, float* const* out);
+    //! Tunes an up-converter's next \p count outputs in place. Others need nothing.
+    void tune_output(float* samples, size_t count);
+    //! Streams all of \p count samples through what has been collected. Channels' outputs
+    //! lie \p pitch floats apart.
+    void process(const float* in, size_t count, float* out, size_t pitch = 0);
+
+    //! Takes up one channel's latest centre at once, if it has a new one.
+    bool retune(size_t channel);
+
+private:
+    struct channel {
+        std::atomic<double> wanted{ 0 };
+        std::atomic<bool> changed{ false };
+        double in_force = 0;
+        oscillator mixer;
+    };
+
+    live_engine::tuning build(const description& design) const;
+    void check_center(const description& design, double center_freq) const;
+    void set_oscillator(size_t channel);
+
+    const simd::routines& d_routines;
+    const converter_setup d_setup;
+    const ratio d_rate_change;
+    std::mutex d_building; //!< Held for long, and never by the thread that streams.
+    mutable std::mutex d_settings;
+    description_ptr d_design;
+    std::vector<channel> d_channels;
+    std::atomic<bool> d_any_changed{ false };
+    std::atomic<double> d_ppm{ 0 };
+
+    live_engine d_live;
+    double d_ppm_in_force = 0;
+    double d_samp_rate; //!< Of the latest design collected.
+    bool d_deferring_trim = false;
+    uint64_t d_tuned_outputs = 0;
+    rotator d_output_mixer;
+    buffer<float> d_complex_input;
+    std::vector<float*> d_outputs;
+    std::vector<size_t> d_retuned;
+};
+
+} // namespace gr::polyfir::kernel

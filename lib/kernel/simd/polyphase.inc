@@ -1,0 +1,112 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// Any ratio: for each output, one row of a table of phases, times a window of the input.
+
+//! With Vectors 0 the job says how long a row is.
+template <size_t Lanes, bool Interpolated, size_t Vectors>
+struct phase_table {
+    HWY_INLINE explicit phase_table(const polyphase_job& job)
+        : rows(job.rows),
+          vectors(Vectors ? Vectors : job.vectors),
+          phases(job.phases),
+          shift(32 + (Interpolated ? hwy::Num0BitsBelowLS1Bit_Nonzero64(phases) : 0))
+    {
+    }
+
+    //! One output's products, not yet summed. It lies \p between two rows.
+    HWY_INLINE vfloat products(const float* in,
+                               int64_t position,
+                               const float* between) const
+    {
+        const size_t phase = Interpolated ? (position >> 32) & (phases - 1)
+                                          : uint32_t(position) * phases >> 32;
+        const size_t count = Vectors ? Vectors : vectors;
+        const float* const row = rows + phase * count * (1 + Interpolated) * width;
+        in += (position >> shift) * int64_t(Lanes);
+        vfloat sum = hn::Mul(taps(row, between, 0), load(in));
+        for (size_t v = 1; v < count; ++v)
+            sum = hn::MulAdd(taps(row, between, v), load(in + v * width), sum);
+        return sum;
+    }
+
+    static HWY_INLINE vfloat taps(const float* row, const float* between, size_t v)
+    {
+        if constexpr (Interpolated)
+            return hn::MulAdd(load(row + (2 * v + 1) * width),
+                              splat(*between),
+                              load(row + 2 * v * width));
+        return load(row + v * width);
+    }
+
+    const float* rows;
+    size_t vectors;
+    uint64_t phases;
+    int shift;
+};
+
+template <size_t Lanes, bool Interpolated, size_t Vectors>
+HWY_NOINLINE void polyphase_as(const polyphase_job& job,
+                               const float* in,
+                               int64_t position,
+                               int64_t step,
+                               float* out,
+                               size_t outputs)
+{
+    constexpr size_t together = width / Lanes;
+    constexpr size_t stretch = 256;
+    const phase_table<Lanes, Interpolated, Vectors> table(job);
+    const hn::ScalableTag<uint32_t> words;
+    const hn::ScalableTag<int32_t> integers;
+    HWY_ALIGN uint32_t steps[width];
+    for (size_t i = 0; i < width; ++i)
+        steps[i] = i * step;
+
+    HWY_ALIGN float between[stretch];
+    for (size_t first = 0; first < outputs; first += stretch) {
+        const size_t count = std::min(stretch, outputs - first);
+        for (size_t i = 0; Interpolated && i < count; i += width) {
+            const auto low = hn::Add(hn::Load(words, steps),
+                                     hn::Set(words, uint32_t(position + i * step)));
+            const auto top = hn::BitCast(integers, hn::ShiftRight<8>(low));
+            store(hn::Mul(hn::ConvertTo(floats(), top), splat(0x1p-24f)), between + i);
+        }
+        vfloat rows[together];
+        size_t i = 0;
+        for (; i + together <= count; i += together) {
+            POLYFIR_UNROLL
+            for (size_t r = 0; r < together; ++r, position += step)
+                rows[r] = table.products(in, position, between + i + r);
+            store(transposing_sum<Lanes>(rows), out + (first + i) * Lanes);
+        }
+        for (; i < count; ++i, position += step) {
+            rows[0] = table.products(in, position, between + i);
+            POLYFIR_UNROLL
+            for (size_t r = 1; r < together; ++r)
+                rows[r] = rows[0];
+            store_first(transposing_sum<Lanes>(rows), out + (first + i) * Lanes, Lanes);
+        }
+    }
+}
+
+template <size_t Lanes, bool Interpolated>
+auto polyphase_for(size_t vectors)
+{
+    return vectors == 1   ? polyphase_as<Lanes, Interpolated, 1>
+           : vectors == 2 ? polyphase_as<Lanes, Interpolated, 2>
+           : vectors == 3 ? polyphase_as<Lanes, Interpolated, 3>
+           : vectors == 4 ? polyphase_as<Lanes, Interpolated, 4>
+                          : polyphase_as<Lanes, Interpolated, 0>;
+}
+
+void polyphase(const polyphase_job& job,
+               const float* in,
+               int64_t position,
+               int64_t step,
+               float* out,
+               size_t outputs)
+{
+    const auto choose =
+        job.lanes == 1
+            ? (job.interpolated ? polyphase_for<1, true> : polyphase_for<1, false>)
+            : (job.interpolated ? polyphase_for<2, true> : polyphase_for<2, false>);
+    choose(job.vectors)(job, in, position, step, out, outputs);
+}

@@ -1,0 +1,92 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// The vector routines that change the rate, or tune.
+//
+// Unlike those of routines.h these run vectors along the taps, count in samples of
+// `lanes` floats, and write exactly the samples that they are asked for. Taps are in the
+// order of the input, oldest first, and repeated for each lane.
+#pragma once
+
+#include "routines.h"
+
+namespace gr::polyfir::kernel::simd {
+
+//! An output's window is `segments` runs of `columns` vectors. Runs lie as far apart as
+//! outputs do, so one load serves an output in each of them.
+struct decimator_job {
+    size_t lanes;
+    size_t pitch; //!< Floats from one output's window to the next's.
+    size_t segments;
+    size_t columns;
+    const float* taps; //!< For each column, a vector for each segment.
+    //! The imaginary parts of complex taps, as (im, -im); or null.
+    const float* quadrature;
+};
+
+//! Each input is broadcast, and weighs `columns` vectors in each of `segments` periods.
+struct interpolator_job {
+    size_t lanes;
+    size_t pitch; //!< Floats of output for each input.
+    size_t segments;
+    size_t columns;
+    const float* taps; //!< As in decimator_job.
+};
+
+//! A row of taps for each phase. Positions are in fixed point, with 32 fractional bits.
+struct polyphase_job {
+    size_t lanes;
+    size_t vectors; //!< In a row.
+    size_t phases;
+    //! If so, each row is followed by its slope towards the next, `phases` is a power of
+    //! two, and positions count phases. Otherwise they count samples.
+    bool interpolated;
+    const float* rows;
+};
+
+//! A transform of each of several windows, weighted and folded to `bins` samples.
+struct analysis_job {
+    size_t bins;     //!< A power of two, from 16.
+    size_t segments; //!< Of `bins` samples, in a window.
+    size_t hop;      //!< Samples from one window to the next.
+    const float* taps;
+    const float* roots; //!< For each of bins / 2 nodes: re, re, -im, im.
+    float* work;        //!< A vector for each bin.
+    size_t pitch;       //!< Floats from one bin's output to the next's.
+};
+
+struct rate_routines {
+    //! \p in is the first output's window.
+    void (*decimate)(const decimator_job&, const float* in, float* out, size_t outputs);
+
+    //! \p in is the oldest sample that the first period needs. Unlike the others, this
+    //! writes all of the last period's `columns`.
+    void (*interpolate)(const interpolator_job&,
+                        const float* in,
+                        float* out,
+                        size_t periods);
+
+    //! Output i has its window at \p in plus the whole samples of position + i * step.
+    void (*polyphase)(const polyphase_job&,
+                      const float* in,
+                      int64_t position,
+                      int64_t step,
+                      float* out,
+                      size_t outputs);
+
+    //! Multiplies complex samples by (c + js) and by a table of phasors, which is given
+    //! as (re, re) and as (-im, im). It may work in place.
+    void (*rotate)(const float* in,
+                   const float* cos,
+                   const float* sin,
+                   float c,
+                   float s,
+                   float* out,
+                   size_t samples);
+
+    //! Bins come out in bit-reversed order, and each may be written a vector too far.
+    void (*analyze)(const analysis_job&, const float* in, float* out, size_t hops);
+
+    //! Real samples to complex ones.
+    void (*to_complex)(const float* in, float* out, size_t samples);
+};
+
+} // namespace gr::polyfir::kernel::simd

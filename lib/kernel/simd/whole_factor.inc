@@ -1,0 +1,173 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// Decimation and interpolation by a whole factor, with no shuffle at the high rate.
+//
+// With K taps a phase, either takes K multiply-adds for a vector at the high rate,
+// whatever the factor. The decimator is the interpolator transposed.
+
+//! Sums for Block outputs, each in Parts parts: real taps, or real and imaginary ones.
+template <size_t Parts, size_t Block>
+struct partial_sums {
+    HWY_INLINE partial_sums()
+    {
+        POLYFIR_UNROLL
+        for (size_t i = 0; i < Parts * Block; ++i)
+            of[i / Block][i % Block] = hn::Zero(floats());
+    }
+    vfloat of[Parts][Block];
+};
+
+//! Holds the taps of Held segments in registers while the input passes, so that each
+//! load is used Held times. The input is vectors or, with Broadcast lanes, samples.
+template <size_t Held, size_t Broadcast, size_t Parts, size_t Block>
+HWY_INLINE void add_segments(partial_sums<Parts, Block>& sums,
+                             const float* in,
+                             size_t pitch,
+                             const float* taps,
+                             const float* quadrature)
+{
+    vfloat held[Parts][Held];
+    POLYFIR_UNROLL
+    for (size_t i = 0; i < Parts * Held; ++i)
+        held[i / Held][i % Held] =
+            load_once((i < Held ? taps : quadrature) + i % Held * width);
+    POLYFIR_UNROLL
+    for (size_t row = 0; row < Block + Held - 1; ++row, in += pitch) {
+        vfloat x;
+        if constexpr (Broadcast > 0)
+            x = broadcast<Broadcast>(in);
+        else
+            x = load_once(in);
+        POLYFIR_UNROLL
+        for (size_t i = 0; i < Parts * Held; ++i)
+            if (const size_t j = row - i % Held; j < Block)
+                sums.of[i / Held][j] =
+                    hn::MulAdd(held[i / Held][i % Held], x, sums.of[i / Held][j]);
+    }
+}
+
+//! Adds one column, oldest segment first.
+template <size_t Broadcast, size_t Parts, size_t Block>
+HWY_INLINE void add_column(partial_sums<Parts, Block>& sums,
+                           const float* in,
+                           size_t pitch,
+                           size_t segments,
+                           const float* taps,
+                           const float* quadrature)
+{
+    constexpr size_t most = many_registers || Parts == 1 ? 4 : 3;
+    for (; segments >= most; segments -= most) {
+        add_segments<most, Broadcast>(sums, in, pitch, taps, quadrature);
+        in += most * pitch;
+        taps += most * width;
+        quadrature += (Parts - 1) * most * width;
+    }
+    if (segments == 1)
+        add_segments<1, Broadcast>(sums, in, pitch, taps, quadrature);
+    else if (segments == 2)
+        add_segments<2, Broadcast>(sums, in, pitch, taps, quadrature);
+    else if (most > 3 && segments == 3)
+        add_segments<3, Broadcast>(sums, in, pitch, taps, quadrature);
+}
+
+//! Enough independent sums to hide the multiplier's latency.
+constexpr size_t sums_in_flight = 8;
+
+//! Returns how many outputs it made: all that fill blocks.
+template <size_t Lanes, size_t Parts, size_t Block, bool OneSegment>
+HWY_NOINLINE size_t
+decimate_blocks(const decimator_job job, const float* in, float* out, size_t outputs)
+{
+    constexpr size_t together = width / Lanes;
+    const size_t segments = OneSegment ? 1 : job.segments;
+    size_t done = 0;
+    for (; done + Block <= outputs; done += Block, in += Block * job.pitch) {
+        partial_sums<Parts, Block> sums;
+        for (size_t c = 0, at = 0; c < job.columns; ++c, at += segments * width)
+            add_column<0>(sums,
+                          in + c * width,
+                          job.pitch,
+                          segments,
+                          job.taps + at,
+                          job.quadrature + (Parts - 1) * at);
+        constexpr size_t count = Block > together ? Block : together;
+        vfloat rows[count];
+        POLYFIR_UNROLL
+        for (size_t j = 0; j < count; ++j) {
+            rows[j] = sums.of[0][j % Block];
+            if constexpr (Parts == 2)
+                rows[j] = hn::Add(rows[j], swapped(sums.of[1][j % Block]));
+        }
+        POLYFIR_UNROLL
+        for (size_t j = 0; j < Block; j += together)
+            store_first(transposing_sum<Lanes>(rows + j),
+                        out + (done + j) * Lanes,
+                        Block * Lanes);
+    }
+    return done;
+}
+
+template <size_t Lanes, size_t Parts>
+void decimate_as(const decimator_job& job, const float* in, float* out, size_t outputs)
+{
+    constexpr size_t block =
+        std::max(width / Lanes, many_registers ? sums_in_flight : sums_in_flight / Parts);
+    const auto blocks = job.segments == 1 ? decimate_blocks<Lanes, Parts, block, true>
+                                          : decimate_blocks<Lanes, Parts, block, false>;
+    const size_t done = blocks(job, in, out, outputs);
+    // The rest may be redone with outputs before them, which come out the same.
+    const bool overlap = done > 0 && outputs - done > 2;
+    const size_t first = overlap ? outputs - block : done;
+    (overlap ? blocks : decimate_blocks<Lanes, Parts, 1, false>)(job,
+                                                                 in + first * job.pitch,
+                                                                 out + first * Lanes,
+                                                                 outputs - first);
+}
+
+void decimate(const decimator_job& job, const float* in, float* out, size_t outputs)
+{
+    (job.lanes == 1   ? decimate_as<1, 1>
+     : job.quadrature ? decimate_as<2, 2>
+                      : decimate_as<2, 1>)(job, in, out, outputs);
+}
+
+template <size_t Lanes, size_t Block>
+HWY_NOINLINE size_t interpolate_blocks(const interpolator_job job,
+                                       const float* in,
+                                       float* out,
+                                       size_t periods)
+{
+    size_t done = 0;
+    for (; done + Block <= periods; done += Block) {
+        // The last column may reach into the next period, so it is written first.
+        for (size_t i = 0; i < job.columns; ++i) {
+            const size_t c = i ? i - 1 : job.columns - 1;
+            partial_sums<1, Block> sums;
+            add_column<Lanes>(sums,
+                              in + done * Lanes,
+                              Lanes,
+                              job.segments,
+                              job.taps + c * job.segments * width,
+                              nullptr);
+            POLYFIR_UNROLL
+            for (size_t j = 0; j < Block; ++j)
+                store(sums.of[0][j], out + (done + j) * job.pitch + c * width);
+        }
+    }
+    return done;
+}
+
+template <size_t Lanes>
+void interpolate_as(const interpolator_job& job,
+                    const float* in,
+                    float* out,
+                    size_t periods)
+{
+    const size_t done = interpolate_blocks<Lanes, sums_in_flight>(job, in, out, periods);
+    interpolate_blocks<Lanes, 1>(
+        job, in + done * Lanes, out + done * job.pitch, periods - done);
+}
+
+void interpolate(const interpolator_job& job, const float* in, float* out, size_t periods)
+{
+    (job.lanes == 1 ? interpolate_as<1> : interpolate_as<2>)(job, in, out, periods);
+}

@@ -1,0 +1,96 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""A chain of stages that changes the rate, and each stage as a filter between two rates."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from .._base import Array
+from .._spectrum import comb, dtft
+from .program import FarrowStage, Program, Resample
+
+MOST_BINS = 4096
+FEWEST_BINS = 16
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """One stage as a continuous filter: a tone at f comes out at every f + k in_rate, weighted
+    by the response there, and aliased by out_rate."""
+
+    in_rate: float
+    out_rate: float
+    #: With gain 1, at `phases` times in_rate.
+    taps: Array
+    phases: int
+    #: Whether straight lines join the taps, which multiplies their response by sinc^2.
+    joined: bool = False
+
+    @property
+    def tap_rate(self) -> float:
+        return self.phases * self.in_rate
+
+    @property
+    def seconds(self) -> float:
+        """Its delay."""
+        return (len(self.taps) - 1) / 2 / self.tap_rate
+
+    @property
+    def whole(self) -> bool:
+        """Whether one rate is a multiple of the other."""
+        return not self.joined and (self.phases == 1 or np.isclose(self.tap_rate, self.out_rate))
+
+    def kept(self, freqs: Array) -> Array:
+        """The share of the taps' response that straight lines leave at its own frequency."""
+        return np.sinc(freqs / self.tap_rate) ** 2 if self.joined else np.ones(np.shape(freqs))
+
+    def gain(self, freqs: Array) -> Array:
+        """Real, with the delay taken out."""
+        centred = dtft(self.taps, 2 * freqs / self.tap_rate, (len(self.taps) - 1) / 2)
+        return centred.real * self.kept(freqs)
+
+    def images(self, freqs: Array, spacing: float) -> tuple[Array, Array]:
+        """The gains at f + k spacing for each k but 0 within a period of the taps; and the sum
+        of all beyond. Since sinc^2 sums to 1 over its periods, that is what `kept` leaves."""
+        count = max(round(self.tap_rate / spacing), 1)
+        first = -(count // 2)
+        gains = comb(self.taps, freqs / self.tap_rate, spacing / self.tap_rate, first, count)
+        kept = self.kept(freqs[:, None] + spacing * np.arange(first, first + count))
+        return np.delete(gains * kept, -first, axis=1), (gains * (1 - kept)).sum(axis=1)
+
+
+@dataclass(frozen=True, eq=False)
+class Converter:
+    #: Resample stages and at most one FarrowStage, each reading the one before.
+    chain: Program
+    #: The index of the stage that sets the edges.
+    sharp: int
+    trim_ppm: float = 0
+    #: If not 0, channels share the first stage, as an analysis bank of so many bins.
+    bins: int = 0
+
+    def steps(self, in_rate: float, offset: float = 0) -> list[Step]:
+        """With 1 + `offset` times the nominal outputs."""
+        rest = Fraction(*self.chain.ratio)  # What the farrow stage must make up.
+        for stage in self.chain.stages:
+            if isinstance(stage, Resample):
+                rest /= Fraction(stage.up, stage.down)
+        steps, rate = [], in_rate
+        for stage in self.chain.stages:
+            if isinstance(stage, FarrowStage):
+                phases, change = stage.phases, float(rest) * (1 + offset)
+            else:
+                assert isinstance(stage, Resample)
+                phases, change = stage.up, stage.up / stage.down
+            steps.append(
+                Step(
+                    rate, rate * change, stage.taps / phases, phases, isinstance(stage, FarrowStage)
+                )
+            )
+            rate *= change
+        return steps
+
+    def gain(self, in_rate: float, freqs: Array) -> Array:
+        """Of the one filter at the higher rate that would give the same output."""
+        return np.prod([step.gain(freqs) for step in self.steps(in_rate)], axis=0)

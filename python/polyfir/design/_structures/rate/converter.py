@@ -1,0 +1,281 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Resamplers, converters and channel banks: choosing a chain, and making its stages."""
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+import numpy as np
+
+from ..._base import MAX_ORDER, Array, DesignError
+from ..._blueprint import Blueprint
+from ..._description import Description
+from ..._description.converter import Converter
+from ..._description.leakage import Back, Edges, Front, aliased
+from ..._description.program import LARGEST_TERM, FarrowStage, Program, Resample, Stage
+from ..._spec.arguments import CONVERSIONS, Spec
+from ..._spec.options import Layout, Options
+from ..._spec.target import ARITHMETIC_ERROR
+from .. import cost
+from ..protocol import Structure
+from . import bsplines, sharp
+from .bank import Bank, banks
+from .chains import LOWEST_RATE, Chain, Chains, Fractional
+from .sharp import Goal
+
+#: The share of each tolerance that a search aims at: the next, if verification finds a miss.
+AIMS = (0.98, 0.85, 0.6, 0.3)
+#: The sharp stage keeps at least this share of the stopband's tolerance.
+LEAST_ROOM = 0.2
+#: Under a limit on latency, so many chains are solved before the quickest are.
+MOST_TRIES = 3
+#: A chain's estimated latency is no more than this many times too long.
+ESTIMATE_SLACK = 1.08
+
+
+@dataclass(frozen=True)
+class Stages(Layout):
+    """A converter's stages, in words."""
+
+    stages: tuple[str, ...]
+    structure = "converter"
+
+    def __post_init__(self) -> None:
+        self._set(stages=tuple(map(str, self.stages)))
+
+    def __str__(self) -> str:
+        return f"{len(self.stages)} stage{'s' * (len(self.stages) > 1)}" + "".join(
+            f"\n    {stage}" for stage in self.stages
+        )
+
+
+@dataclass(frozen=True)
+class _Plan:
+    bank: Bank | None
+    chain: Chain
+    cost: float
+    seconds: float
+
+
+def _as_typed(rate: float) -> Fraction:
+    """The shortest decimal that gives this float."""
+    return Fraction(repr(rate))
+
+
+def _rates(spec: Spec) -> tuple[Fraction, Fraction]:
+    """As typed, unless their ratio then has terms beyond the clock's: that takes 17 digits."""
+    in_rate, out_rate = (_as_typed(spec.arguments[name]) for name in ("in_rate", "out_rate"))
+    ratio = out_rate / in_rate
+    if ratio > 1:
+        return in_rate, in_rate / (1 / ratio).limit_denominator(LARGEST_TERM)
+    return in_rate, in_rate * ratio.limit_denominator(LARGEST_TERM)
+
+
+def _goal(spec: Spec, aim: float) -> Goal:
+    assert spec.target
+    passband, stopband = spec.target.tightened(aim, ARITHMETIC_ERROR).bands
+    given = spec.arguments
+    trim = given.get("trim_ppm", 0) * 1e-6
+    return Goal(
+        _rates(spec)[1],
+        given["pass_edge"],
+        given["stop_edge"],
+        passband.tolerance,
+        stopband.tolerance,
+        trim,
+    )
+
+
+def _plans(spec: Spec, goal: Goal) -> Iterator[_Plan]:
+    in_rate, channels = _rates(spec)[0], spec.arguments.get("channels", 1)
+    for chain in Chains(goal, in_rate, tuned=in_rate > goal.out_rate):
+        yield _Plan(None, chain, channels * chain.cost, chain.seconds)
+    for bank in banks(goal, in_rate) if channels > 1 else ():
+        rate = float(in_rate)
+        for chain in Chains(goal, in_rate / bank.hop, tuned=False):
+            each = chain.cost + cost.BIN * rate / bank.hop
+            yield _Plan(
+                bank,
+                chain,
+                rate * bank.cost + channels * each,
+                chain.seconds + bank.order / 2 / rate,
+            )
+
+
+def _fractional_stage(source: int, part: Fractional) -> tuple[Stage, str]:
+    up, down, sums = part.ratio.numerator, part.ratio.denominator, len(part.zeros)
+    if part.phases:
+        taps = bsplines.sampled(part.phases / (float(part.ratio) if part.first else 1), part.zeros)
+        return FarrowStage(
+            source, part.phases, part.phases * taps
+        ), f"Farrow, {sums} sums on {part.phases} phases"
+    taps = bsplines.taps(down if part.first else up, part.zeros)
+    return Resample(source, up, down, up * taps), f"polyphase, {sums} sums on {up} phases"
+
+
+def _stages(plan: _Plan) -> tuple[list[Stage], list[str], int]:
+    """With a stand-in for the sharp stage; their names; and its index."""
+    chain = plan.chain
+    made: list[tuple[Stage, str]] = []
+    if bank := plan.bank:
+        taps = bank.prototype()
+        made.append(
+            (Resample(0, 1, bank.hop, taps), f"shared bank of {bank.bins} bins, {len(taps)} taps")
+        )
+    for rung in chain.front.rungs:
+        made.append((rung.down(len(made)), f"spline, {len(rung.zeros)} sums"))
+    if chain.fractional and chain.fractional.first:
+        made.append(_fractional_stage(len(made), chain.fractional))
+    index = len(made)
+    made.append((Resample(index, chain.up, chain.down, np.ones(1), chain.folded), "lowpass"))
+    if chain.fractional and not chain.fractional.first:
+        made.append(_fractional_stage(len(made), chain.fractional))
+    for rung in reversed(chain.back.rungs):
+        made.append((rung.up(len(made)), f"spline, {len(rung.zeros)} sums"))
+    return [stage for stage, _ in made], [name for _, name in made], index
+
+
+def _sharp_taps(goal: Goal, converter: Converter, in_rate: float) -> Array:
+    """Fitted to the room that the other stages leave."""
+    steps = converter.steps(in_rate)
+    step, edges = steps[converter.sharp], Edges(goal.pass_edge, goal.stop_edge)
+    front = Front(steps[: converter.sharp], edges, step.in_rate, converter.bins)
+    back = Back(steps[converter.sharp + 1 :], edges, step.out_rate)
+    nyquist = step.tap_rate / 2
+
+    def entering(freqs: Array) -> Array:
+        return aliased(freqs * nyquist, step.in_rate)
+
+    def leaving(freqs: Array) -> Array:
+        return aliased(freqs * nyquist, step.out_rate)
+
+    def droop(freqs: Array) -> Array:
+        return front.main(entering(freqs)) * back.main(leaving(freqs))
+
+    def passes(freqs: Array) -> Array:
+        here = entering(freqs)
+        return np.maximum(front.main(here), front.aliases(here)) * back.total(leaving(freqs))
+
+    band = np.linspace(0, goal.pass_edge, 64)
+    taken = (back.spurs(band) / back.main(band)).max() / goal.leak * (step.phases > 1)
+    room = 1 - taken if back.coherent else math.sqrt(max(1 - taken**2, 0))
+    grid = np.linspace(0, step.in_rate / 2, 4096)
+    later = bsplines.rolloff(np.interp(grid, [goal.pass_edge, goal.stop_edge], [0, 1]))
+    later = later / np.maximum(front.main(grid), sharp.LEAST_GAIN)
+    room -= front.scattered(grid, later) / goal.leak
+
+    def leak(freqs: Array) -> Array:
+        """A tone's images share the room. All are in the stopband if the tone itself is."""
+        images = np.maximum(step.phases - (entering(freqs) < goal.stop_edge * (1 - 1e-9)), 1)
+        each = max(room, LEAST_ROOM) * goal.leak / (images if back.coherent else np.sqrt(images))
+        return each / np.maximum(passes(freqs), sharp.LEAST_GAIN)
+
+    # After a trimmed stage the edges move with the rate.
+    moves = goal.trim * any(each.joined for each in steps[: converter.sharp])
+    passband, stopband = goal.pass_edge / (1 - moves), goal.stop_edge / (1 + moves)
+    if passband >= stopband:
+        raise DesignError("trim_ppm is wider than the transition band")
+    ripple = goal.ripple - 1.02 * front.wander
+    return sharp.Lowpass((passband / nyquist, stopband / nyquist), ripple, leak, droop).shortest()
+
+
+def _build(spec: Spec, goal: Goal, plan: _Plan) -> Blueprint:
+    in_rate, out_rate = _rates(spec)
+    ratio = out_rate / in_rate
+    stages, names, index = _stages(plan)
+
+    def converter() -> Converter:
+        program = Program(tuple(stages), (len(stages),), (ratio.numerator, ratio.denominator))
+        return Converter(
+            program.rounded(),
+            index,
+            spec.arguments.get("trim_ppm", 0),
+            plan.bank.bins if plan.bank else 0,
+        )
+
+    taps = _sharp_taps(goal, converter(), float(in_rate))
+    stages[index] = replace(stages[index], taps=plan.chain.up * taps)  # type: ignore[call-arg]
+    names[index] += f", {len(taps)} taps"
+    made, high = converter(), float(max(in_rate, out_rate))
+    steps = made.steps(float(in_rate))
+    sums = [
+        len(step.taps) / step.phases * step.out_rate * (1 + step.joined) / high for step in steps
+    ]
+    products = sum(sums) - plan.chain.folded * sums[index] / 2
+    words = (
+        f"{step.in_rate:.10g} to {step.out_rate:.10g} Hz: {name}"
+        for step, name in zip(steps, names, strict=True)
+    )
+    # Rounding takes off what summing floats has added to a whole or half number.
+    latency = float(f"{sum(step.seconds for step in steps) * high:.14g}")
+    return Blueprint(
+        spec,
+        Description(converter=made),
+        Stages(tuple(words)),
+        latency,
+        math.ceil(products),
+        math.ceil(sum(sums)),
+    )
+
+
+def _worth_solving(spec: Spec, plans: list[_Plan]) -> list[_Plan]:
+    """The fastest that look quick enough and then, under a limit, the quickest."""
+    seconds = spec.max_latency / float(max(_rates(spec)))
+    fitting = sorted(
+        (plan for plan in plans if plan.seconds <= seconds * ESTIMATE_SLACK),
+        key=lambda plan: plan.cost,
+    )
+    safe = [plan for plan in fitting[MOST_TRIES:] if plan.seconds * ESTIMATE_SLACK <= seconds]
+    quickest = sorted(plans, key=lambda plan: plan.seconds) if seconds < math.inf else []
+    return [*fitting[:MOST_TRIES], *safe[:1], *quickest[:MOST_TRIES]]
+
+
+def _search(spec: Spec) -> Blueprint:
+    found: list[Blueprint] = []
+    for aim in AIMS:
+        goal = _goal(spec, aim)
+        for plan in _worth_solving(spec, list(_plans(spec, goal))):
+            with suppress(DesignError):
+                found.append(_build(spec, goal, plan))
+                if found[-1].meets_spec and found[-1].latency <= spec.max_latency:
+                    return found[-1]
+                if (
+                    not found[-1].meets_spec
+                    and found[-1].error < 1 / aim + 0.2
+                    and spec.max_latency == math.inf
+                ):
+                    break  # Aiming lower costs less than another chain would.
+        if any(each.meets_spec for each in found):
+            break
+    if not found:
+        raise DesignError(
+            "no chain of stages reached this spec; widen the transition band or lower the attenuation"
+        )
+    return min(found, key=lambda each: (max(each.error, 1), each.latency))
+
+
+class _Converter(Structure):
+    name = Stages.structure
+    layouts = ()
+    responses = CONVERSIONS
+    layout_advice = search_advice = "Widen the transition band, lower the attenuation"
+
+    def check(self, spec: Spec, options: Options) -> None:
+        goal = _goal(spec, AIMS[0])
+        order = sharp.order_of(goal, 1.4 * LOWEST_RATE * goal.stop_edge, 2)
+        if order > 0.9 * MAX_ORDER:
+            raise DesignError(
+                f"this spec needs a stage of about {order:.3g} taps, and the limit is {MAX_ORDER}; "
+                f"make the transition band {1.2 * order / MAX_ORDER:.3g} times wider"
+            )
+
+    def search(self, spec: Spec, options: Options) -> Blueprint:
+        return _search(spec)
+
+    def solve(self, spec: Spec, layout: Layout, options: Options) -> Blueprint:
+        raise DesignError("a converter's stages are always searched for")
+
+
+STRUCTURE = _Converter()
