@@ -80,7 +80,7 @@ runner channelizer(const taps_t& taps, size_t channels)
 }
 
 //! Edges are fractions of the lower rate's Nyquist frequency.
-runner soxr(double in_rate, double out_rate, double pass_edge, double stop_edge)
+runner libsoxr(double in_rate, double out_rate, double pass_edge, double stop_edge)
 {
     auto quality = soxr_quality_spec(SOXR_16_BITQ, SOXR_ROLLOFF_SMALL);
     quality.precision = 15; // The least that it takes.
@@ -136,7 +136,7 @@ void bind_resampling_peers(py::module& m)
     m.def("rational", rational);
     m.def("arbitrary", arbitrary);
     m.def("channelizer", channelizer);
-    m.def("soxr", soxr);
+    m.def("soxr", libsoxr);
     m.def("liquid_multistage", liquid_multistage);
     m.def("liquid_arbitrary", liquid_arbitrary);
 }

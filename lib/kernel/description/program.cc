@@ -191,14 +191,16 @@ void program::validate() const
 
 int64_t program::memory() const
 {
+    constexpr double rounding = 1e-6;
     const auto all_rates = rates();
     std::vector<double> depth(stages.size() + 1, 0);
     for (size_t i = 0; i < stages.size(); ++i)
-        for_each_read(stages[i], [&](int64_t source, int64_t reach) {
-            depth[i + 1] = std::max(depth[i + 1],
-                                    depth[source] + reach / per_input(all_rates[source]));
+        for_each_read(stages[i], [&](int64_t source, double reach) {
+            if (const auto* change = std::get_if<resample_stage>(&stages[i]))
+                reach = (change->taps.size() - 1.0) / change->up; // Not in whole samples.
+            depth[i + 1] = std::max(depth[i + 1], depth[source] + reach / per_input(all_rates[source]));
         });
-    return std::ceil(*std::max_element(depth.begin(), depth.end()));
+    return std::ceil(*std::max_element(depth.begin(), depth.end()) - rounding);
 }
 
 std::vector<node_rate> program::rates() const
