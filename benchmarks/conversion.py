@@ -29,7 +29,9 @@ hertz = EngFormatter(sep="", places=None)
 
 
 def _rates(job: Conversion) -> str:
-    return " to ".join(f"{rate / 1e6:.7g}M" if rate >= 1e6 else hertz(rate) for rate in astuple(job)[:2])
+    return " to ".join(
+        f"{rate / 1e6:.7g}M" if rate >= 1e6 else hertz(rate) for rate in astuple(job)[:2]
+    )
 
 
 def _name(job: Conversion) -> str:
@@ -46,7 +48,15 @@ def _converters() -> Iterator[tuple[object, ...]]:
         chains = fastest(list(stock_chains(job, tuning=True)))
         [mine], theirs = against(job, [make()], chains)
         best = name_of(chains[int(np.argmax(theirs))])
-        yield _name(job), f"{mine:.0f}", f"{max(theirs):.0f}", best, ratio(mine / max(theirs)), held_kib(make), f"{seconds:.2f}"
+        yield (
+            _name(job),
+            f"{mine:.0f}",
+            f"{max(theirs):.0f}",
+            best,
+            ratio(mine / max(theirs)),
+            held_kib(make),
+            f"{seconds:.2f}",
+        )
 
 
 def _resamplers() -> Iterator[tuple[object, ...]]:
@@ -77,7 +87,9 @@ def _banks() -> Iterator[tuple[object, ...]]:
         seconds = time.perf_counter() - start
         make = partial(converter, d, "down", centres)
         single = converter(design.resampler(*astuple(BANK)), "down", centres[:1])
-        (mine, own, channelizer), theirs = against(BANK, [make(), single, _race.channelizer(taps, grid)], chains)
+        (mine, own, channelizer), theirs = against(
+            BANK, [make(), single, _race.channelizer(taps, grid)], chains
+        )
         yield (
             count,
             f"{mine:.0f}",
@@ -98,14 +110,33 @@ def _from_python() -> Iterator[tuple[object, ...]]:
         up, down = int(job.out_rate) // common, int(job.in_rate) // common
         window = np.hamming(job.taps(job.in_rate * up, job.stop_edge) | 1).astype(np.float32)
         d = design.resampler(*astuple(job))
-        calls = [lambda d=d, x=x: kernel.Resampler(d, x.dtype).process(x), partial(signal.resample_poly, x, up, down, window=window)]
+        calls = [
+            lambda d=d, x=x: kernel.Resampler(d, x.dtype).process(x),
+            partial(signal.resample_poly, x, up, down, window=window),
+        ]
         mine, theirs = (2 / min(timeit.repeat(call, number=1, repeat=5)) for call in calls)
         yield _rates(job), f"{mine:.0f}", f"{theirs:.1f}", ratio(mine / theirs)
 
 
 def main() -> None:
-    table("Converters", ["job", "MS/s", "stock MS/s", "stock chain", "ratio", "KiB", "design (s)"], _converters())
-    table("Resamplers", ["job", "MS/s", "stock", "libsoxr", "liquid-dsp", "ratio", "KiB"], _resamplers())
-    header = ["channels", "MS/s", "over stock chains", "over our converters", "over pfb_channelizer", "KiB", "design (s)"]
+    table(
+        "Converters",
+        ["job", "MS/s", "stock MS/s", "stock chain", "ratio", "KiB", "design (s)"],
+        _converters(),
+    )
+    table(
+        "Resamplers",
+        ["job", "MS/s", "stock", "libsoxr", "liquid-dsp", "ratio", "KiB"],
+        _resamplers(),
+    )
+    header = [
+        "channels",
+        "MS/s",
+        "over stock chains",
+        "over our converters",
+        "over pfb_channelizer",
+        "KiB",
+        "design (s)",
+    ]
     table(f"Channel banks: {_name(BANK)}", header, _banks())
     table("From Python", ["job", "MS/s", "resample_poly", "ratio"], _from_python())

@@ -77,7 +77,10 @@ class Job:
         peers = self.stock(lanes)
         mine, *theirs = race([self.ours(lanes), *peers.values()], call, rounds)
         # An FFT filter that interpolates makes one output for each sample that it takes.
-        rates = [rate * (1 if "FFT" in name else self.expansion) for rate, name in zip(theirs, peers, strict=True)]
+        rates = [
+            rate * (1 if "FFT" in name else self.expansion)
+            for rate, name in zip(theirs, peers, strict=True)
+        ]
         return mine * self.expansion, *max(zip(rates, peers, strict=True))
 
     @property
@@ -101,9 +104,7 @@ JOBS = [
     Job("Case 1", case_1),
     Job("Case 2", case_2),
     Job("Case 2, 10 times narrower", partial(design.lowpass, 2, 0.000625, 0.00125, RIPPLE, 60)),
-    Job(
-        "Case 2, 100 times narrower", partial(design.lowpass, 2, 0.0000625, 0.000125, RIPPLE, 60)
-    ),
+    Job("Case 2, 100 times narrower", partial(design.lowpass, 2, 0.0000625, 0.000125, RIPPLE, 60)),
     Job("Case 1, slicewise", partial(case_1, structure="slicewise")),
     Job("Case 2, slicewise", partial(case_2, structure="slicewise")),
     Job("Sharp", sharp),

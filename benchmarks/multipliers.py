@@ -25,18 +25,23 @@ EXAMPLES: list[tuple[str, Callable[..., Design], int | str, int]] = [
     (
         "Sharp, one stage with a common part",
         partial(sharp, structure="generalized_masking"),
-        114, 112,
+        114,
+        112,
     ),
     ("Sharp, any structure", sharp, 94, 55),
     ("7th-band, don't-care bands", seventh_band, 62, 49),
     ("complex delay", partial(design.analytic_delay, 0.6, -60), 15, 14),
     (
         "Case 1 with edges 3% higher, slicewise",
-        partial(design.lowpass, 2, 0.02575, 0.0515, RIPPLE, 60, structure="slicewise"), "", 18,
+        partial(design.lowpass, 2, 0.02575, 0.0515, RIPPLE, 60, structure="slicewise"),
+        "",
+        18,
     ),
     (
         "Case 2 with edges 3% lower",
-        partial(design.lowpass, 2, 0.00606, 0.01212, RIPPLE, 60), "", 6,
+        partial(design.lowpass, 2, 0.00606, 0.01212, RIPPLE, 60),
+        "",
+        6,
     ),
     ("Sharp at 0.412", partial(design.lowpass, 2, 0.412, 0.414, RIPPLE, 60), "", 52),
 ]

@@ -103,7 +103,9 @@ def _peaks() -> Iterator[tuple[object, ...]]:
         "resampler(2.4e6 * {}, 48e3)",
     ):
         runs = [
-            subprocess.check_output([sys.executable, "-c", PEAK, call.format(scale, scale)], text=True).split()
+            subprocess.check_output(
+                [sys.executable, "-c", PEAK, call.format(scale, scale)], text=True
+            ).split()
             for scale in (1, 10)
         ]
         yield f"`{call.replace(' / {}', '').replace(' * {}', '')}`", *runs[0], *runs[1]
@@ -145,5 +147,13 @@ def main() -> None:
     table(
         "Growth with order", ["structure", "order", "MS/s", "memory (KiB)", "design (s)"], _growth()
     )
-    table("Peak memory while solving and building", ["design", "order", "MiB", "ten times the size: order", "MiB"], _peaks())
-    table("A redesign callback", ["median (ms)", "longest (ms)", "designs applied a second"], _callbacks())
+    table(
+        "Peak memory while solving and building",
+        ["design", "order", "MiB", "ten times the size: order", "MiB"],
+        _peaks(),
+    )
+    table(
+        "A redesign callback",
+        ["median (ms)", "longest (ms)", "designs applied a second"],
+        _callbacks(),
+    )

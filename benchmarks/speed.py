@@ -11,8 +11,19 @@ def _rows() -> Iterator[tuple[object, ...]]:
     for job in JOBS:
         mine, theirs, peer = job.against_stock(rounds=61)
         d = job.design
-        yield job.name, d.structure, d.latency, f"{mine:.0f}", f"{peer} {theirs:.0f}", ratio(mine / theirs)
+        yield (
+            job.name,
+            d.structure,
+            d.latency,
+            f"{mine:.0f}",
+            f"{peer} {theirs:.0f}",
+            ratio(mine / theirs),
+        )
 
 
 def main() -> None:
-    table("Filters and delays", ["job", "structure", "latency", "MS/s", "stock MS/s", "ratio"], _rows())
+    table(
+        "Filters and delays",
+        ["job", "structure", "latency", "MS/s", "stock MS/s", "ratio"],
+        _rows(),
+    )

@@ -56,7 +56,9 @@ class Conversion:
 
 
 def _runner(kind: str, taps: int, *arguments: float, rise: float = 1) -> Any:
-    runner = getattr(_race, kind)(list(np.random.default_rng(0).standard_normal(taps) / taps), *arguments)
+    runner = getattr(_race, kind)(
+        list(np.random.default_rng(0).standard_normal(taps) / taps), *arguments
+    )
     runner.rise = max(int(rise), 1)
     return runner
 
@@ -70,7 +72,9 @@ def _rotator(rate: float) -> Stage:
     return Stage("rotator", _race.rotator, rate)
 
 
-def _filters(job: Conversion, source: float, to: float, stop_edge: float, tuning: bool) -> Iterator[Chain]:
+def _filters(
+    job: Conversion, source: float, to: float, stop_edge: float, tuning: bool
+) -> Iterator[Chain]:
     """One stage from rate to rate. With `tuning`, also as the Frequency Xlating filters do it."""
     ratio = Fraction(to / source).limit_denominator(10**7)
     up, down = ratio.numerator, ratio.denominator
@@ -83,7 +87,15 @@ def _filters(job: Conversion, source: float, to: float, stop_edge: float, tuning
             if up > 1:
                 kinds.append(("FFT phases", f"fft_{suffix}", -(-taps // up), 1, to))
             if taps / factor < LONGEST_DIRECT:
-                kinds.append(("FIR", f"{'fir' if up == 1 else 'interpolator'}_{suffix}", taps, factor, source))
+                kinds.append(
+                    (
+                        "FIR",
+                        f"{'fir' if up == 1 else 'interpolator'}_{suffix}",
+                        taps,
+                        factor,
+                        source,
+                    )
+                )
             for name, kind, count, by, samples in kinds:
                 make = _maker(kind, count, by, rise=up if name == "FIR" else 1)
                 yield Stage(label.format(name), make, samples), *rotator
@@ -91,7 +103,13 @@ def _filters(job: Conversion, source: float, to: float, stop_edge: float, tuning
     if (taps := job.taps(source * up, stop_edge)) < MOST_TAPS:
         yield (Stage("rational", _maker("rational", taps, up, down, rise=up // down), source),)
     taps = job.taps(source * ARBITRARY_PHASES, stop_edge)
-    yield (Stage("pfb_arb", _maker("arbitrary", taps, to / source, ARBITRARY_PHASES, rise=up // down), source),)
+    yield (
+        Stage(
+            "pfb_arb",
+            _maker("arbitrary", taps, to / source, ARBITRARY_PHASES, rise=up // down),
+            source,
+        ),
+    )
 
 
 def stock_chains(job: Conversion, tuning: bool) -> Iterator[Chain]:
@@ -126,7 +144,9 @@ def other_libraries(job: Conversion) -> Iterator[Chain]:
     yield stage("soxr", job.in_rate, job.out_rate, job.pass_edge / nyquist, job.stop_edge / nyquist)
     yield stage("liquid_multistage", ratio, job.atten_db)
     cutoff = (job.pass_edge + job.stop_edge) / 2 / job.in_rate
-    yield stage("liquid_arbitrary", ratio, job.taps(job.in_rate, job.stop_edge) // 2, cutoff, job.atten_db)
+    yield stage(
+        "liquid_arbitrary", ratio, job.taps(job.in_rate, job.stop_edge) // 2, cutoff, job.atten_db
+    )
 
 
 @cache
@@ -136,10 +156,14 @@ def _quick_rate(make: Callable[[], Any]) -> float:
 
 def fastest(chains: list[Chain], count: int = 3) -> list[Chain]:
     """The few that a short race leaves in the running."""
-    return sorted(chains, key=lambda chain: sum(s.samples / _quick_rate(s.make) for s in chain))[:count]
+    return sorted(chains, key=lambda chain: sum(s.samples / _quick_rate(s.make) for s in chain))[
+        :count
+    ]
 
 
-def against(job: Conversion, ours: list[Any], chains: list[Chain]) -> tuple[list[float], list[float]]:
+def against(
+    job: Conversion, ours: list[Any], chains: list[Chain]
+) -> tuple[list[float], list[float]]:
     """MS/s at the higher rate, of each of our runners and of each chain, from one race."""
     stages = list({stage.make: stage for chain in chains for stage in chain})
     rates = race([*ours, *(make() for make in stages)], rounds=31)

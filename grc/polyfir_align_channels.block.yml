@@ -1,26 +1,55 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+# Written by `./run python -m scripts.grc_definitions`. Edit that, and not this.
 id: polyfir_align_channels
 label: Polyfir Align Channels
 category: '[Polyfir]'
-flags: [python]
-
+flags:
+- python
 parameters:
-- {id: channels, label: Channels, dtype: int, default: '2'}
-- {id: max_offset, label: Max Offset (samples), dtype: int, default: '100000'}
-- {id: align_phase, label: Align Phase, dtype: bool, default: 'True'}
-- {id: window, label: Window (samples), dtype: int, default: '8192', hide: part}
-- {id: interval, label: Interval (samples), dtype: int, default: '32768', hide: part}
-- {id: bandwidth, label: Bandwidth (of Nyquist), dtype: real, default: '0.8'}
-- {id: error_db, label: Error (dB), dtype: real, default: '-60'}
-
+- id: channels
+  label: Channels
+  dtype: int
+  default: '2'
+- id: max_offset
+  label: Max Offset (samples)
+  dtype: int
+  default: '100000'
+- id: align_phase
+  label: Align Phase
+  dtype: bool
+  default: 'True'
+- id: window
+  label: Window (samples)
+  dtype: int
+  default: '8192'
+  hide: part
+- id: interval
+  label: Interval (samples)
+  dtype: int
+  default: '32768'
+  hide: part
+- id: bandwidth
+  label: Bandwidth (of Nyquist)
+  dtype: real
+  default: '0.8'
+- id: error_db
+  label: Error (dB)
+  dtype: real
+  default: '-60'
 inputs:
-- {domain: stream, dtype: complex, multiplicity: '${ channels }'}
-- {domain: message, id: spec, optional: true}
-
+- domain: stream
+  dtype: complex
+  multiplicity: ${ channels }
+- domain: message
+  id: spec
+  optional: true
 outputs:
-- {domain: stream, dtype: complex, multiplicity: '${ channels }'}
-- {domain: message, id: estimate, optional: true}
-
+- domain: stream
+  dtype: complex
+  multiplicity: ${ channels }
+- domain: message
+  id: estimate
+  optional: true
 asserts:
 - ${ 2 <= channels <= 64 }
 - ${ 1 <= max_offset <= 2**25 }
@@ -29,19 +58,15 @@ asserts:
 - ${ 0 < bandwidth < 1 }
 - ${ -120 <= error_db < 0 }
 - ${ polyfir._editor.reachable(polyfir.design.variable_delay, bandwidth, error_db) }
-
 templates:
-    imports: from gnuradio import polyfir
-    make: >-
-        polyfir.align_channels_cc(polyfir.design.variable_delay(${bandwidth}, ${error_db}),
-        ${channels}, ${max_offset}, window=${window}, interval=${interval},
-        align_phase=${align_phase})
-    callbacks:
-    - self.${id}.redesign(polyfir.design.variable_delay, ${bandwidth}, ${error_db})
-
+  imports: from gnuradio import polyfir
+  make: >-
+    polyfir.align_channels_cc(polyfir.design.variable_delay(${bandwidth}, ${error_db}), ${channels}, ${max_offset},
+    **{'window': ${window}, 'interval': ${interval}, 'align_phase': ${align_phase}})
+  callbacks:
+  - self.${id}.redesign(polyfir.design.variable_delay, ${bandwidth}, ${error_db})
 documentation: |-
-    Lines receivers up with the first, to a fraction of a sample, and follows their drift. It finds offsets of either sign up to the maximum. All outputs are that maximum, and a few samples, behind the first input.
+  Lines receivers up with the first, to a fraction of a sample, and follows their drift. It finds offsets of either sign up to the maximum. All outputs are that maximum, and a few samples, behind the first input.
 
-    It correlates one window in every interval. The estimate port gives a dict of delay, rate, phase, confidence and locked. With no common signal, a channel is unlocked and holds its last value.
-
+  It correlates one window in every interval. The estimate port gives a dict of delay, rate, phase, confidence and locked. With no common signal, a channel is unlocked and holds its last value.
 file_format: 1

@@ -1,48 +1,122 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+# Written by `./run python -m scripts.grc_definitions`. Edit that, and not this.
 id: polyfir_decimator
 label: Polyfir Decimator
 category: '[Polyfir]'
-flags: [python]
-
+flags:
+- python
 parameters:
-- {id: type, label: Type, dtype: enum, options: [ccf, fff], option_labels: [Complex, Float],
-   option_attributes: {io: [complex, float]}, hide: part}
-- {id: factor, label: Factor, dtype: int, default: '4'}
-- {id: rolloff, label: Roll-off, dtype: real, default: '0.2'}
-- {id: atten_db, label: Attenuation (dB), dtype: real, default: '60'}
-- {id: dont_care, label: Roll-off May Alias, dtype: bool, default: 'False', hide: part}
-- {id: minimize, label: Minimize, dtype: enum, options: [time, multipliers],
-   option_labels: [Time, Multipliers (slow to solve)], category: Design, hide: part}
-- {id: latency, label: Fixed Latency, dtype: real, default: '0', category: Design, hide: part}
-
+- id: type
+  label: Type
+  dtype: enum
+  options:
+  - ccf
+  - fff
+  option_labels:
+  - Complex
+  - Float
+  option_attributes:
+    io:
+    - complex
+    - float
+  hide: part
+- id: factor
+  label: Factor
+  dtype: int
+  default: '4'
+- id: rolloff
+  label: Roll-off
+  dtype: real
+  default: '0.2'
+- id: atten_db
+  label: Attenuation (dB)
+  dtype: real
+  default: '60'
+- id: dont_care
+  label: Roll-off May Alias
+  dtype: bool
+  default: 'False'
+  hide: part
+- id: minimize
+  label: Minimize
+  dtype: enum
+  options:
+  - time
+  - multipliers
+  option_labels:
+  - Time
+  - Multipliers (slow to solve)
+  category: Design
+  hide: part
+- id: max_latency
+  label: Max Latency
+  dtype: real
+  default: '0'
+  category: Design
+  hide: part
+- id: samp_rate
+  label: 'Input Rate (0: unknown)'
+  dtype: real
+  default: '0'
+  hide: part
+- id: latency
+  label: Fixed Latency
+  dtype: real
+  default: '0'
+  category: Design
+  hide: part
+- id: bursts
+  label: Bursts
+  dtype: bool
+  default: 'False'
+  category: Control
+  hide: part
+- id: length_tag
+  label: Length Tag Key
+  dtype: string
+  default: packet_len
+  category: Control
+  hide: part
 inputs:
-- {domain: stream, dtype: '${ type.io }'}
-- {domain: message, id: spec, optional: true}
-
+- domain: stream
+  dtype: ${ type.io }
+- domain: message
+  id: spec
+  optional: true
 outputs:
-- {domain: stream, dtype: '${ type.io }'}
-
+- domain: stream
+  dtype: ${ type.io }
 asserts:
 - ${ 2 <= factor <= 256 }
 - ${ 0 < rolloff < 1 }
 - ${ 0 < atten_db <= 120 }
-- ${ polyfir._editor.reachable(polyfir.design.mth_band, factor, rolloff, atten_db) }
-
+- ${ max_latency >= 0 }
+- ${ samp_rate >= 0 }
+- ${ latency >= 0 }
+- >-
+  ${ polyfir._editor.reachable(polyfir.design.mth_band, factor, rolloff, atten_db, **{'dont_care': dont_care,
+  'minimize': str(minimize), 'max_latency': max_latency or None}) }
 templates:
-    imports: from gnuradio import polyfir
-    make: >-
-        polyfir.decimator_${type}(polyfir.design.mth_band(${factor}, ${rolloff}, ${atten_db},
-        dont_care=${dont_care}, minimize='${minimize}'), latency=(${latency}) or None)
-    callbacks:
-    - >-
-        self.${id}.redesign(polyfir.design.mth_band, ${factor}, ${rolloff}, ${atten_db},
-        **{'dont_care': ${dont_care}, 'minimize': '${minimize}'})
-
+  imports: from gnuradio import polyfir
+  make: >-
+    polyfir.decimator_${type}(polyfir.design.mth_band(${factor}, ${rolloff}, ${atten_db}, **{'dont_care':
+    ${dont_care}, 'minimize': '${minimize}', 'max_latency': ${max_latency} or None}), **{'samp_rate':
+    ${samp_rate}, 'latency': ${latency} or None, 'bursts': ${bursts}, 'length_tag': ${length_tag}})
+  callbacks:
+  - >-
+    self.${id}.redesign(polyfir.design.mth_band, ${factor}, ${rolloff}, ${atten_db}, **{'dont_care': ${dont_care},
+    'minimize': '${minimize}', 'max_latency': ${max_latency} or None})
+  - polyfir.try_to(self.${id}.set_samp_rate, ${samp_rate})
 documentation: |-
-    Divides the sample rate by the factor. It passes 1 - roll-off of the slow rate's band. If the signal has nothing outside that fraction, let the roll-off alias, for a cheaper filter.
+  Divides the sample rate by the factor. It passes 1 - roll-off of the slow rate's band. If the signal has nothing outside that fraction, let the roll-off alias, for a cheaper filter. The factor cannot change while the flowgraph runs.
 
-    All but the factor can change while the flowgraph runs.
+  The spec can change while the flowgraph runs, by a variable or by a dict on the spec port. The new design is solved in the background, and takes over at a sample tagged polyfir_retune.
 
-    Fixed Latency, in samples, pads every design to one delay, so that parallel branches stay aligned. 0 leaves each design its own. It counts samples at the higher rate.
+  Max Latency, in samples at the higher rate, gives the fastest design within it. 0 is no limit.
 
+  Fixed Latency, in samples at the higher rate, pads every design to one delay, so that parallel branches stay aligned. 0 leaves each design its own.
+
+  With an input rate, the block sizes its buffers for it, and does not rely on rx_rate tags.
+
+  Length tags, tx_sob, tx_eob and tx_time keep their place in the stream. With Bursts, each burst is filtered from silence and grows by its tail, as a transmitter needs.
 file_format: 1

@@ -1,36 +1,48 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+# Written by `./run python -m scripts.grc_definitions`. Edit that, and not this.
 id: polyfir_delay_estimator
 label: Polyfir Delay Estimator
 category: '[Polyfir]'
-flags: [python]
-
+flags:
+- python
 parameters:
-- {id: channels, label: Channels, dtype: int, default: '2'}
-- {id: max_offset, label: Max Offset (samples), dtype: int, default: '100000'}
-- {id: window, label: Window (samples), dtype: int, default: '8192', hide: part}
-- {id: interval, label: Interval (samples), dtype: int, default: '32768', hide: part}
-
+- id: channels
+  label: Channels
+  dtype: int
+  default: '2'
+- id: max_offset
+  label: Max Offset (samples)
+  dtype: int
+  default: '100000'
+- id: window
+  label: Window (samples)
+  dtype: int
+  default: '8192'
+  hide: part
+- id: interval
+  label: Interval (samples)
+  dtype: int
+  default: '32768'
+  hide: part
 inputs:
-- {domain: stream, dtype: complex, multiplicity: '${ channels }'}
-
+- domain: stream
+  dtype: complex
+  multiplicity: ${ channels }
 outputs:
-- {domain: message, id: estimate, optional: true}
-
+- domain: message
+  id: estimate
+  optional: true
 asserts:
 - ${ 2 <= channels <= 64 }
 - ${ 1 <= max_offset <= 2**25 }
 - ${ window in [2**k for k in range(9, 21)] }
 - ${ interval >= window }
-
 templates:
-    imports: from gnuradio import polyfir
-    make: >-
-        polyfir.delay_estimator_cc(${channels}, ${max_offset}, window=${window},
-        interval=${interval})
-
+  imports: from gnuradio import polyfir
+  make: >-
+    polyfir.delay_estimator_cc(${channels}, ${max_offset}, **{'window': ${window}, 'interval': ${interval}})
 documentation: |-
-    Measures how many samples each input lags the first, and its phase.
+  Measures how many samples each input lags the first, and its phase.
 
-    It correlates one window in every interval. The estimate port gives a dict of delay, rate, phase, confidence and locked. With no common signal, a channel is unlocked and holds its last value.
-
+  It correlates one window in every interval. The estimate port gives a dict of delay, rate, phase, confidence and locked. With no common signal, a channel is unlocked and holds its last value.
 file_format: 1

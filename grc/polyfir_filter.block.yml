@@ -1,52 +1,130 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+# Written by `./run python -m scripts.grc_definitions`. Edit that, and not this.
 id: polyfir_filter
 label: Polyfir Filter
 category: '[Polyfir]'
-flags: [python]
-
+flags:
+- python
 parameters:
-- {id: type, label: Type, dtype: enum, options: [ccf, fff, ccc],
-   option_labels: [Complex, Float, 'Complex, Complex Taps'],
-   option_attributes: {io: [complex, float, complex]}, hide: part}
-- {id: source, label: Source, dtype: enum, options: [taps, design, file],
-   option_labels: [Taps, Design, Design File], hide: part}
-- {id: taps, label: Taps, dtype: raw, default: '[0.25, 0.5, 0.25]',
-   hide: "${ 'none' if source == 'taps' else 'all' }"}
-- {id: design, label: Design, dtype: raw, default: 'None',
-   hide: "${ 'none' if source == 'design' else 'all' }"}
-- {id: file, label: Design File, dtype: file_open, default: '',
-   hide: "${ 'none' if source == 'file' else 'all' }"}
-- {id: decimation, label: Decimation, dtype: int, default: '1',
-   hide: "${ 'part' if decimation == 1 else 'none' }"}
-- {id: latency, label: Fixed Latency, dtype: real, default: '0', category: Design, hide: part}
-
+- id: type
+  label: Type
+  dtype: enum
+  options:
+  - ccf
+  - fff
+  - ccc
+  option_labels:
+  - Complex
+  - Float
+  - Complex, Complex Taps
+  option_attributes:
+    io:
+    - complex
+    - float
+    - complex
+  hide: part
+- id: source
+  label: Source
+  dtype: enum
+  options:
+  - taps
+  - design
+  - file
+  option_labels:
+  - Taps
+  - Design
+  - File
+  hide: part
+- id: taps
+  label: Taps
+  dtype: raw
+  default: '[0.25, 0.5, 0.25]'
+  hide: "${ 'none' if source == 'taps' else 'all' }"
+- id: design
+  label: Design
+  dtype: raw
+  default: None
+  hide: "${ 'none' if source == 'design' else 'all' }"
+- id: file
+  label: File
+  dtype: file_open
+  default: ''
+  hide: "${ 'none' if source == 'file' else 'all' }"
+- id: pick
+  label: Pick
+  dtype: string
+  default: ''
+  hide: "${ 'part' if source == 'file' else 'all' }"
+- id: decimation
+  label: Decimation
+  dtype: int
+  default: '1'
+  hide: "${ 'none' if decimation != 1 else 'part' }"
+- id: max_latency
+  label: Max Latency
+  dtype: real
+  default: '0'
+  category: Design
+  hide: part
+- id: samp_rate
+  label: 'Input Rate (0: unknown)'
+  dtype: real
+  default: '0'
+  hide: part
+- id: latency
+  label: Fixed Latency
+  dtype: real
+  default: '0'
+  category: Design
+  hide: part
+- id: bursts
+  label: Bursts
+  dtype: bool
+  default: 'False'
+  category: Control
+  hide: part
+- id: length_tag
+  label: Length Tag Key
+  dtype: string
+  default: packet_len
+  category: Control
+  hide: part
 inputs:
-- {domain: stream, dtype: '${ type.io }'}
-- {domain: message, id: spec, optional: true}
-
+- domain: stream
+  dtype: ${ type.io }
+- domain: message
+  id: spec
+  optional: true
 outputs:
-- {domain: stream, dtype: '${ type.io }'}
-
+- domain: stream
+  dtype: ${ type.io }
 asserts:
-- ${ source != 'design' or isinstance(design, polyfir.design.Design) }
-- ${ source != 'file' or bool(file) }
-- ${ source != 'taps' or len(taps) > 0 }
+- "${ source != 'taps' or len(taps) > 0 }"
+- "${ source != 'design' or isinstance(design, polyfir.design.Design) }"
+- "${ source != 'file' or bool(file) }"
 - ${ 1 <= decimation <= 4096 }
-
+- ${ max_latency >= 0 }
+- ${ samp_rate >= 0 }
+- ${ latency >= 0 }
 templates:
-    imports: from gnuradio import polyfir
-    make: >-
-        polyfir.filter_${type}(${{'design': design, 'file': 'polyfir.design.load(%s)' % file,
-        'taps': 'polyfir.design.from_taps(%s)' % taps}[str(source)]}, ${decimation},
-        latency=(${latency}) or None)
-    callbacks:
-    - >-
-        self.${id}.redesign(lambda: ${{'design': design, 'file': 'polyfir.design.load(%s)' % file,
-        'taps': 'polyfir.design.from_taps(%s)' % taps}[str(source)]})
-
+  imports: from gnuradio import polyfir
+  make: >-
+    polyfir.filter_${type}(polyfir.grc.filter_from(${dict(taps=taps, design=design.replace('.shifted(',
+    ' .shifted('), file=file)[str(source)]}, ${pick}, ${max_latency} or None), ${decimation}, **{'samp_rate':
+    ${samp_rate}, 'latency': ${latency} or None, 'bursts': ${bursts}, 'length_tag': ${length_tag}})
+  callbacks:
+  - >-
+    self.${id}.redesign(lambda: polyfir.grc.filter_from(${dict(taps=taps, design=design.replace('.shifted(',
+    ' .shifted('), file=file)[str(source)]}, ${pick}, ${max_latency} or None))
+  - polyfir.try_to(self.${id}.set_samp_rate, ${samp_rate})
 documentation: |-
-    Runs taps from anywhere, a Polyfir Design variable, or a file that the polyfir command saved.
+  Runs taps from anywhere, a Polyfir Design variable, or a file: a design that the polyfir command saved, or taps from GNU Radio's filter tool, MATLAB, NumPy, a spreadsheet, a Xilinx .coe or an AD9361 .ftr. If the file holds several filters, Pick names one.
 
-    Fixed Latency, in samples, pads every design to one delay, so that parallel branches stay aligned. 0 leaves each design its own.
+  Max Latency, in samples, lets long taps wait that long, and so run faster. 0 adds no latency.
 
+  Fixed Latency, in samples at the higher rate, pads every design to one delay, so that parallel branches stay aligned. 0 leaves each design its own.
+
+  With an input rate, the block sizes its buffers for it, and does not rely on rx_rate tags.
+
+  Length tags, tx_sob, tx_eob and tx_time keep their place in the stream. With Bursts, each burst is filtered from silence and grows by its tail, as a transmitter needs.
 file_format: 1

@@ -1,43 +1,106 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+# Written by `./run python -m scripts.grc_definitions`. Edit that, and not this.
 id: polyfir_fractional_delay
 label: Polyfir Fractional Delay
 category: '[Polyfir]'
-flags: [python]
-
+flags:
+- python
 parameters:
-- {id: type, label: Type, dtype: enum, options: [ccf, fff], option_labels: [Complex, Float],
-   option_attributes: {io: [complex, float]}, hide: part}
-- {id: fraction, label: Fraction (samples), dtype: real, default: '0.5'}
-- {id: bandwidth, label: Bandwidth (of Nyquist), dtype: real, default: '0.8'}
-- {id: error_db, label: Error (dB), dtype: real, default: '-60'}
-- {id: latency, label: Fixed Latency, dtype: real, default: '0', category: Design, hide: part}
-
+- id: type
+  label: Type
+  dtype: enum
+  options:
+  - ccf
+  - fff
+  option_labels:
+  - Complex
+  - Float
+  option_attributes:
+    io:
+    - complex
+    - float
+  hide: part
+- id: fraction
+  label: Fraction (samples)
+  dtype: real
+  default: '0.5'
+- id: bandwidth
+  label: Bandwidth (of Nyquist)
+  dtype: real
+  default: '0.8'
+- id: error_db
+  label: Error (dB)
+  dtype: real
+  default: '-60'
+- id: max_latency
+  label: Max Latency
+  dtype: real
+  default: '0'
+  category: Design
+  hide: part
+- id: samp_rate
+  label: 'Input Rate (0: unknown)'
+  dtype: real
+  default: '0'
+  hide: part
+- id: latency
+  label: Fixed Latency
+  dtype: real
+  default: '0'
+  category: Design
+  hide: part
+- id: bursts
+  label: Bursts
+  dtype: bool
+  default: 'False'
+  category: Control
+  hide: part
+- id: length_tag
+  label: Length Tag Key
+  dtype: string
+  default: packet_len
+  category: Control
+  hide: part
 inputs:
-- {domain: stream, dtype: '${ type.io }'}
-- {domain: message, id: spec, optional: true}
-
+- domain: stream
+  dtype: ${ type.io }
+- domain: message
+  id: spec
+  optional: true
 outputs:
-- {domain: stream, dtype: '${ type.io }'}
-
+- domain: stream
+  dtype: ${ type.io }
 asserts:
 - ${ 0 <= fraction < 1 }
 - ${ 0 < bandwidth < 1 }
 - ${ -120 <= error_db < 0 }
-- ${ polyfir._editor.reachable(polyfir.design.fractional_delay, fraction, bandwidth, error_db) }
-
+- ${ max_latency >= 0 }
+- ${ samp_rate >= 0 }
+- ${ latency >= 0 }
+- >-
+  ${ polyfir._editor.reachable(polyfir.design.fractional_delay, fraction, bandwidth, error_db, **{'max_latency':
+  max_latency or None}) }
 templates:
-    imports: from gnuradio import polyfir
-    make: >-
-        polyfir.filter_${type}(polyfir.design.fractional_delay(${fraction}, ${bandwidth},
-        ${error_db}), latency=(${latency}) or None)
-    callbacks:
-    - >-
-        self.${id}.redesign(polyfir.design.fractional_delay, ${fraction}, ${bandwidth},
-        ${error_db})
-
+  imports: from gnuradio import polyfir
+  make: >-
+    polyfir.filter_${type}(polyfir.design.fractional_delay(${fraction}, ${bandwidth}, ${error_db}, **{'max_latency':
+    ${max_latency} or None}), **{'samp_rate': ${samp_rate}, 'latency': ${latency} or None, 'bursts': ${bursts},
+    'length_tag': ${length_tag}})
+  callbacks:
+  - >-
+    self.${id}.redesign(polyfir.design.fractional_delay, ${fraction}, ${bandwidth}, ${error_db}, **{'max_latency':
+    ${max_latency} or None})
+  - polyfir.try_to(self.${id}.set_samp_rate, ${samp_rate})
 documentation: |-
-    Delays by a whole latency plus a fixed fraction of a sample. For a delay that moves, use Polyfir Variable Delay.
+  Delays by a whole latency plus a fixed fraction of a sample. For a delay that moves, use Polyfir Variable Delay.
 
-    Fixed Latency, in samples, pads every design to one delay, so that parallel branches stay aligned. 0 leaves each design its own.
+  The spec can change while the flowgraph runs, by a variable or by a dict on the spec port. The new design is solved in the background, and takes over at a sample tagged polyfir_retune.
 
+  Max Latency, in samples at the higher rate, gives the fastest design within it. 0 is no limit.
+
+  Fixed Latency, in samples at the higher rate, pads every design to one delay, so that parallel branches stay aligned. 0 leaves each design its own.
+
+  With an input rate, the block sizes its buffers for it, and does not rely on rx_rate tags.
+
+  Length tags, tx_sob, tx_eob and tx_time keep their place in the stream. With Bursts, each burst is filtered from silence and grows by its tail, as a transmitter needs.
 file_format: 1

@@ -1,58 +1,141 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+# Written by `./run python -m scripts.grc_definitions`. Edit that, and not this.
 id: polyfir_lowpass
 label: Polyfir Lowpass
 category: '[Polyfir]'
-flags: [python]
-
+flags:
+- python
 parameters:
-- {id: type, label: Type, dtype: enum, options: [ccf, fff], option_labels: [Complex, Float],
-   option_attributes: {io: [complex, float]}, hide: part}
-- {id: samp_rate, label: Sample Rate, dtype: real, default: samp_rate}
-- {id: pass_edge, label: Pass Edge (Hz), dtype: real, default: samp_rate/40}
-- {id: stop_edge, label: Stop Edge (Hz), dtype: real, default: samp_rate/20}
-- {id: ripple_db, label: Ripple (dB), dtype: real, default: '0.1'}
-- {id: atten_db, label: Attenuation (dB), dtype: real, default: '60'}
-- {id: decimation, label: Decimation, dtype: int, default: '1',
-   hide: "${ 'part' if decimation == 1 else 'none' }"}
-- {id: structure, label: Structure, dtype: enum,
-   options: [auto, direct, spline, slicewise, blockwise, interpolated, masking, generalized_masking, sinusoidal, fft],
-   category: Design, hide: part}
-- {id: minimize, label: Minimize, dtype: enum, options: [time, multipliers],
-   option_labels: [Time, Multipliers (slow to solve)], category: Design, hide: part}
-- {id: latency, label: Fixed Latency, dtype: real, default: '0', category: Design, hide: part}
-
+- id: type
+  label: Type
+  dtype: enum
+  options:
+  - ccf
+  - fff
+  option_labels:
+  - Complex
+  - Float
+  option_attributes:
+    io:
+    - complex
+    - float
+  hide: part
+- id: samp_rate
+  label: Sample Rate
+  dtype: real
+  default: samp_rate
+- id: pass_edge
+  label: Pass Edge (Hz)
+  dtype: real
+  default: samp_rate/40
+- id: stop_edge
+  label: Stop Edge (Hz)
+  dtype: real
+  default: samp_rate/20
+- id: ripple_db
+  label: Ripple (dB)
+  dtype: real
+  default: '0.1'
+- id: atten_db
+  label: Attenuation (dB)
+  dtype: real
+  default: '60'
+- id: decimation
+  label: Decimation
+  dtype: int
+  default: '1'
+  hide: "${ 'none' if decimation != 1 else 'part' }"
+- id: structure
+  label: Structure
+  dtype: enum
+  options:
+  - auto
+  - direct
+  - spline
+  - slicewise
+  - blockwise
+  - interpolated
+  - masking
+  - generalized_masking
+  - sinusoidal
+  - fft
+  - multirate
+  category: Design
+  hide: part
+- id: minimize
+  label: Minimize
+  dtype: enum
+  options:
+  - time
+  - multipliers
+  option_labels:
+  - Time
+  - Multipliers (slow to solve)
+  category: Design
+  hide: part
+- id: max_latency
+  label: Max Latency
+  dtype: real
+  default: '0'
+  category: Design
+  hide: part
+- id: latency
+  label: Fixed Latency
+  dtype: real
+  default: '0'
+  category: Design
+  hide: part
+- id: bursts
+  label: Bursts
+  dtype: bool
+  default: 'False'
+  category: Control
+  hide: part
+- id: length_tag
+  label: Length Tag Key
+  dtype: string
+  default: packet_len
+  category: Control
+  hide: part
 inputs:
-- {domain: stream, dtype: '${ type.io }'}
-- {domain: message, id: spec, optional: true}
-
+- domain: stream
+  dtype: ${ type.io }
+- domain: message
+  id: spec
+  optional: true
 outputs:
-- {domain: stream, dtype: '${ type.io }'}
-
+- domain: stream
+  dtype: ${ type.io }
 asserts:
+- ${ samp_rate > 0 }
 - ${ 0 < pass_edge < stop_edge <= samp_rate / 2 }
-- ${ 1 <= decimation <= 4096 }
 - ${ 0 < ripple_db <= 20 }
 - ${ 0 < atten_db <= 120 }
+- ${ 1 <= decimation <= 4096 }
+- ${ max_latency >= 0 }
+- ${ latency >= 0 }
 - >-
-    ${ polyfir._editor.reachable(polyfir.design.lowpass, samp_rate, pass_edge, stop_edge,
-    ripple_db, atten_db) }
-
+  ${ polyfir._editor.reachable(polyfir.design.lowpass, samp_rate, pass_edge, stop_edge, ripple_db, atten_db,
+  **{'structure': str(structure), 'minimize': str(minimize), 'max_latency': max_latency or None}) }
 templates:
-    imports: from gnuradio import polyfir
-    make: >-
-        polyfir.filter_${type}(polyfir.design.lowpass(${samp_rate}, ${pass_edge}, ${stop_edge},
-        ${ripple_db}, ${atten_db}, structure='${structure}', minimize='${minimize}'),
-        ${decimation}, latency=(${latency}) or None)
-    callbacks:
-    - >-
-        self.${id}.redesign(polyfir.design.lowpass, ${samp_rate}, ${pass_edge}, ${stop_edge},
-        ${ripple_db}, ${atten_db}, **{'structure': '${structure}', 'minimize': '${minimize}'})
-
+  imports: from gnuradio import polyfir
+  make: >-
+    polyfir.filter_${type}(polyfir.design.lowpass(${samp_rate}, ${pass_edge}, ${stop_edge}, ${ripple_db},
+    ${atten_db}, **{'structure': '${structure}', 'minimize': '${minimize}', 'max_latency': ${max_latency}
+    or None}), ${decimation}, **{'latency': ${latency} or None, 'bursts': ${bursts}, 'length_tag': ${length_tag}})
+  callbacks:
+  - >-
+    self.${id}.redesign(polyfir.design.lowpass, ${samp_rate}, ${pass_edge}, ${stop_edge}, ${ripple_db},
+    ${atten_db}, **{'structure': '${structure}', 'minimize': '${minimize}', 'max_latency': ${max_latency}
+    or None})
 documentation: |-
-    Passes 0 Hz to the pass edge within the ripple, peak to peak, and attenuates all from the stop edge up.
+  Passes 0 Hz to the pass edge within the ripple, peak to peak, and attenuates all from the stop edge up.
 
-    The spec can change while the flowgraph runs, by a variable or by a dict on the spec port. The new filter is solved in the background, and takes over at a sample tagged polyfir_retune.
+  The spec can change while the flowgraph runs, by a variable or by a dict on the spec port. The new design is solved in the background, and takes over at a sample tagged polyfir_retune.
 
-    Fixed Latency, in samples, pads every design to one delay, so that parallel branches stay aligned. 0 leaves each design its own.
+  Max Latency, in samples at the higher rate, gives the fastest design within it. 0 is no limit.
 
+  Fixed Latency, in samples at the higher rate, pads every design to one delay, so that parallel branches stay aligned. 0 leaves each design its own.
+
+  Length tags, tx_sob, tx_eob and tx_time keep their place in the stream. With Bursts, each burst is filtered from silence and grows by its tail, as a transmitter needs.
 file_format: 1

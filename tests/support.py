@@ -110,20 +110,24 @@ def source(x, tags=()):
     )
 
 
+def sink(dtype, width=1):
+    return getattr(blocks, f"vector_sink_{_letter(dtype)}")(width)
+
+
 def stream(chain, x, tags=(), out=None, chunk=None, extra=None):
     """Run a block, or a list of them, to the end of `x`; return the output and its tags."""
     chain = chain if isinstance(chain, list) else [chain]
     out = np.dtype(out or x.dtype)
-    sink = getattr(blocks, f"vector_sink_{_letter(out)}")(x[0].size)
+    last = sink(out, x[0].size)
     graph = gr.top_block()
-    graph.connect(source(x, tags), *chain, sink)
+    graph.connect(source(x, tags), *chain, last)
     if extra is not None:
         graph.connect(source(extra), (chain[0], 1))
     if chunk:
         chain[0].set_max_noutput_items(chunk)
     graph.run()
     graph.disconnect_all()
-    return np.array(sink.data(), out).reshape(-1, *x.shape[1:]), sink.tags()
+    return np.array(last.data(), out).reshape(-1, *x.shape[1:]), last.tags()
 
 
 def wait_until(condition):
@@ -182,12 +186,18 @@ class Live:
         self._feeder.pieces.put(None)
         self._graph.wait()
 
-    def feed(self, x, tags=()):
-        """Returns only once every output that these samples complete has come out."""
+    def offer(self, x, tags=()):
         self._feeder.tags += sorted(tags, key=lambda each: each.offset)
         self._fed += len(x)
         if len(x):
             self._feeder.pieces.put(x)
+
+    def wait_for_input(self):
+        wait_until(lambda: self.block.nitems_read(0) == self._fed)
+
+    def feed(self, x, tags=()):
+        """Returns only once every output that these samples complete has come out."""
+        self.offer(x, tags)
         wanted = -(-self._fed * self._up // self._down)
         with self._collector.arrived:
             assert self._collector.arrived.wait_for(

@@ -7,6 +7,7 @@ from contextlib import suppress
 
 import numpy as np
 import pytest
+from conversions import converted
 from gnuradio.polyfir import _native, design, kernel
 from gnuradio.polyfir.design._design import blueprint_of
 from gnuradio.polyfir.design._spec.options import LAYOUTS
@@ -32,6 +33,9 @@ def test_saved_designs_still_open_whole(path):
         saved["multipliers"],
     )
     x = noise(5000)
+    if d.structure == "converter":
+        assert np.abs(kernel.Resampler(d, x.dtype).process(x) - converted(d, x)).max() < 1e-5
+        return
     if hasattr(d, "taps"):
         running, taps = kernel.Filter(d, x.dtype), d.taps
     else:
@@ -78,6 +82,7 @@ def test_a_failed_save_leaves_the_old_file(tmp_path, monkeypatch):
 REFUSALS = """
 import resource, sys
 from pathlib import Path
+from conversions import converted
 from gnuradio.polyfir import _native, design
 used = int(Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize()
 resource.setrlimit(resource.RLIMIT_AS, (used + (400 << 20),) * 2)
@@ -169,3 +174,8 @@ def test_fuzzing_either_reader_gives_a_value_error_or_a_design_that_runs(path, d
             )
             running.process(x, out, 100)
             assert running.latency() >= 0
+    for job in _native.converter_job.__members__.values():
+        with suppress(ValueError):
+            running = _native.converter_stream(_native.design(text), job, 2, [0.1])
+            if running.outputs_for(100) <= len(out):
+                running.process(x, out, 100)

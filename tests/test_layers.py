@@ -55,7 +55,7 @@ LAYERS = [
             "__init__",
         ]
     ),
-    *["_installation", "_formats", "_lowering", "kernel", "_live", "_blocks", "_editor"],
+    *["_installation", "_formats", "_lowering", "kernel", "_live", "_blocks", "grc", "_editor"],
     *["__init__", "_cli", "__main__"],
 ]
 MODULES = {
@@ -106,7 +106,7 @@ def test_no_module_reaches_into_the_private_members_of_another(module):
     assert {name for name in (used - own) | (named - modules) if re.match("_[a-z]", name)} == set()
 
 
-@pytest.mark.parametrize("module", [polyfir, design, kernel, design.linear_phase])
+@pytest.mark.parametrize("module", [polyfir, design, kernel, design.linear_phase, polyfir.grc])
 def test_all_that_is_public_documents_its_parameters(module):
     def undocumented(function, text):
         names = inspect.signature(function).parameters
@@ -153,7 +153,7 @@ def test_importing_is_light():
     )
 
 
-@pytest.mark.parametrize("module", [polyfir, design, kernel, design.linear_phase])
+@pytest.mark.parametrize("module", [polyfir, design, kernel, design.linear_phase, polyfir.grc])
 def test_the_manual_names_all_that_is_public(module):
     manual = "".join(path.read_text() for path in (ROOT / "docs").glob("*.md"))
     assert [

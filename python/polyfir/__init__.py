@@ -23,10 +23,12 @@ __all__ = [
     "filter_ccf",
     "filter_fff",
     "fixed_point_filter_ss",
+    "grc",
     "hilbert_fc",
     "interpolator_ccf",
     "interpolator_fff",
     "kernel",
+    "load_filter",
     "redesign_taps",
     "redesign_variable",
     "resampler_ccf",
@@ -38,7 +40,8 @@ __all__ = [
 ]
 
 try:
-    from . import _editor, design, kernel  # noqa: F401
+    # isort: split
+    from . import _editor, design, grc, kernel  # noqa: F401
     from ._blocks.alignment import align_channels_cc, delay_estimator_cc
     from ._blocks.converters import (
         channel_bank_ccc,
@@ -65,6 +68,7 @@ try:
         interpolator_ccf,
         interpolator_fff,
     )
+    from ._formats.taps import load_filter
     from ._live.callbacks import redesign_taps, redesign_variable, try_to
 except (
     Exception

@@ -3,9 +3,11 @@
 
 from typing import Any
 
+from ._formats.profile import split_time
 from .design import Design, from_taps
 from .design._design import design_of
 from .design._responses import request_of
+from .grc import Variable
 
 
 def reachable(designer: Any, /, *args: Any, **kwargs: Any) -> bool:
@@ -17,11 +19,21 @@ def reachable(designer: Any, /, *args: Any, **kwargs: Any) -> bool:
     return True
 
 
-def preview(holds: str, designer: Any, /, *args: Any, **kwargs: Any) -> Design | list[float]:
+def solvable(variable: Variable) -> bool:
+    return reachable(variable.call.func, **variable.call.keywords)
+
+
+def preview(variable: Variable) -> Design | list[float]:
     """The design, or its taps, if it has been solved before; or else a stand-in with one tap."""
-    request = (
-        request_of(designer, *args, **kwargs) if reachable(designer, *args, **kwargs) else None
-    )
-    solved = request and request.cached()
+    call = variable.call
+    solved = request_of(call.func, **call.keywords).cached() if solvable(variable) else None
     d = design_of(solved) if solved else from_taps([1.0])
-    return d.taps.tolist() if holds == "taps" else d
+    return d.taps.tolist() if variable.holds == "taps" else d
+
+
+def is_time(value: Any) -> bool:
+    try:
+        split_time("start_time", value)
+    except ValueError:
+        return False
+    return True

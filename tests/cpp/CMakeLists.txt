@@ -5,7 +5,7 @@ find_package(Threads REQUIRED)
 
 add_library(test-support STATIC support.cc)
 target_compile_definitions(test-support
-                           PRIVATE FIXTURES="${PROJECT_SOURCE_DIR}/tests/fixtures/version-1")
+                           PRIVATE FIXTURES="${PROJECT_SOURCE_DIR}/tests/fixtures")
 target_link_libraries(test-support PUBLIC doctest::doctest Threads::Threads)
 
 add_executable(test_kernels reference.cc test_allocation.cc test_arithmetic.cc test_swaps.cc)

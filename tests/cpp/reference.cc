@@ -33,11 +33,52 @@ fir_term as_term(const recursive_stage& sum)
 
 void add(const fir_term& term, const signal& in, signal& out)
 {
+    out.resize(std::min(out.size(), in.size()));
     for (size_t k = 0; k < term.taps.size(); ++k) {
         const size_t age = term.delay + k * term.stride;
-        for (size_t n = age; term.taps[k] != 0 && n < in.size(); ++n)
+        for (size_t n = age; term.taps[k] != 0 && n < out.size(); ++n)
             out[n] += term.taps[k] * in[n - age];
     }
+}
+
+signal resampled(const resample_stage& stage, const signal& in)
+{
+    signal out(ratio{ stage.up, stage.down }.of(in.size()));
+    for (size_t m = 0; m < out.size(); ++m) {
+        const size_t time = m * stage.down;
+        for (size_t i = time % stage.up; i < stage.taps.size() && i <= time;
+             i += stage.up)
+            out[m] += stage.taps[i] * in[(time - i) / stage.up];
+    }
+    return out;
+}
+
+signal resampled(const farrow_stage& stage, const signal& in, ratio change)
+{
+    signal out(change.of(in.size()));
+    for (size_t m = 0; m < out.size(); ++m) {
+        const long double time = static_cast<long double>(m) * change.down / change.up;
+        for (int64_t k = time; k >= 0; --k) {
+            const long double place = (time - k) * stage.phases;
+            const size_t i = place;
+            if (i + 1 >= stage.taps.size())
+                break;
+            const double between = place - i;
+            out[m] +=
+                (stage.taps[i] * (1 - between) + stage.taps[i + 1] * between) * in[k];
+        }
+    }
+    return out;
+}
+
+//! The change of rate that the other stages leave to a farrow stage.
+ratio rest_of_ratio(const program& source)
+{
+    ratio rest = source.rate_change;
+    for (const stage& each : source.stages)
+        if (const auto* whole = std::get_if<resample_stage>(&each))
+            rest = rest * ratio{ whole->down, whole->up };
+    return rest;
 }
 
 //! The sum of x^k times subfilter k.
@@ -87,6 +128,13 @@ signal from_floats(const std::vector<float>& values, size_t lanes)
     return result;
 }
 
+signal tuned(signal in, double cycles)
+{
+    for (size_t n = 0; n < in.size(); ++n)
+        in[n] *= std::polar(1.0, 2 * M_PI * cycles * n);
+    return in;
+}
+
 signal run(const program& source, const signal& in, size_t decimation)
 {
     std::vector<signal> nodes{ in };
@@ -103,9 +151,14 @@ signal run(const program& source, const signal& in, size_t decimation)
                 const signal before = std::exchange(out, signal(out.size()));
                 add({ 0, 0, sums->stride, { 0.5, 0.5 } }, before, out);
             }
+        } else if (const auto* whole = std::get_if<resample_stage>(&each)) {
+            out = resampled(*whole, nodes[whole->source]);
+        } else if (const auto* farrow = std::get_if<farrow_stage>(&each)) {
+            out = resampled(*farrow, nodes[farrow->source], rest_of_ratio(source));
         } else {
             const auto& mix = std::get<mix_stage>(each);
-            for (size_t n = 0; n < in.size(); ++n) {
+            out.resize(nodes[mix.source].size());
+            for (size_t n = 0; n < out.size(); ++n) {
                 const auto turn =
                     std::polar(1.0, 2 * M_PI * (mix.frequency * n + mix.phase));
                 out[n] = nodes[mix.source][n] * (mix.rotate ? turn : turn.real());
@@ -114,7 +167,7 @@ signal run(const program& source, const signal& in, size_t decimation)
         nodes.push_back(std::move(out));
     }
     signal result;
-    for (size_t n = 0; n < in.size(); n += decimation)
+    for (size_t n = 0; n < source.rate_change.of(in.size()); n += decimation)
         for (int64_t output : source.outputs)
             result.push_back(nodes[output][n]);
     return result;

@@ -11,6 +11,9 @@ using signal = std::vector<std::complex<double>>;
 
 signal from_floats(const std::vector<float>& values, size_t lanes);
 
+//! Sample n times exp(2j pi cycles n).
+signal tuned(signal in, double cycles);
+
 //! The outputs interleaved, at every \p decimation-th sample.
 signal
 run(const gr::polyfir::kernel::program& source, const signal& in, size_t decimation);

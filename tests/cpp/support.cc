@@ -10,8 +10,9 @@
 std::vector<std::string> fixture_names()
 {
     std::vector<std::string> names;
-    for (const auto& entry : std::filesystem::directory_iterator(FIXTURES))
-        names.push_back(entry.path().stem());
+    for (const auto& entry : std::filesystem::recursive_directory_iterator(FIXTURES))
+        if (entry.is_regular_file())
+            names.push_back(entry.path().stem());
     std::sort(names.begin(), names.end());
     REQUIRE(!names.empty());
     return names;
@@ -20,7 +21,9 @@ std::vector<std::string> fixture_names()
 std::string fixture(const std::string& name)
 {
     std::ostringstream text;
-    text << std::ifstream(FIXTURES "/" + name + ".json").rdbuf();
+    for (const auto& version : std::filesystem::directory_iterator(FIXTURES))
+        if (std::ifstream file(version.path() / (name + ".json")); file)
+            text << file.rdbuf();
     return text.str();
 }
 

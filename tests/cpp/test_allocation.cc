@@ -2,6 +2,7 @@
 // Streaming never allocates, not even to take up a retune.
 #include "kernel/delay/delay_stream.h"
 #include "kernel/filter/filter_stream.h"
+#include "kernel/rate/converter_stream.h"
 #include "support.h"
 
 using namespace gr::polyfir::kernel;
@@ -50,6 +51,20 @@ TEST_CASE("streaming allocates nothing")
                       running.process(
                           in.data(), nullptr, in.size() / 2, out.data(), nullptr);
                   }) == 0);
+        } else if (design->converter) {
+            const size_t channels = design->converter->bins ? 3 : 1;
+            converter_stream running(
+                design, { converter_job::down, 2, std::vector<double>(channels) });
+            for (size_t count : { 7, 3000, 333 }) {
+                CHECK(allocations_in([&] { running.set_design(design); }) > 0);
+                CHECK(allocations_in([&] {
+                          running.set_center_freq(0, count);
+                          running.set_rate_offset(design->converter->trim_ppm / count);
+                          running.collect();
+                          running.process(
+                              in.data(), count, out.data(), out.size() / channels);
+                      }) == 0);
+            }
         } else {
             const auto job =
                 design->fixed_point ? filter_job::fixed_point : filter_job::filter;

@@ -3,8 +3,10 @@
 #include "kernel/delay/delay_stream.h"
 #include "kernel/filter/fixed_point.h"
 #include "kernel/graph/graph.h"
+#include "kernel/rate/converter_stream.h"
 #include "reference.h"
 #include "support.h"
+#include <array>
 #include <random>
 
 using namespace gr::polyfir::kernel;
@@ -60,7 +62,8 @@ void check_program(const program& source, size_t lanes, size_t decimation)
     CAPTURE(decimation);
     const auto in = noise(samples * lanes);
     const auto outputs = [&](size_t count) {
-        return round_up(count, decimation) / decimation * source.outputs.size() * lanes;
+        return ratio{ 1, int64_t(decimation) }.of(source.rate_change.of(count)) *
+               source.outputs.size() * lanes;
     };
     const auto wanted =
         reference::run(source, reference::from_floats(in, lanes), decimation);
@@ -123,12 +126,89 @@ TEST_CASE("saved filters")
             if (design.interpolator)
                 check_program(*design.interpolator, lanes, 1);
         }
-        if (design.center_freq)
-            check_program(shifted(*design.filter,
-                                  *design.center_freq / design.samp_rate,
-                                  design.latency),
-                          2,
-                          1);
+    }
+}
+
+TEST_CASE("a filter between two oscillators")
+{
+    constexpr double cycles = 0.155;
+    const auto in = noise(2 * samples);
+    for (const std::string name : { "spline", "multirate" }) {
+        CAPTURE(name);
+        const program filter = *parse_description(fixture(name)).filter;
+        const auto low = reference::tuned(reference::from_floats(in, 2), -cycles);
+        const auto wanted = reference::tuned(reference::run(filter, low, 1), cycles);
+        check_every_target(wanted, 2, [&](const simd::routines& routines, bool whole) {
+            graph running(filter, 2, 1, routines);
+            running.tune_input(0, { 0, -fixed_cycles(cycles) });
+            running.tune_output({ 0, fixed_cycles(cycles) });
+            return feed(
+                in,
+                2,
+                whole,
+                [](size_t count) { return 2 * count; },
+                [&](auto... call) { running.process(call...); });
+        });
+    }
+}
+
+TEST_CASE("saved converters, tuned down and up")
+{
+    for (const auto& name : fixture_names()) {
+        CAPTURE(name);
+        const auto design =
+            std::make_shared<description>(parse_description(fixture(name)));
+        if (!design->converter)
+            continue;
+        const program& chain = design->converter->chain;
+        check_program(chain, 1, 1);
+        check_program(chain, 2, 1);
+        constexpr double cycles = 0.3125; // The centre of one of a bank's bins.
+        const auto in = noise(2 * samples);
+        const auto x = reference::from_floats(in, 2);
+        for (const auto job : { converter_job::down, converter_job::up }) {
+            const bool up = job == converter_job::up;
+            CAPTURE(up);
+            const auto wanted =
+                up ? reference::tuned(reference::run(chain, x, 1), cycles)
+                   : reference::run(chain, reference::tuned(x, -cycles), 1);
+            const double centre =
+                cycles * design->samp_rate * (up ? chain.rate_change.value() : 1);
+            check_every_target(
+                wanted, 2, [&](const simd::routines& routines, bool whole) {
+                    converter_stream running(design, { job, 2, { centre } }, routines);
+                    return feed(
+                        in,
+                        2,
+                        whole,
+                        [&](size_t count) { return 2 * chain.rate_change.of(count); },
+                        [&](auto... call) { running.process(call...); });
+                });
+        }
+    }
+}
+
+TEST_CASE("random changes of rate")
+{
+    std::mt19937 random(2);
+    for (size_t trial = 0; trial < 60; ++trial) {
+        CAPTURE(trial);
+        const int64_t factor = 2 + random() % (trial % 4 ? 9 : 70), other = factor + 1;
+        const ratio change = std::array{ ratio{ 1, factor },
+                                         ratio{ std::min<int64_t>(factor, 11), 1 },
+                                         ratio{ factor, other } }[trial % 3];
+        const size_t length = factor * (1 + random() % 12) + random() % factor;
+        const auto values = noise(length, trial);
+        resample_stage stage{
+            0, change.up, change.down, {}, trial % 3 < 2 && factor < 8 && random() % 2
+        };
+        for (size_t k = 0; k < length; ++k)
+            stage.taps.push_back(
+                float((values[k] + values[length - 1 - k]) / (2 * std::sqrt(length))));
+        program source;
+        source.outputs = { source.add(stage) };
+        source.rate_change = change;
+        check_program(source, 1 + trial % 2, 1);
     }
 }
 

@@ -5,6 +5,7 @@
 #include <gnuradio/blocks/vector_sink.h>
 #include <gnuradio/blocks/vector_source.h>
 #include <gnuradio/polyfir/alignment.h>
+#include <gnuradio/polyfir/converter.h>
 #include <gnuradio/polyfir/filter.h>
 #include <gnuradio/polyfir/variable_delay.h>
 #include <gnuradio/top_block.h>
@@ -81,8 +82,8 @@ void check_delay(std::shared_ptr<delay_block> block, const design& d)
 
 TEST_CASE("filters")
 {
-    const std::vector<std::string> names{ "slicewise", "spline",     "masking",
-                                          "fft",       "sinusoidal", "notch" };
+    const std::vector<std::string> names{ "slicewise",  "spline", "masking",  "fft",
+                                          "sinusoidal", "notch",  "multirate" };
     check_filter(filter_fff::make(saved("direct")), names);
     check_filter(filter_ccf::make(saved("direct"), 4), names, samples / 4);
     check_filter(hilbert_fc::make(saved("nested_spline")), { "nested_spline" });
@@ -100,6 +101,35 @@ TEST_CASE("a moving centre")
             block->_post(pmt::mp("freq"), pmt::from_double(-0.3));
         },
         block);
+}
+
+TEST_CASE("converters")
+{
+    const auto check_tuning =
+        [](std::shared_ptr<tuning_block> block, const design& d, size_t outputs) {
+            check_under(
+                [&](unsigned call) {
+                    block->set_center_freq(call % 10 * 1e3);
+                    block->_post(pmt::mp("freq"), pmt::from_double(-3e3));
+                    if (call % 20 == 0)
+                        block->set_design(d);
+                },
+                block,
+                outputs);
+        };
+    const auto down = saved("down_converter"), audio = saved("resampler"),
+               bank = saved("channel_bank");
+    const size_t audio_outputs = (samples * 147 + 159) / 160;
+    check_tuning(down_converter_ccc::make(down), down, samples / 50);
+    check_tuning(down_converter_fcc::make(down), down, samples / 50);
+    check_tuning(up_converter_ccc::make(audio), audio, audio_outputs);
+    const auto resampler = resampler_fff::make(audio);
+    check_under(
+        [&](unsigned) { resampler->set_design(audio); }, resampler, audio_outputs);
+    const auto channels = channel_bank_ccc::make(bank, { 1e5 });
+    check_under([&](unsigned call) { channels->set_center_freq(0, call % 1000 * 1e3); },
+                channels,
+                samples / 50);
 }
 
 TEST_CASE("delays")
@@ -132,6 +162,10 @@ TEST_CASE("bad arguments")
     CHECK_THROWS_AS(fixed_point_filter_ss::make(saved("spline")), refusal);
     CHECK_THROWS_AS(variable_delay_cc::make(saved("analytic_delay")), refusal);
     CHECK_THROWS_AS(variable_delay_cc::make(saved("variable_delay"), 0, 1e30), refusal);
+    CHECK_THROWS_AS(resampler_ccf::make(saved("spline")), refusal);
+    CHECK_THROWS_AS(filter_ccf::make(saved("resampler")), refusal);
+    CHECK_THROWS_AS(down_converter_ccc::make(saved("resampler"), 1e6), refusal);
+    CHECK_THROWS_AS(channel_bank_ccc::make(saved("channel_bank"), {}), refusal);
     CHECK_THROWS_AS(delay_estimator_cc::make({ -1 }), refusal);
     CHECK_THROWS_AS(align_channels_cc::make(saved("spline")), refusal);
 }

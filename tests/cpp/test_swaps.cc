@@ -2,6 +2,7 @@
 // Setters from several threads against one that streams. ThreadSanitizer runs these.
 #include "kernel/delay/delay_stream.h"
 #include "kernel/filter/filter_stream.h"
+#include "kernel/rate/converter_stream.h"
 #include "support.h"
 #include <numeric>
 
@@ -43,7 +44,8 @@ TEST_CASE("swaps: filters of one latency replace each other with no hole")
     });
     while (swaps < 300) {
         for (size_t done = 0; done < period;) {
-            const auto step = running.stream().process(
+            running.collect();
+            const auto step = running.advance(
                 &in[done], std::min<size_t>(37, period - done), &out[done]);
             done += step.consumed;
             swaps += step.retuned;
@@ -77,4 +79,30 @@ TEST_CASE("swaps: a delay passes DC under every kind of retune")
             wrong += !(std::abs(value - 1) < 1.1e-3);
     }
     CHECK(wrong == 0);
+}
+
+TEST_CASE(
+    "swaps: one channel passes DC while another, the design and the clock are retuned")
+{
+    for (const std::string name : { "channel_bank", "trimmed" }) {
+        CAPTURE(name);
+        const auto design =
+            std::make_shared<description>(parse_description(fixture(name)));
+        converter_stream running(design, { converter_job::down, 1, { 0, 0 } });
+        constexpr size_t count = 1000, pitch = 4 * count;
+        std::vector<float> in(count, 1), out(2 * pitch);
+        size_t wrong = 0;
+        const meddlers retuning([&](unsigned call) {
+            running.set_center_freq(1, call % 400 * 1e3);
+            running.set_rate_offset(design->converter->trim_ppm * (call % 2));
+            if (call % 50 == 0)
+                running.set_design(design);
+        });
+        for (size_t turn = 0; turn < 30 || retuning.calls() < 600; ++turn) {
+            running.collect();
+            running.process(in.data(), count, out.data(), pitch);
+            wrong += turn > 10 && !(std::abs(out[0] - 1) < 0.006);
+        }
+        CHECK(wrong == 0);
+    }
 }

@@ -2,6 +2,7 @@
 """The blocks that change the rate by any ratio. docs/conversion.md has their ports and tags."""
 
 from collections.abc import Iterable
+from functools import partial
 
 from .. import _native_blocks
 from .._live.tuner import Tunable, Tuner
@@ -45,6 +46,8 @@ class _Resampler(_Converter):
 
 
 class _Tuning(_Converter):
+    _tuned_rate = "in_rate"
+
     def __init__(
         self,
         d: Design,
@@ -67,7 +70,9 @@ class _Tuning(_Converter):
             ValueError: If the design does not suit, or an argument is out of range.
         """
         self._build(
-            Tuner(d), real("center_freq", center_freq), _options(bursts, length_tag, tag_key)
+            Tuner(d, tuned_rate=self._tuned_rate),
+            real("center_freq", center_freq),
+            _options(bursts, length_tag, tag_key),
         )
 
     def set_center_freq(self, center_freq: float) -> None:
@@ -79,7 +84,7 @@ class _Tuning(_Converter):
         Raises:
             ValueError: If it is out of range.
         """
-        self._base.set_center_freq(real("center_freq", center_freq))
+        self._tuner.move_center(real("center_freq", center_freq), self._base.set_center_freq)
 
 
 class resampler_fff(_Resampler, _native_blocks.resampler_fff):
@@ -100,6 +105,8 @@ class down_converter_fcc(_Tuning, _native_blocks.down_converter_fcc):
 
 class up_converter_ccc(_Tuning, _native_blocks.up_converter_ccc):
     """Resamples, then moves 0 Hz to `center_freq`."""
+
+    _tuned_rate = "out_rate"
 
 
 class channel_bank_ccc(_Converter, _native_blocks.channel_bank_ccc):
@@ -126,7 +133,11 @@ class channel_bank_ccc(_Converter, _native_blocks.channel_bank_ccc):
         Raises:
             ValueError: If the design does not suit, or an argument is out of range.
         """
-        self._build(Tuner(d), center_freqs_of(center_freqs), _options(bursts, length_tag, tag_key))
+        self._build(
+            Tuner(d, tuned_rate="in_rate"),
+            center_freqs_of(center_freqs),
+            _options(bursts, length_tag, tag_key),
+        )
 
     def _channel(self, channel: int) -> int:
         return integer("channel", channel, 0, self.channels() - 1)
@@ -141,7 +152,10 @@ class channel_bank_ccc(_Converter, _native_blocks.channel_bank_ccc):
         Raises:
             ValueError: If either is out of range.
         """
-        self._base.set_center_freq(self._channel(channel), real("center_freq", center_freq))
+        index = self._channel(channel)
+        self._tuner.move_center(
+            real("center_freq", center_freq), partial(self._base.set_center_freq, index), index
+        )
 
     def set_center_freqs(self, center_freqs: Iterable[float]) -> None:
         """Retune every channel whose centre differs.
@@ -152,14 +166,14 @@ class channel_bank_ccc(_Converter, _native_blocks.channel_bank_ccc):
         Raises:
             ValueError: If any is out of range, or their number is wrong. None is then retuned.
         """
-        centres, nyquist = center_freqs_of(center_freqs), self.design().samp_rate / 2
+        centres, nyquist = center_freqs_of(center_freqs), self._tuner.widest_center()
         if len(centres) != self.channels():
             raise ValueError(
                 f"center_freqs must list {self.channels()} channels, not {len(centres)}"
             )
         checked = [number("each of center_freqs", each, -nyquist, nyquist) for each in centres]
         for channel, centre in enumerate(checked):
-            self._base.set_center_freq(channel, centre)
+            self.set_center_freq(channel, centre)
 
     def center_freq(self, channel: int) -> float:
         """One channel's centre.

@@ -4,6 +4,7 @@
 import argparse
 import re
 import sys
+import warnings
 from collections.abc import Sequence
 from importlib import import_module
 
@@ -11,10 +12,11 @@ from .. import __version__
 
 COMMANDS = {
     "design": "solve a spec; print its report, and save a design file, taps or a plot",
-    "apply": "run a design or a delay over a recording",
+    "apply": "tune, resample, filter or delay a recording or a stream",
     "analyze": "report the type, symmetry and response of a taps file",
     "demo": "stream a recording, or a test signal, through the headline blocks",
     "doctor": "look for a broken set-up, and print the mend",
+    "examples": "copy the example flowgraphs into a folder",
     "grc": "open GNU Radio Companion with these blocks",
 }
 
@@ -28,7 +30,8 @@ class Parser(argparse.ArgumentParser):
 def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     parser = Parser(
-        prog="polyfir", description="Filters and delays for GNU Radio, from a spec in Hz and dB."
+        prog="polyfir",
+        description="Filters, rate converters and delays for GNU Radio, from a spec in Hz and dB.",
     )
     parser.add_argument("--version", action="version", version=f"gr-polyfir {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
@@ -40,7 +43,10 @@ def main(argv: Sequence[str] | None = None) -> int:
                 module = import_module(f"{__name__}.{name}")
                 module.add_arguments(command)
         arguments = parser.parse_args(words)
-        return int(module.run(arguments) or 0)
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", UserWarning)
+            warnings.showwarning = lambda text, *_, **__: print(f"polyfir: {text}", file=sys.stderr)
+            return int(module.run(arguments) or 0)
     except KeyboardInterrupt:
         print("\npolyfir: stopped", file=sys.stderr)
         return 130

@@ -18,7 +18,12 @@ TOLERANCE = 1e-6
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", type=Path, help="text, CSV, .npy or .mat")
+    parser.add_argument(
+        "file", type=Path, help="text, CSV, a script, .fcf, .h, .coe, .ftr, .npy or .mat"
+    )
+    parser.add_argument(
+        "--pick", default="", metavar="NAME", help="one filter of a file that holds several"
+    )
     parser.add_argument(
         "--samp-rate", type=quantity, metavar="HZ", help="default: the file's, or 2"
     )
@@ -75,7 +80,7 @@ def run(arguments: argparse.Namespace) -> None:
     refuse_overwriting(
         [path for path in (arguments.plot, arguments.save) if path], [arguments.file]
     )
-    taps, samp_rate = read_taps(arguments.file)
+    taps, samp_rate = read_taps(arguments.file, arguments.pick)
     d = from_taps(taps, samp_rate if arguments.samp_rate is None else arguments.samp_rate)
     print(
         f"{len(d.taps)} {'complex' if np.iscomplexobj(d.taps) else 'real'} taps, "

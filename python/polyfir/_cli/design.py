@@ -14,6 +14,7 @@ import numpy as np
 from .. import design
 from ..design import Design
 from ..design._responses import DESIGNERS
+from ..design._spec.arguments import CONVERSIONS
 from ..design._store.disk import replacing
 from ..design._structures import names_for
 from ._common import quantity, save_figure, use_files_for_plots
@@ -29,6 +30,10 @@ _HELP = {
     "structure": f"for a linear-phase filter, one of {', '.join(NAMES)}",
     "minimize": "time, or multipliers for a long search",
     "method": "minimax or least_squares",
+    "max_latency": "in samples",
+    "in_rate": "in Hz, as are the edges; 2.4M and 12.5k are numbers",
+    "trim_ppm": "how far the clock may be trimmed while running",
+    "channels": "how many to plan for",
 }
 
 
@@ -67,17 +72,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
                     type=kind,
                     default=default,
                     metavar="X",
-                    help=f"{text} (default {default})".strip(),
+                    help=text if default is None else f"{text} (default {default})".strip(),
                 )
+        each.add_argument("--save", "-o", type=Path, metavar="FILE", help="write a design file")
+        each.add_argument(
+            "--plot", type=Path, metavar="FILE", help="write a picture of the response"
+        )
+        if name in CONVERSIONS:
+            each.set_defaults(center_freq=None, taps=None, compare=False)
+            continue
         each.add_argument(
             "--center-freq", type=quantity, metavar="HZ", help="shift the response here"
         )
-        each.add_argument("--save", "-o", type=Path, metavar="FILE", help="write a design file")
         each.add_argument(
             "--taps", type=Path, metavar="FILE", help="write taps that stock blocks can load"
-        )
-        each.add_argument(
-            "--plot", type=Path, metavar="FILE", help="write a picture of the response"
         )
         each.add_argument("--compare", action="store_true", help="tabulate every structure")
 

@@ -1,23 +1,39 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Delay profiles: rows of a time and a delay, both in seconds.
 
-The format is that of the Time-dependent Delay block in Daniel Estévez's gr-satellites.
+The format is that of the Time-dependent Delay block in Daniel Estévez's gr-satellites. A file
+whose heading names a time and a delay may have them in any order, among other columns.
 """
 
 import math
 import os
 import re
+from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from itertools import dropwhile
 from numbers import Integral
 
-from .text import Unreadable, content_lines, fields, is_heading
+from .problems import Unreadable
+from .text import Line, all_lines, cells, content, fields, is_heading
+from .times import parse_time
 
 #: Seconds. Text, a Decimal or UHD's pair of whole seconds and a fraction keeps nanoseconds.
 Time = float | str | Decimal | Fraction | tuple[int, float]
 SplitTime = tuple[int, float]
 
 _NUMBER = re.compile(r"[-+]?(\d{1,40}(\.\d{0,60})?|\.\d{1,60})([eE][-+]?\d{1,3})?")
+#: In seconds. Past them, the columns are swapped or in another unit.
+LONGEST_DELAY, LATEST_TIME = 10**9, 10**11
+
+_TIME_WORDS = {"t", "time", "timestamp", "epoch", "utc", "unix", "datetime"}
+_DELAY_WORDS = {"delay", "tau"}
+_UNITS = {
+    "ms(ec)?|millis(econds?)?": Fraction(1, 10**3),
+    "[u\u03bc]s(ec)?|micros(econds?)?": Fraction(1, 10**6),
+    "ns(ec)?|nanos(econds?)?": Fraction(1, 10**9),
+}
+_OTHER_UNITS = {"samples", "km", "m", "min", "minutes", "hours", "days", "jd", "mjd"}
 
 
 def _exact(value: object) -> Fraction:
@@ -44,35 +60,111 @@ def split_time(name: str, time: Time) -> SplitTime:
     )
 
 
-def _row(line: str) -> tuple[SplitTime, float]:
+def _checked(time: Fraction, delay: Fraction) -> tuple[SplitTime, float]:
+    if abs(delay) > LONGEST_DELAY:
+        raise ValueError("a delay of so many seconds cannot be meant; the time comes first")
+    if abs(time) > LATEST_TIME:
+        raise ValueError("the time must be in seconds, and this one is too large")
+    return split_time("the time", time), float(delay)
+
+
+def _unnamed_row(line: str) -> tuple[SplitTime, float]:
     for decimal_comma in (False, True):
         values = fields(line, decimal_comma)
         if len(values) == 2 and all(_NUMBER.fullmatch(value) for value in values):
-            if abs(float(values[1])) > 1e9:
-                raise ValueError(
-                    f"a delay of {values[1]} seconds cannot be meant; the time comes first"
-                )
-            if abs(float(values[0])) > 1e11:
-                raise ValueError(f"the time must be in seconds, and {values[0]} is too large")
-            return split_time("the time", values[0]), float(values[1])
+            return _checked(Fraction(values[0]), Fraction(values[1]))
     raise ValueError(f"expected two numbers, a time and a delay in seconds, not {line!r:.60}")
 
 
-def read_profile(path: str | os.PathLike[str]) -> list[tuple[SplitTime, float]]:
-    rows: list[tuple[SplitTime, float]] = []
-    for number, line in content_lines(path):
-        if not rows and is_heading(line):
-            if re.match(r"\W*delay.*time", line, re.IGNORECASE):
-                raise Unreadable(
-                    path, number, "the time must be the first column, and the delay the second"
-                )
-            continue
+@dataclass(frozen=True)
+class _Column:
+    index: int
+    name: str
+    seconds: Fraction  #: In its unit.
+
+    def value(self, row: list[str]) -> Fraction:
+        cell = row[self.index]
+        if _NUMBER.fullmatch(number := cell.replace(",", ".")):
+            return Fraction(number) * self.seconds
+        if ":" in cell:
+            return parse_time(cell)
+        raise ValueError(f"the cell under {self.name!r} must be a number, not {cell!r:.40}")
+
+
+def _column(names: list[str], own: set[str], other: set[str]) -> _Column | None:
+    """The one whose name has a word of `own`, and none of `other`."""
+    found = []
+    for index, name in enumerate(names):
+        words = set(
+            re.findall(r"[a-z\u03bc]+", re.sub("(?<=[a-z])(?=[A-Z][a-z])", " ", name).lower())
+        )
+        if words & own and not words & (other | {"rate", "error"}) and "/" not in name:
+            if words & _OTHER_UNITS:
+                raise ValueError(f"the column {name!r} must be in s, ms, us or ns")
+            unit = next(
+                (
+                    value
+                    for pattern, value in _UNITS.items()
+                    for word in words
+                    if re.fullmatch(pattern, word)
+                ),
+                1,
+            )
+            found.append(_Column(index, name, Fraction(unit)))
+    if len(found) > 1:
+        raise ValueError(f"both {found[0].name!r} and {found[1].name!r} could be meant; rename one")
+    return found[0] if found else None
+
+
+@dataclass(frozen=True)
+class _Heading:
+    count: int
+    time: _Column
+    delay: _Column
+
+    @classmethod
+    def of(cls, line: str) -> "_Heading | None":
+        line = line.lstrip("#%/ ")
+        # Where spaces part the names, a unit in brackets is no name.
+        names = cells(line if re.search("[,;|\t]", line) else re.sub(r"\s+(?=[(\[])", "", line))
+        time, delay = _column(names, _TIME_WORDS, _DELAY_WORDS), _column(names, _DELAY_WORDS, set())
+        if len(names) == 2 and delay and not time:
+            time = _Column(1 - delay.index, names[1 - delay.index], Fraction(1))
+        return cls(len(names), time, delay) if time and delay else None
+
+    def row(self, line: str) -> tuple[SplitTime, float]:
+        found = cells(line, self.count)
+        if len(found) != self.count:
+            raise ValueError(f"expected the heading's {self.count} cells, not {line!r:.60}")
+        return _checked(self.time.value(found), self.delay.value(found))
+
+
+def _heading(path: str | os.PathLike[str], before: list[Line], first_row: str) -> _Heading | None:
+    """The nearest line above the rows, be it a comment, that names their columns."""
+    for number, line in reversed(before):
         try:
-            rows.append(_row(line))
+            heading = _Heading.of(line)
+        except ValueError as error:
+            if len(cells(line.lstrip("#%/ "))) == len(cells(first_row)):
+                raise Unreadable(path, number, str(error)) from None
+            continue
+        if heading and len(cells(first_row, heading.count)) == heading.count:
+            return heading
+    return None
+
+
+def read_profile(path: str | os.PathLike[str]) -> list[tuple[SplitTime, float]]:
+    every = all_lines(path)
+    lines = list(dropwhile(lambda line: is_heading(line[1]), content(every)))
+    if not lines:
+        raise Unreadable(path, None, "it has no rows of a time and a delay")
+    heading = _heading(path, every[: lines[0][0] - 1], lines[0][1])
+    rows: list[tuple[SplitTime, float]] = []
+    for number, line in lines:
+        try:
+            rows.append(heading.row(line) if heading else _unnamed_row(line))
         except ValueError as error:
             raise Unreadable(path, number, str(error)) from None
         if len(rows) > 1 and rows[-1][0] <= rows[-2][0]:
             raise Unreadable(path, number, "its time is not later than that of the row before")
-    if not rows:
-        raise Unreadable(path, None, "it has no rows of a time and a delay")
     return rows

@@ -1,11 +1,13 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Reading text files as editors, scripts and spreadsheets save them."""
 
+import csv
 import os
 import re
 import unicodedata
 
 from ..design._store.disk import read_text
+from .problems import Unreadable
 
 #: What a spreadsheet puts in place of a number. It is neither a comment nor a heading.
 _FAILED_CELL = r"#(DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!)"
@@ -13,25 +15,46 @@ _COMMENT = re.compile(rf"""(^|[\s,;])["']?(?!{_FAILED_CELL})(#|%|//).*|(?<=\d)#.
 _VALUE = re.compile(rf"[-+(\[]*(\.?\d.*|nan|inf|infinity|n/a|{_FAILED_CELL})", re.IGNORECASE)
 
 
-class Unreadable(ValueError):
-    def __init__(self, path: str | os.PathLike[str], line: int | None, cause: str):
-        super().__init__(f"{os.fspath(path)}{f', line {line}' if line else ''}: {cause}")
+Line = tuple[int, str]  #: Its number, from 1, and its text.
 
 
-def content_lines(path: str | os.PathLike[str]) -> list[tuple[int, str]]:
-    """Each line that holds more than a comment or separators, with its number."""
+def all_lines(path: str | os.PathLike[str]) -> list[Line]:
+    """With the characters that word processors put in made plain."""
     text = read_text(path)
     if "\0" in text:
         raise Unreadable(path, None, "it is not a text file")
     text = text.translate(
         {0xFEFF: "", 0x200B: "", 0x1A: "", 0x2212: "-", 0x2013: "-", 0x201C: '"', 0x201D: '"'}
     )
-    lines = []
-    for number, line in enumerate(re.split(r"\r*\n|\r", unicodedata.normalize("NFKC", text)), 1):
-        line = _COMMENT.sub("", line).strip()
-        if line.strip(",;\"' \t"):
-            lines.append((number, line))
-    return lines
+    return list(enumerate(re.split(r"\r*\n|\r", unicodedata.normalize("NFKC", text)), 1))
+
+
+def uncommented(line: str) -> str:
+    return _COMMENT.sub("", line).strip()
+
+
+def content(lines: list[Line]) -> list[Line]:
+    """The lines that hold more than a comment or separators, without their comments."""
+    bare = ((number, uncommented(line)) for number, line in lines)
+    return [(number, line) for number, line in bare if line.strip(",;\"' \t")]
+
+
+def cells(line: str, count: int | None = None) -> list[str]:
+    """A table's row, by the first separator that parts it: into `count` cells, if that is given."""
+    for separator in ";\t|, ":
+        text = " ".join(line.split()) if separator == " " else line
+        try:
+            found = [
+                cell.strip()
+                for cell in next(csv.reader([text], delimiter=separator, skipinitialspace=True))
+            ]
+        except csv.Error:
+            continue
+        while len(found) > (count or 0) and not found[-1]:
+            found.pop()
+        if len(found) == count or (count is None and len(found) > 1):
+            return found
+    return [line]
 
 
 def fields(line: str, decimal_comma: bool) -> list[str]:

@@ -28,13 +28,19 @@ class Tuner:
         first: Design,
         prepare: Callable[[Design], Design] = checked,
         latency: float | None = None,
+        tuned_rate: str = "samp_rate",
     ):
-        """`prepare` turns a design into the one that the block runs, within `latency` if fixed."""
+        """`prepare` turns a design into the one that the block runs, within `latency` if fixed.
+
+        A centre lies within half of the spec's argument `tuned_rate`.
+        """
+        self._tuned_rate = tuned_rate
         self._prepare, self._latency = prepare, latency
         self.design = self._fitted(first)
         self._accepted = first  # As it was given or solved, before `prepare` and any shift.
-        #: A centre for the design that is being solved, which the present one cannot take.
-        self._next_center: float | None = None
+        #: By channel: a centre for the design that is being solved, which the present one cannot
+        #: take, and its setter.
+        self._next_centers: dict[int, tuple[float, Callable[[float], None]]] = {}
         self._lock = threading.Lock()
         self._epoch = 0  # Of set_design, which outranks any redesign that came before it.
 
@@ -53,7 +59,7 @@ class Tuner:
         ready = self._fitted(d)
         with self._lock:
             self._port.set_design(lowered(ready), False)
-            self.design, self._accepted, self._next_center = ready, d, None
+            self.design, self._accepted, self._next_centers = ready, d, {}
             self._epoch += 1
             background.cancel(self)
 
@@ -63,10 +69,16 @@ class Tuner:
             # A design that names no centre and is already running would change nothing.
             if epoch != self._epoch or (d is self._accepted and d.center_freq is None):
                 return ready
-            centre = self._next_center
-            if centre is not None and abs(centre) <= d.samp_rate / 2:
-                ready, self._next_center = ready.shifted(centre), None
+            due = [
+                self._next_centers.pop(channel)
+                for channel, (centre, _) in list(self._next_centers.items())
+                if abs(centre) <= d.spec.get(self._tuned_rate, 0) / 2
+            ]
+            if due and hasattr(ready, "taps"):  # A filter is built for its centre.
+                ready = ready.shifted(due.pop()[0])
             self._port.set_design(lowered(ready), True)
+            for centre, setter in due:
+                setter(centre)
             self.design, self._accepted = ready, d
         return ready
 
@@ -75,14 +87,35 @@ class Tuner:
             self, Job(self._name, call, partial(self._apply, self._epoch), self._latency)
         )
 
-    def move_center(self, center_freq: float, at_once: Callable[[float], None]) -> None:
-        """When the rate and the centre rise together, the centre waits for the new design."""
+    def widest_center(self) -> float:
+        """That the present design can take, or the one that is being solved."""
         asked = background.latest(self)
+        rates = (self.design.spec, asked.spec.arguments if asked else {})
+        return (
+            float(
+                max(
+                    self.design.samp_rate * (self._tuned_rate == "samp_rate"),
+                    *(each.get(self._tuned_rate, 0) for each in rates),
+                )
+            )
+            / 2
+        )
+
+    def move_center(
+        self, center_freq: float, at_once: Callable[[float], None], channel: int = 0
+    ) -> None:
+        """When the rate and the centre rise together, the centre waits for the new design."""
+        widest = self.widest_center()
         with self._lock:
-            waits = asked and self.design.samp_rate < 2 * abs(center_freq) <= asked.spec.samp_rate
-            if not waits:
+            if (
+                self.design.spec.get(self._tuned_rate, self.design.samp_rate) / 2
+                < abs(center_freq)
+                <= widest
+            ):
+                self._next_centers[channel] = center_freq, at_once
+            else:
                 at_once(center_freq)
-            self._next_center = center_freq if waits else None
+                self._next_centers.pop(channel, None)
 
     def centred(self, center_freq: float) -> Design:
         """The design, where the block has moved it."""

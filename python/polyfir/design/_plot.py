@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Drawing a design against its spec."""
 
+import textwrap
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from ._blueprint import Blueprint
 
 _LIMIT: dict[str, Any] = {"color": "tab:red", "linewidth": 1.2, "linestyle": "--"}
 _FRACTIONS = (0.1, 0.25, 0.5)
+_POINTS, _GROUP = 2048, 8
 
 
 def _db(values: Array) -> Array:
@@ -66,6 +68,8 @@ def _gain(design: Blueprint, axes: Axes) -> None:
 
 def _passband(design: Blueprint, axes: Axes) -> None:
     freqs, wanted, tolerance = next(band for band in _bands(design) if band[1].any())
+    if design.description.converter:
+        freqs = np.linspace(0, design.spec.arguments["pass_edge"], len(freqs))
     axes.plot(freqs, _db(design.response(freqs) / wanted), linewidth=0.8)
     for sign in (1, -1):
         axes.plot(freqs, _db(1 + sign * tolerance / wanted), **_LIMIT)
@@ -92,6 +96,36 @@ def _delay_error(design: Blueprint, axes: Axes) -> None:
     axes.legend(loc="lower right", fontsize="small")
 
 
+def _conversion(design: Blueprint, axes: Axes) -> None:
+    """The gain at each frequency of the higher rate's band, before it is aliased."""
+    converter, given = design.description.converter, design.spec.arguments
+    assert converter
+    nyquist = max(given["in_rate"], given["out_rate"]) / 2
+    low, high = given["pass_edge"] / 4, max(nyquist, 1.2 * given["stop_edge"])
+    # The peak of each group, so that few lobes are missed.
+    freqs = np.geomspace(low, high, _POINTS * _GROUP).reshape(_POINTS, _GROUP)
+    gain = _db(converter.gain(given["in_rate"], freqs.ravel())).reshape(freqs.shape).max(axis=1)
+    axes.semilogx(freqs[:, 0], gain, linewidth=0.8, label="response")
+    axes.plot([given["stop_edge"], high], [-given["atten_db"]] * 2, **_LIMIT, label="spec")
+    lower = min(given["in_rate"], given["out_rate"]) / 2
+    axes.axvline(lower, color="gray", linestyle=":", label="lower Nyquist frequency")
+    _frequency_axis(axes, design, "gain (dB)")
+    axes.set(xlim=(low, high), ylim=(-given["atten_db"] - 30, 8))
+    axes.legend(loc="upper right")
+
+
+def _stages(design: Blueprint, axes: Axes) -> None:
+    axes.axis("off")
+    axes.text(
+        0,
+        1,
+        "\n".join(getattr(design.layout, "stages", ())),
+        va="top",
+        fontsize="small",
+        linespacing=2,
+    )
+
+
 def _impulse(design: Blueprint, axes: Axes) -> None:
     taps = design.taps_for(0.5)
     for part in (taps.real, taps.imag) if np.iscomplexobj(taps) else (taps,):
@@ -101,11 +135,14 @@ def _impulse(design: Blueprint, axes: Axes) -> None:
 
 
 def plot(design: Blueprint, axes: Axes | None) -> Any:
+    converts = design.description.converter is not None
     if axes is not None:
-        _gain(design, axes)
+        (_conversion if converts else _gain)(design, axes)
         return axes.figure
     detail = _delay_error if design.spec.response.endswith("delay") else _passband
     views = [_gain, detail if design.spec.target else _impulse, _impulse]
+    if converts:
+        views = [_conversion, _passband, _stages]
     names = [view.__name__ for view in views]
     figure, panels = pyplot.subplot_mosaic(
         [names[:1] * 2, names[1:]], figsize=(9, 6), layout="constrained"
@@ -113,8 +150,7 @@ def plot(design: Blueprint, axes: Axes | None) -> Any:
     for view in set(views):
         view(design, panels[view.__name__])
     figure.suptitle(
-        f"{design.spec}\n{design.layout.structure}, order {design.order}",
+        f"{textwrap.fill(str(design.spec), 100)}\n{design.layout.structure}, order {design.order}",
         fontsize="medium",
-        wrap=True,
     )
     return figure

@@ -251,7 +251,8 @@ def _search(spec: Spec) -> Blueprint:
             break
     if not found:
         raise DesignError(
-            "no chain of stages reached this spec; widen the transition band or lower the attenuation"
+            "no chain of stages reached this spec; "
+            "widen the transition band or lower the attenuation"
         )
     return min(found, key=lambda each: (max(each.error, 1), each.latency))
 

@@ -1,0 +1,114 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+# Written by `./run python -m scripts.grc_definitions`. Edit that, and not this.
+id: polyfir_channel_bank
+label: Polyfir Channel Bank
+category: '[Polyfir]'
+flags:
+- python
+parameters:
+- id: in_rate
+  label: Input Rate
+  dtype: real
+  default: samp_rate
+- id: out_rate
+  label: Output Rate
+  dtype: real
+  default: samp_rate/10
+- id: center_freqs
+  label: Center Frequencies (Hz)
+  dtype: real_vector
+  default: '[-samp_rate/4, samp_rate/8]'
+- id: pass_edge
+  label: Pass Edge (Hz)
+  dtype: real
+  default: '0'
+  hide: "${ 'none' if pass_edge else 'part' }"
+- id: stop_edge
+  label: Stop Edge (Hz)
+  dtype: real
+  default: '0'
+  hide: "${ 'none' if stop_edge else 'part' }"
+- id: ripple_db
+  label: Ripple (dB)
+  dtype: real
+  default: '0.1'
+- id: atten_db
+  label: Attenuation (dB)
+  dtype: real
+  default: '80'
+- id: max_latency
+  label: Max Latency
+  dtype: real
+  default: '0'
+  category: Design
+  hide: part
+- id: bursts
+  label: Bursts
+  dtype: bool
+  default: 'False'
+  category: Control
+  hide: part
+- id: length_tag
+  label: Length Tag Key
+  dtype: string
+  default: packet_len
+  category: Control
+  hide: part
+- id: tag_key
+  label: Tag Key
+  dtype: string
+  default: freq
+  category: Control
+  hide: part
+inputs:
+- domain: stream
+  dtype: complex
+- domain: message
+  id: freq
+  optional: true
+- domain: message
+  id: spec
+  optional: true
+outputs:
+- domain: stream
+  dtype: complex
+  multiplicity: ${ len(center_freqs) }
+asserts:
+- ${ in_rate > 0 }
+- ${ out_rate > 0 }
+- ${ 1 <= len(center_freqs) <= 1024 and max(map(abs, center_freqs)) <= in_rate / 2 }
+- ${ 0 <= pass_edge < min(in_rate, out_rate) / 2 }
+- ${ stop_edge == 0 or pass_edge < stop_edge <= min(in_rate, out_rate) - pass_edge }
+- ${ 0 < ripple_db <= 20 }
+- ${ 0 < atten_db <= 120 }
+- ${ max_latency >= 0 }
+- >-
+  ${ polyfir._editor.reachable(polyfir.design.channel_bank, in_rate, out_rate, pass_edge or None, stop_edge
+  or None, ripple_db, atten_db, **{'channels': len(center_freqs), 'max_latency': max_latency or None})
+  }
+templates:
+  imports: from gnuradio import polyfir
+  make: >-
+    polyfir.channel_bank_ccc(polyfir.design.channel_bank(${in_rate}, ${out_rate}, ${pass_edge} or None,
+    ${stop_edge} or None, ${ripple_db}, ${atten_db}, **{'channels': len(${center_freqs}), 'max_latency':
+    ${max_latency} or None}), ${center_freqs}, **{'bursts': ${bursts}, 'length_tag': ${length_tag}, 'tag_key':
+    ${tag_key}})
+  callbacks:
+  - >-
+    self.${id}.redesign(polyfir.design.channel_bank, ${in_rate}, ${out_rate}, ${pass_edge} or None, ${stop_edge}
+    or None, ${ripple_db}, ${atten_db}, **{'channels': len(${center_freqs}), 'max_latency': ${max_latency}
+    or None})
+  - polyfir.try_to(self.${id}.set_center_freqs, ${center_freqs})
+documentation: |-
+  A down converter for each center frequency, with an output each. The centers lie on no grid, and the channels share their work.
+
+  A channel retunes by a variable in the list, or by a dict with the keys channel and freq, on the freq port or in a stream tag. No other channel changes.
+
+  An edge of 0 is chosen for you: the passband ends at 0.4 of the lower rate, and the stopband starts at 0.5. Aliases and images together stay the attenuation below the signal. The ratio of the rates cannot change while the flowgraph runs.
+
+  The spec can change while the flowgraph runs, by a variable or by a dict on the spec port. The new design is solved in the background, and takes over at a sample tagged polyfir_retune.
+
+  Max Latency, in samples at the higher rate, gives the fastest design within it. 0 is no limit.
+
+  Length tags, tx_sob, tx_eob and tx_time keep their place in the stream. With Bursts, each burst is filtered from silence and grows by its tail, as a transmitter needs.
+file_format: 1

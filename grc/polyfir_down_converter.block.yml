@@ -1,0 +1,140 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+# Written by `./run python -m scripts.grc_definitions`. Edit that, and not this.
+id: polyfir_down_converter
+label: Polyfir Down Converter
+category: '[Polyfir]'
+flags:
+- python
+parameters:
+- id: type
+  label: Type
+  dtype: enum
+  options:
+  - ccc
+  - fcc
+  option_labels:
+  - Complex
+  - Float to Complex
+  option_attributes:
+    io:
+    - complex
+    - float
+  hide: part
+- id: in_rate
+  label: Input Rate
+  dtype: real
+  default: samp_rate
+- id: out_rate
+  label: Output Rate
+  dtype: real
+  default: samp_rate/10
+- id: center_freq
+  label: Center Frequency (Hz)
+  dtype: real
+  default: '0'
+- id: pass_edge
+  label: Pass Edge (Hz)
+  dtype: real
+  default: '0'
+  hide: "${ 'none' if pass_edge else 'part' }"
+- id: stop_edge
+  label: Stop Edge (Hz)
+  dtype: real
+  default: '0'
+  hide: "${ 'none' if stop_edge else 'part' }"
+- id: ripple_db
+  label: Ripple (dB)
+  dtype: real
+  default: '0.1'
+- id: atten_db
+  label: Attenuation (dB)
+  dtype: real
+  default: '80'
+- id: trim_ppm
+  label: Trim Range (ppm)
+  dtype: real
+  default: '0'
+  category: Control
+  hide: part
+- id: max_latency
+  label: Max Latency
+  dtype: real
+  default: '0'
+  category: Design
+  hide: part
+- id: rate_offset
+  label: Rate Offset (ppm)
+  dtype: real
+  default: '0'
+  category: Control
+  hide: part
+- id: bursts
+  label: Bursts
+  dtype: bool
+  default: 'False'
+  category: Control
+  hide: part
+- id: length_tag
+  label: Length Tag Key
+  dtype: string
+  default: packet_len
+  category: Control
+  hide: part
+- id: tag_key
+  label: Tag Key
+  dtype: string
+  default: freq
+  category: Control
+  hide: part
+inputs:
+- domain: stream
+  dtype: ${ type.io }
+- domain: message
+  id: freq
+  optional: true
+- domain: message
+  id: spec
+  optional: true
+outputs:
+- domain: stream
+  dtype: complex
+asserts:
+- ${ in_rate > 0 }
+- ${ out_rate > 0 }
+- ${ abs(center_freq) <= in_rate / 2 }
+- ${ 0 <= pass_edge < min(in_rate, out_rate) / 2 }
+- ${ stop_edge == 0 or pass_edge < stop_edge <= min(in_rate, out_rate) - pass_edge }
+- ${ 0 < ripple_db <= 20 }
+- ${ 0 < atten_db <= 120 }
+- ${ trim_ppm >= 0 }
+- ${ max_latency >= 0 }
+- ${ abs(rate_offset) <= trim_ppm }
+- >-
+  ${ polyfir._editor.reachable(polyfir.design.resampler, in_rate, out_rate, pass_edge or None, stop_edge
+  or None, ripple_db, atten_db, **{'trim_ppm': trim_ppm, 'max_latency': max_latency or None}) }
+templates:
+  imports: from gnuradio import polyfir
+  make: |-
+    polyfir.down_converter_${type}(polyfir.design.resampler(${in_rate}, ${out_rate}, ${pass_edge} or None, ${stop_edge} or None, ${ripple_db}, ${atten_db}, **{'trim_ppm': ${trim_ppm}, 'max_latency': ${max_latency} or None}), ${center_freq}, **{'bursts': ${bursts}, 'length_tag': ${length_tag}, 'tag_key': ${tag_key}})
+    self.${id}.set_rate_offset(${rate_offset})
+  callbacks:
+  - >-
+    self.${id}.redesign(polyfir.design.resampler, ${in_rate}, ${out_rate}, ${pass_edge} or None, ${stop_edge}
+    or None, ${ripple_db}, ${atten_db}, **{'trim_ppm': ${trim_ppm}, 'max_latency': ${max_latency} or None})
+  - polyfir.try_to(self.${id}.set_center_freq, ${center_freq})
+  - polyfir.try_to(self.${id}.set_rate_offset, ${rate_offset})
+documentation: |-
+  Brings the channel at the center frequency to 0 Hz, filters it, and gives it at the output rate. The edges are distances from the center.
+
+  The center moves with no jump in phase, by a variable, by a number on the freq port or by a stream tag with the tag key.
+
+  An edge of 0 is chosen for you: the passband ends at 0.4 of the lower rate, and the stopband starts at 0.5. Aliases and images together stay the attenuation below the signal. The ratio of the rates cannot change while the flowgraph runs.
+
+  The spec can change while the flowgraph runs, by a variable or by a dict on the spec port. The new design is solved in the background, and takes over at a sample tagged polyfir_retune.
+
+  To follow another clock, give a trim range. The rate offset then adds that many parts in a million to the output rate, and can change while running.
+
+  Max Latency, in samples at the higher rate, gives the fastest design within it. 0 is no limit.
+
+  Length tags, tx_sob, tx_eob and tx_time keep their place in the stream. With Bursts, each burst is filtered from silence and grows by its tail, as a transmitter needs.
+file_format: 1

@@ -1,0 +1,46 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+# Written by `./run python -m scripts.grc_definitions`. Edit that, and not this.
+id: polyfir_throttle
+label: Polyfir Throttle
+category: '[Polyfir]'
+flags:
+- throttle
+- python
+parameters:
+- id: type
+  label: Type
+  dtype: enum
+  options:
+  - gr_complex
+  - float
+  option_labels:
+  - Complex
+  - Float
+  option_attributes:
+    io:
+    - complex
+    - float
+  hide: part
+- id: samp_rate
+  label: Sample Rate
+  dtype: real
+  default: samp_rate
+inputs:
+- domain: stream
+  dtype: ${ type.io }
+outputs:
+- domain: stream
+  dtype: ${ type.io }
+asserts:
+- ${ samp_rate > 0 }
+templates:
+  imports: from gnuradio import blocks
+  make: |-
+    blocks.throttle(gr.sizeof_${type}, ${samp_rate}, True)
+    self.${id}.set_max_noutput_items(int(${samp_rate} * 0.02) + 1)
+  callbacks:
+  - set_sample_rate(${samp_rate})
+documentation: >-
+  GNU Radio's own throttle, under a name that every 3.10 release knows. It sets the pace of a flowgraph
+  that has no radio or sound card, and passes 20 ms of samples at a time.
+file_format: 1

@@ -1,0 +1,190 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What `polyfir apply` was asked to do to a recording, and doing it."""
+
+import argparse
+import math
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import partial
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from .. import design, kernel
+from .._formats.recordings import PIECE, Recording
+from .._formats.taps import load_filter
+from ..design import Design
+from ..design._base import MAX_DECIMATION, MAX_DELAY, Array, integer, number
+
+#: The flags that are arguments of `design.resampler`.
+SPEC_FLAGS = ("out_rate", "pass_edge", "stop_edge", "ripple_db", "atten_db")
+
+
+@dataclass
+class Job:
+    kernel: Callable[[], Any]  #: Makes one, for one channel.
+    change: Fraction  #: Of the rate.
+    latency: Fraction  #: In input samples, as are the next two.
+    memory: Fraction
+    complex: bool  #: Whether the output is.
+    delay: float = 0
+    shift: float = 0  #: The input's frequency that comes out at 0 Hz.
+    converts: bool = False
+
+
+def _dtype(is_complex: bool) -> type:
+    return np.complex64 if is_complex else np.float32
+
+
+def _refuse(arguments: argparse.Namespace, names: Iterable[str], reason: str) -> None:
+    for name in names:
+        if getattr(arguments, name) is not None and getattr(arguments, name) is not False:
+            raise ValueError(f"--{name.replace('_', '-')} {reason}")
+
+
+def _conversion(arguments: argparse.Namespace, source: Recording, d: Design) -> Job:
+    _refuse(
+        arguments,
+        ("decimation", "interpolate"),
+        "cannot go with a conversion, which has its own rates",
+    )
+    in_rate, out_rate = (Fraction(repr(d.spec[name])) for name in ("in_rate", "out_rate"))
+    centre, dtype = arguments.center_freq or 0, _dtype(source.complex)
+    number(
+        "--center-freq, an offset from the recording's centre,",
+        centre,
+        -d.samp_rate / 2,
+        d.samp_rate / 2,
+    )
+    make = (
+        partial(kernel.DownConverter, d, dtype, centre)
+        if centre
+        else partial(kernel.Resampler, d, dtype)
+    )
+    inputs = in_rate / max(in_rate, out_rate)
+    return Job(
+        make,
+        out_rate / in_rate,
+        Fraction(d.latency) * inputs,
+        d.order * inputs,
+        source.complex or bool(centre),
+        shift=centre,
+        converts=True,
+    )
+
+
+def _delay(arguments: argparse.Namespace, source: Recording, d: Design) -> Job:
+    _refuse(
+        arguments,
+        ("decimation", "interpolate"),
+        "cannot go with a delay; apply it in a second step",
+    )
+    delay = number("--delay", arguments.delay, 0, MAX_DELAY)
+
+    def make() -> kernel.VariableDelay:
+        made = kernel.VariableDelay(d, _dtype(source.complex), math.ceil(delay))
+        made.set_delay(delay)
+        return made
+
+    is_complex = source.complex or d.spec["response"] == "analytic_delay"
+    return Job(make, Fraction(1), Fraction(d.latency), d.order + Fraction(delay), is_complex, delay)
+
+
+def _filter(arguments: argparse.Namespace, source: Recording, d: Design) -> Job:
+    if arguments.interpolate:
+        _refuse(arguments, ["decimation"], "cannot go with --interpolate")
+        up = Fraction(d.spec.get("factor", 1))
+        return Job(
+            partial(kernel.Interpolator, d, _dtype(source.complex)),
+            up,
+            Fraction(d.latency) / up,
+            d.order / up,
+            source.complex,
+        )
+    asked = d.spec.get("factor", 1) if arguments.decimation is None else arguments.decimation
+    down = integer("--decimation", asked, 1, MAX_DECIMATION)
+    is_complex = source.complex or np.iscomplexobj(d.taps)
+    # Decimation brings the multiple of the output's rate that is nearest the passband to 0 Hz.
+    aliases = round((d.center_freq or 0) / d.samp_rate * down) * (down > 1)
+    make = partial(kernel.Filter, d, _dtype(is_complex), down)
+    return Job(
+        make,
+        Fraction(1, down),
+        Fraction(d.latency),
+        Fraction(d.order),
+        is_complex,
+        d.spec.get("fraction", 0),
+        aliases * (source.samp_rate or 0) / down,
+    )
+
+
+def _design(arguments: argparse.Namespace, source: Recording) -> Design:
+    spec = {name: value for name in SPEC_FLAGS if (value := getattr(arguments, name)) is not None}
+    if arguments.design:
+        _refuse(arguments, SPEC_FLAGS, "cannot go with --design, which has its own spec")
+        try:
+            return load_filter(arguments.design, arguments.pick)
+        except ValueError as error:
+            raise ValueError(f"cannot use {str(error).removeprefix('cannot use ')}") from None
+    if spec or arguments.center_freq is not None:
+        if not source.samp_rate:
+            raise ValueError("a conversion needs the input's rate; give --samp-rate")
+        return design.resampler(source.samp_rate, **{"out_rate": source.samp_rate} | spec)
+    if arguments.delay is None:
+        raise ValueError("give --design, --out-rate, --center-freq or --delay")
+    return design.variable_delay(0.9, -80)
+
+
+def job_for(arguments: argparse.Namespace, source: Recording) -> Job:
+    """`source` takes the design's rate, if it has none."""
+    d = _design(arguments, source)
+    converts = d.structure == "converter"
+    if (converts or hasattr(d, "taps")) == (arguments.delay is not None):
+        raise ValueError("--delay goes with a variable delay's design, and only with one")
+    if d.samp_rate != 2 or converts:
+        source.samp_rate = source.samp_rate or d.samp_rate
+        if not math.isclose(source.samp_rate, d.samp_rate):
+            raise ValueError(
+                f"the design is for {d.samp_rate:.10g} S/s, and the recording has "
+                f"{source.samp_rate:.10g}"
+            )
+    if converts:
+        return _conversion(arguments, source, d)
+    _refuse(arguments, ["center_freq"], "goes with --out-rate, or with a resampler's design")
+    return (_filter if arguments.delay is None else _delay)(arguments, source, d)
+
+
+def outputs(
+    job: Job, pieces: Iterable[Array], channels: int, skip: int, tail: bool
+) -> Iterator[Array]:
+    """Channels interleaved. `skip` outputs are dropped, and as many more made from silence."""
+    kernels = [job.kernel() for _ in range(channels)]
+    step = max(min(PIECE, math.floor(PIECE / job.change)), 1)
+    taken, made, wanted = 0, -skip, 0
+
+    def counted() -> Iterator[Array]:
+        nonlocal taken, wanted
+        for piece in pieces:
+            taken += len(piece)
+            wanted = -(-taken * job.change.numerator // job.change.denominator)
+            yield piece
+
+    def silence() -> Iterator[Array]:
+        nonlocal wanted
+        if tail and taken:
+            wanted = max(math.ceil((taken + job.memory) * job.change) - skip, wanted)
+        while made < wanted:
+            yield np.zeros(
+                (min(PIECE, math.ceil((wanted - made) / job.change)), channels), np.float32
+            )
+
+    for piece in chain(counted(), silence()):
+        for start in range(0, len(piece), step):
+            columns = [
+                each.process(piece[start : start + step, c]) for c, each in enumerate(kernels)
+            ]
+            kept = slice(max(-made, 0), max(wanted - made, 0))
+            made += len(columns[0])
+            yield columns[0][kept] if channels == 1 else np.stack(columns, axis=1)[kept].ravel()

@@ -1,0 +1,88 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""An open recording, whatever its format."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+from fractions import Fraction
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ...design._base import Array
+from ..problems import Unreadable, notify
+from ..times import format_time
+from .coding import Coding
+
+#: Samples that are read at once: few enough to stay in the second cache.
+PIECE = 1 << 15
+
+#: Where some of a file's samples are: an offset and a size, in bytes.
+Span = tuple[int, int]
+
+
+class Facts(NamedTuple):
+    samp_rate: float | None = None
+    frequency: float | None = None  #: At 0 Hz.
+    time: Fraction | None = None  #: Of the first sample, in seconds since 1970.
+
+
+def _no_metadata() -> dict[str, Any]:
+    return {"global": {}, "captures": [{"core:sample_start": 0}], "annotations": []}
+
+
+@dataclass
+class Recording:
+    format: str
+    datatype: str
+    files: list[Path]
+    #: Each has a row for a sample, and a column for a channel.
+    pieces: Callable[[], Iterator[Array]]
+    #: In samples, unless it is a stream.
+    length: int | None
+    samp_rate: float | None = None
+    channels: int = 1
+    #: As SigMF has it, in order, and with a capture at least.
+    metadata: dict[str, Any] = field(default_factory=_no_metadata)
+
+    @property
+    def complex(self) -> bool:
+        return self.datatype.startswith("c")
+
+    def adopt(self, source: str, facts: Facts) -> None:
+        """Take those that are not known yet, and say so."""
+        first, told = self.metadata["captures"][0], []
+        if facts.samp_rate and not self.samp_rate:
+            self.samp_rate = facts.samp_rate
+            told.append(f"{facts.samp_rate:.10g} S/s")
+        if facts.frequency and "core:frequency" not in first:
+            first["core:frequency"] = facts.frequency
+            told.append(f"a centre of {facts.frequency:.12g} Hz")
+        if facts.time is not None and "core:datetime" not in first:
+            first["core:datetime"] = format_time(facts.time)
+            told.append(f"a start at {first['core:datetime']}")
+        if told:
+            notify(f"{self.files[0]}: {source} gives {', '.join(told)}")
+
+
+def pieces_of(
+    path: Path, coding: Coding, channels: int, spans: Callable[[], Iterable[Span]]
+) -> Callable[[], Iterator[Array]]:
+    """The spans hold whole samples."""
+    most = max(PIECE // channels, 1) * channels * coding.size
+
+    def pieces() -> Iterator[Array]:
+        with path.open("rb") as file:
+            for offset, size in spans():
+                file.seek(offset)
+                for start in range(0, size, most):
+                    if len(data := file.read(min(most, size - start))) < min(most, size - start):
+                        raise Unreadable(path, None, "it became shorter while it was being read")
+                    yield coding.decode(data).reshape(-1, channels)
+
+    return pieces
+
+
+def whole_samples(path: Path, size: int, sample_bytes: int) -> int:
+    """`size`, less any part of a sample that a recorder left at the end."""
+    if part := size % sample_bytes:
+        notify(f"{path} ends in part of a sample; its last {part} bytes are left out")
+    return size - part

@@ -1,0 +1,122 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What the code that GRC generates calls, so that block definitions hold no logic."""
+
+import dis
+import inspect
+import os
+from collections.abc import Callable, Mapping
+from concurrent.futures import Future
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from ._formats.taps import load_filter
+from ._live.callbacks import redesign_taps, redesign_variable
+from .design import Design, from_taps
+from .design._responses import DESIGNERS
+
+__all__ = ["Variable", "filter_from", "samples"]
+
+
+def samples(value: float, unit: str, samp_rate: float) -> float:
+    """A delay in samples.
+
+    Args:
+        value: The delay.
+        unit: "samples" or "seconds".
+        samp_rate: In Hz.
+
+    Returns:
+        The number of samples.
+    """
+    return value * samp_rate if unit == "seconds" else value
+
+
+def filter_from(
+    source: Design | str | os.PathLike[str] | ArrayLike,
+    pick: str = "",
+    max_latency: float | None = None,
+) -> Design:
+    """Whatever the Polyfir Filter block was given, as a design.
+
+    Args:
+        source: A design; taps; or a file that `load_filter` reads.
+        pick: Which filter of a file that holds several.
+        max_latency: For taps, as in `design.from_taps`.
+
+    Returns:
+        The design.
+
+    Raises:
+        ValueError: If it is none of those.
+        OSError: If a file cannot be read.
+    """
+    if isinstance(source, Design):
+        return source
+    if isinstance(source, str | os.PathLike):
+        return load_filter(source, pick, max_latency=max_latency)
+    return from_taps(source, max_latency=max_latency)
+
+
+def _reads_global(function: Any, name: str) -> bool:
+    return any(
+        step.opname == "LOAD_GLOBAL" and step.argval == name
+        for step in dis.get_instructions(function)
+    )
+
+
+@dataclass(frozen=True)
+class _Publisher:
+    """GRC leaves the `lp` of `lp.shifted(f)` in a setter as a global name, and does not know
+    that the setter depends on it. This keeps that name true, and runs such setters again."""
+
+    setter: Any
+
+    def __call__(self, value: object) -> None:
+        top, name = self.setter.__self__, self.setter.__name__.removeprefix("set_")
+        self.setter.__globals__[name] = value
+        self.setter(value)
+        for key, method in vars(type(top)).items():
+            if key.startswith("set_") and _reads_global(method, name):
+                method(top, getattr(top, key.removeprefix("set_")))
+
+
+@dataclass(frozen=True)
+class Variable:
+    """The Polyfir Design variable.
+
+    Args:
+        holds: "design" or "taps".
+        response: The name of a function of `design`.
+        parameters: Its arguments by name. Any that it does not take are ignored.
+    """
+
+    holds: str
+    response: str
+    parameters: Mapping[str, Any]
+
+    @property
+    def call(self) -> partial[Design]:
+        """The design function, with its arguments."""
+        designer = DESIGNERS[self.response]
+        wanted = inspect.signature(designer).parameters
+        return partial(designer, **{k: v for k, v in self.parameters.items() if k in wanted})
+
+    def solved(self) -> Design | list[float]:
+        """The design, or its taps."""
+        d = self.call()
+        return d.taps.tolist() if self.holds == "taps" else d
+
+    def hand_to(self, setter: Callable[[Any], object]) -> Future[Design]:
+        """Solve in the background, and give a flowgraph the result.
+
+        Args:
+            setter: The flowgraph's method that sets this variable.
+
+        Returns:
+            The future design. A failure is logged and set on it.
+        """
+        redesign = redesign_taps if self.holds == "taps" else redesign_variable
+        return redesign(_Publisher(setter), self.call.func, **self.call.keywords)

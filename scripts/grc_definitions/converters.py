@@ -1,0 +1,180 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The blocks that change the rate by any ratio."""
+
+from collections.abc import Iterator, Sequence
+
+from .parts import (
+    ABOUT_BURSTS,
+    ABOUT_MAX_LATENCY,
+    ATTENUATION,
+    BURSTS,
+    COMPLEX_OR_FLOAT,
+    CONTROL_TAB,
+    MAX_LATENCY,
+    RETUNING,
+    RIPPLE,
+    Block,
+    Call,
+    Entry,
+    Parameter,
+    keywords,
+    message,
+    parameter,
+    stream,
+    trying,
+    types,
+)
+
+LOWER_RATE = "min(in_rate, out_rate)"
+EDGES = [
+    parameter("pass_edge", "Pass Edge (Hz)", "0", f"0 <= pass_edge < {LOWER_RATE} / 2").shown_if(
+        "pass_edge", "part"
+    ),
+    parameter(
+        "stop_edge",
+        "Stop Edge (Hz)",
+        "0",
+        f"stop_edge == 0 or pass_edge < stop_edge <= {LOWER_RATE} - pass_edge",
+    ).shown_if("stop_edge", "part"),
+]
+TRIM = parameter("trim_ppm", "Trim Range (ppm)", "0", "trim_ppm >= 0", **CONTROL_TAB)
+RATE_OFFSET = parameter(
+    "rate_offset", "Rate Offset (ppm)", "0", "abs(rate_offset) <= trim_ppm", **CONTROL_TAB
+)
+TAG_KEY = parameter("tag_key", "Tag Key", "freq", dtype="string", **CONTROL_TAB)
+
+ABOUT_EDGES = (
+    "An edge of 0 is chosen for you: the passband ends at 0.4 of the lower rate, and the "
+    "stopband starts at 0.5. Aliases and images together stay the attenuation below the "
+    "signal. The ratio of the rates cannot change while the flowgraph runs."
+)
+ABOUT_TRIM = (
+    "To follow another clock, give a trim range. The rate offset then adds that many parts in "
+    "a million to the output rate, and can change while running."
+)
+ABOUT_TUNING = (
+    "The center moves with no jump in phase, by a variable, by a number on the freq port or by "
+    "a stream tag with the tag key."
+)
+
+
+def _call(designer: str, out_rate: str, *options: Parameter) -> Call:
+    rates = [
+        parameter("in_rate", "Input Rate", "samp_rate", "in_rate > 0"),
+        parameter("out_rate", "Output Rate", out_rate, "out_rate > 0"),
+    ]
+    return Call(
+        designer,
+        [*rates, *EDGES, RIPPLE, ATTENUATION.but(default="80")],
+        [*options, MAX_LATENCY],
+        [edge.id for edge in EDGES],
+    )
+
+
+def _centre(side: str) -> Parameter:
+    return parameter("center_freq", "Center Frequency (Hz)", "0", f"abs(center_freq) <= {side} / 2")
+
+
+def _block(
+    key: str,
+    paragraphs: Sequence[str],
+    call: Call,
+    kind: Parameter | None,
+    output: Entry,
+    centre: Parameter | None = None,
+) -> Block:
+    named = [*BURSTS, *[TAG_KEY] * bool(centre)]
+    centres = [centre] if centre else []
+    arguments = [call.solved, *(each.code for each in centres), f"**{{{keywords(*named)}}}"]
+    make = f"polyfir.{key}_{'${type}' if kind else 'ccc'}({', '.join(arguments)})"
+    callbacks = [call.redesign, *(trying(f"set_{each.id}", each.code) for each in centres)]
+    if trims := TRIM in call.options:
+        make += f"\nself.${{id}}.set_rate_offset({RATE_OFFSET.code})"
+        callbacks.append(trying("set_rate_offset", RATE_OFFSET.code))
+    rates, rest = (
+        call.arguments[:2],
+        [each for each in call.parameters[2:] if each.id != "channels"],
+    )
+    return Block(
+        key,
+        key.replace("_", " ").title(),
+        [*([kind] if kind else []), *rates, *centres, *rest, *[RATE_OFFSET] * trims, *named],
+        [
+            *paragraphs,
+            ABOUT_EDGES,
+            RETUNING,
+            *[ABOUT_TRIM] * trims,
+            ABOUT_MAX_LATENCY,
+            ABOUT_BURSTS,
+        ],
+        {"make": make, "callbacks": callbacks},
+        [
+            stream() if kind else stream("complex"),
+            *[message("freq")] * bool(centre),
+            message("spec"),
+        ],
+        [output],
+        [call.reachable],
+    )
+
+
+class _Count(Parameter):
+    """No parameter of the block, but an argument that follows from one."""
+
+    @property
+    def code(self) -> str:
+        return "len(${center_freqs})"
+
+
+def blocks() -> Iterator[Block]:
+    yield _block(
+        "resampler",
+        ["Changes the sample rate by any ratio, up or down."],
+        _call("resampler", "44100", TRIM),
+        COMPLEX_OR_FLOAT,
+        stream(),
+    )
+    yield _block(
+        "down_converter",
+        [
+            "Brings the channel at the center frequency to 0 Hz, filters it, and gives it "
+            "at the output rate. The edges are distances from the center.",
+            ABOUT_TUNING,
+        ],
+        _call("resampler", "samp_rate/10", TRIM),
+        types(ccc=("Complex", "complex"), fcc=("Float to Complex", "float")),
+        stream("complex"),
+        _centre("in_rate"),
+    )
+    yield _block(
+        "up_converter",
+        [
+            "Takes a signal to the output rate, and moves it from 0 Hz to the center frequency.",
+            ABOUT_TUNING,
+        ],
+        _call("resampler", "samp_rate*10", TRIM),
+        None,
+        stream("complex"),
+        _centre("out_rate"),
+    )
+    check = "1 <= len(center_freqs) <= 1024 and max(map(abs, center_freqs)) <= in_rate / 2"
+    yield _block(
+        "channel_bank",
+        [
+            "A down converter for each center frequency, with an output each. The centers "
+            "lie on no grid, and the channels share their work.",
+            "A channel retunes by a variable in the list, or by a dict with the keys "
+            "channel and freq, on the freq port or in a stream tag. No other channel "
+            "changes.",
+        ],
+        _call("channel_bank", "samp_rate/10", _Count({"id": "channels"})),
+        None,
+        stream("complex", multiplicity="${ len(center_freqs) }"),
+        parameter(
+            "center_freqs",
+            "Center Frequencies (Hz)",
+            "[-samp_rate/4, samp_rate/8]",
+            check,
+            "real_vector",
+        ),
+    )

@@ -1,0 +1,201 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The variable delays, and the blocks that measure a delay."""
+
+from collections.abc import Iterator
+
+from .parts import (
+    ABOUT_BURSTS,
+    BANDWIDTH,
+    BURSTS,
+    CONTROL_TAB,
+    ERROR,
+    IMPORT,
+    SAMP_RATE,
+    Block,
+    Call,
+    Parameter,
+    in_editor,
+    keywords,
+    menu,
+    message,
+    parameter,
+    stream,
+    trying,
+    types,
+)
+
+ABOUT_DELAYS = [
+    "Its fixed latency, a few samples, comes on top. A new delay is reached over the glide "
+    "time, so a slider never clicks.",
+    "The dly port, and stream tags with the tag key, take a number of samples, a pair, or "
+    "a dict with any of delay, ramp, rate, phase, and offset or time. The delay input adds "
+    "samples of delay to each sample.",
+    "A profile file has rows of a time and a delay, both in seconds, and takes the place "
+    "of Delay. Time runs from the start time, or from rx_time tags. With Profile Includes "
+    "Latency, the block takes its own latency out of the profile, as gr-satellites does. "
+    "With a carrier, the output also gets the phase, and so the Doppler shift, that the "
+    "delay implies.",
+    ABOUT_BURSTS,
+]
+ABOUT_ESTIMATES = (
+    "It correlates one window in every interval. The estimate port gives a dict of delay, "
+    "rate, phase, confidence and locked. With no common signal, a channel is unlocked and "
+    "holds its last value."
+)
+
+
+def _in_samples(name: str) -> str:
+    return f"polyfir.grc.samples(${{{name}}}, '${{unit}}', ${{samp_rate}})"
+
+
+def _delay(
+    key: str, summary: str, kind: Parameter, bandwidth: str, output: str, *checks: str
+) -> Block:
+    call = Call(key, [BANDWIDTH.but(default=bandwidth), ERROR])
+    named = [
+        parameter("rate", "Rate (samples/sample)", "0", "abs(rate) <= 1", **CONTROL_TAB),
+        parameter("profile", "Profile File", "", dtype="file_open", **CONTROL_TAB).shown_if(
+            "profile", "part"
+        ),
+        parameter(
+            "subtract_latency", "Profile Includes Latency", "False", dtype="bool", **CONTROL_TAB
+        ),
+        parameter("center_freq", "Carrier (Hz)", "0", **CONTROL_TAB),
+        parameter("tag_key", "Tag Key", "dly", dtype="string", **CONTROL_TAB),
+        *BURSTS,
+    ]
+    ramp = "${glide} * ${samp_rate}"
+    # A plain decimal goes as text, since a float would lose its nanoseconds.
+    start = "${repr(str(start_time)) if start_time.replace('.', '', 1).isdigit() else start_time}"
+    options = f"{keywords(SAMP_RATE, *named)}, 'default_ramp': {ramp}, 'start_time': ({start})"
+    return Block(
+        key,
+        key.replace("_", " ").title(),
+        [
+            kind,
+            SAMP_RATE,
+            menu("unit", "Unit", {"samples": "Samples", "seconds": "Seconds"}, hide="part"),
+            parameter("delay", "Delay", "0.5", "0 <= delay <= max_delay"),
+            parameter(
+                "max_delay",
+                "Max Delay",
+                "1024",
+                in_editor(_in_samples("max_delay")) + " <= 2**26",
+                hide="part",
+            ),
+            parameter("glide", "Glide Time (s)", "0.02", "glide >= 0", hide="part"),
+            *call.parameters,
+            parameter(
+                "start_time",
+                "Start Time (s)",
+                "0",
+                "polyfir._editor.is_time(start_time)",
+                "raw",
+                **CONTROL_TAB,
+            ),
+            *named,
+            parameter("delay_input", "Delay Input", "False", dtype="bool", **CONTROL_TAB),
+        ],
+        [f"{summary} {ABOUT_DELAYS[0]}", *ABOUT_DELAYS[1:]],
+        {
+            # Only if it is used, since an import forbids a variable of the same name.
+            "imports": IMPORT + "${chr(10) + 'import time' if 'time.' in start_time else ''}",
+            "make": (
+                f"polyfir.{key}_${{type}}({call.solved}, {_in_samples('delay')}, "
+                f"{_in_samples('max_delay')}, **{{{options}}})"
+            ),
+            "callbacks": [
+                call.redesign,
+                trying("set_samp_rate", "${samp_rate}"),
+                trying("set_default_ramp", ramp),
+                "(${profile}) or " + trying("set_delay", _in_samples("delay"), ramp),
+                trying("set_delay_rate", "${rate}"),
+                trying("set_center_freq", "${center_freq}"),
+                trying("set_profile", "${profile}"),
+            ],
+        },
+        [
+            stream(),
+            stream("float", label="extra", optional=True, hide="${ not delay_input }"),
+            message("dly"),
+            message("spec"),
+        ],
+        [stream(output)],
+        [*checks, call.reachable],
+    )
+
+
+def blocks() -> Iterator[Block]:
+    yield _delay(
+        "variable_delay",
+        "Delays by any fraction of a sample, and copies exactly at whole delays.",
+        types(cc=("Complex", "complex"), ff=("Float", "float")),
+        "0.8",
+        "${ type.io }",
+        "center_freq == 0 or type == 'cc'",
+    )
+    yield _delay(
+        "analytic_delay",
+        "Delays a band centered on a quarter of the sample rate, and removes its mirror image.",
+        types(fc=("Float to Complex", "float"), cc=("Complex", "complex")),
+        "0.6",
+        "complex",
+    )
+
+    search = [
+        parameter("channels", "Channels", "2", "2 <= channels <= 64", "int"),
+        parameter(
+            "max_offset", "Max Offset (samples)", "100000", "1 <= max_offset <= 2**25", "int"
+        ),
+    ]
+    windows = [
+        parameter(
+            "window",
+            "Window (samples)",
+            "8192",
+            "window in [2**k for k in range(9, 21)]",
+            "int",
+            hide="part",
+        ),
+        parameter(
+            "interval", "Interval (samples)", "32768", "interval >= window", "int", hide="part"
+        ),
+    ]
+    streams = stream("complex", multiplicity="${ channels }")
+    phase = parameter("align_phase", "Align Phase", "True", dtype="bool")
+    call = Call("variable_delay", [BANDWIDTH, ERROR])
+    yield Block(
+        "align_channels",
+        "Align Channels",
+        [*search, phase, *windows, *call.parameters],
+        [
+            "Lines receivers up with the first, to a fraction of a sample, and follows "
+            "their drift. It finds offsets of either sign up to the maximum. All outputs "
+            "are that maximum, and a few samples, behind the first input.",
+            ABOUT_ESTIMATES,
+        ],
+        {
+            "make": (
+                f"polyfir.align_channels_cc({call.solved}, ${{channels}}, ${{max_offset}}, "
+                f"**{{{keywords(*windows, phase)}}})"
+            ),
+            "callbacks": [call.redesign],
+        },
+        [streams, message("spec")],
+        [streams, message("estimate")],
+        [call.reachable],
+    )
+    yield Block(
+        "delay_estimator",
+        "Delay Estimator",
+        [*search, *windows],
+        ["Measures how many samples each input lags the first, and its phase.", ABOUT_ESTIMATES],
+        {
+            "make": (
+                f"polyfir.delay_estimator_cc(${{channels}}, ${{max_offset}}, "
+                f"**{{{keywords(*windows)}}})"
+            )
+        },
+        [streams],
+        [message("estimate")],
+    )
