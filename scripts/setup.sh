@@ -17,14 +17,36 @@ as_root() {
     if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi
 }
 
-# Runs a command, and shows what it said only if it fails.
+# Prints the log's last line while process $1 lives: in place on a terminal, else now and then.
+show_progress() {
+    local seconds=0 line
+    while sleep 1 2>/dev/null && kill -0 "$1" 2>/dev/null; do
+        seconds=$((seconds + 1))
+        line=$(tail -n 1 "$build/setup.log" | tr -d '\r' | cut -c 1-66)
+        if [ -t 2 ]; then
+            printf '\r\033[K  %3d s  %s' "$seconds" "$line" >&2
+        elif [ $((seconds % 15)) = 0 ]; then
+            say "  $seconds s  $line"
+        fi
+    done
+}
+
+# Runs a command, and shows its progress, but all that it said only if it fails.
 quietly() {
     mkdir -p "$build"
-    "$@" >"$build/setup.log" 2>&1 || {
+    # So that no progress is written over the question for a password.
+    if [ "$1" = as_root ]; then as_root true; fi
+    show_progress $$ </dev/null >/dev/null &
+    local watcher=$! status=0
+    "$@" >"$build/setup.log" 2>&1 || status=$?
+    kill "$watcher" 2>/dev/null || true
+    wait "$watcher" 2>/dev/null || true
+    if [ -t 2 ]; then printf '\r\033[K' >&2; fi
+    if [ $status != 0 ]; then
         tail -n 60 "$build/setup.log" >&2
         say "failed: $*"
         exit 1
-    }
+    fi
 }
 
 need_packages() {
@@ -42,6 +64,17 @@ need_packages() {
         quietly as_root env DEBIAN_FRONTEND=noninteractive \
             apt-get install -y --no-install-recommends "${missing[@]}"
     fi
+}
+
+# The package would start a network service, so the tests take only its program. They skip without.
+need_dump1090() {
+    local folder=$build/dump1090
+    if [ ! -d "$folder/usr" ] && [ -d "$root/../shared/recordings" ] && command -v dpkg >/dev/null; then
+        mkdir -p "$folder"
+        (cd "$folder" && apt-get download dump1090-mutability && dpkg -x ./*.deb .) >/dev/null 2>&1 ||
+            say "could not fetch dump1090-mutability"
+    fi
+    export PATH=$PATH:$folder/usr/bin
 }
 
 # The first python3 on PATH is often not the one that GNU Radio was built for.

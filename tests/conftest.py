@@ -2,8 +2,10 @@
 import atexit
 import os
 import shutil
+import signal
 import tempfile
 
+import pytest
 from hypothesis import HealthCheck, settings
 
 # The workers and their children share one home, so that no test touches the user's caches.
@@ -30,3 +32,20 @@ settings.register_profile(
     print_blob=True,
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture
+def polyfir(tmp_path, monkeypatch, capsys):
+    """Runs a command line in a new folder, and returns all that it printed."""
+    from gnuradio.polyfir._cli import main
+
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(signal, "signal", lambda *_: None)
+
+    def run(line, status=0):
+        found = main(line.split())
+        printed = "".join(capsys.readouterr())
+        assert status is None or found == status, printed
+        return printed
+
+    return run

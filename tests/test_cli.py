@@ -1,32 +1,24 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import json
 import os
+import shutil
 import signal
 import subprocess
 import sys
 import tracemalloc
+from pathlib import Path
 
 import numpy as np
 import pytest
 import sigmf
 import soundfile
 from gnuradio import filter as stock
+from gnuradio import polyfir as package
 from gnuradio.polyfir import design
-from gnuradio.polyfir._cli import main
 from gnuradio.polyfir._formats import recordings as _recordings
-from support import PATIENCE, convolved, noise, python, tones
+from support import PATIENCE, ROOT, convolved, noise, python, tones
 
-
-@pytest.fixture(autouse=True)
-def polyfir(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(signal, "signal", lambda *_: None)
-
-    def run(line, status=0):
-        assert main(line.split()) == status
-        return "".join(capsys.readouterr())
-
-    return run
+pytestmark = pytest.mark.usefixtures("polyfir")
 
 
 @pytest.fixture
@@ -58,6 +50,8 @@ def test_design_of_other_kinds(polyfir):
     )
     assert np.iscomplexobj(stock.file_taps_loader("t.csv", False).get_taps())
     assert "factor=4" in polyfir("design mth-band 4 0.2 --dont-care")
+    assert "spline" in polyfir("design resampler 2.4M 44.1k --pass-edge 15k -o r.json --plot r.png")
+    assert "channels=64" in polyfir("design channel-bank 2.4M 48k --channels 64")
     assert "no fixed taps" in polyfir("design variable_delay --error-db -50 --taps t.csv", 1)
     assert "stop_edge must be" in polyfir("design lowpass 48k 2k 1k", 1)
     with pytest.raises(SystemExit):
@@ -221,6 +215,7 @@ def test_demo(polyfir):
     assert all(
         words in printed
         for words in (
+            "the neighbour comes out 5",
             "5000 samples came out",
             "asked 60 dB, measured 6",
             "asked -60 dB, measured -6",
@@ -255,3 +250,38 @@ def test_the_doctor_finds_the_usual_troubles(tmp_path):
     assert "unset POLYFIR_SIMD" in printed
     assert f"numpy=={np.__version__} cvxpy" in printed
     assert "export GRC_BLOCKS_PATH=" in printed or "GRC finds the blocks in /usr" in printed
+
+
+def test_examples_are_copied_and_a_changed_one_is_kept(polyfir):
+    polyfir("examples")
+    assert {path.name for path in (ROOT / "examples").glob("*.grc")} < set(
+        os.listdir("polyfir-examples")
+    )
+    Path("polyfir-examples/sliders.grc").write_text("mine")
+    assert "kept" in polyfir("examples")
+    assert Path("polyfir-examples/sliders.grc").read_text() == "mine"
+
+
+def test_without_gnu_radio():
+    """The package as pip builds it there: with no compiled blocks, in a namespace of its own."""
+    shutil.copytree(
+        Path(package.__file__).parent,
+        "gnuradio/polyfir",
+        ignore=shutil.ignore_patterns("_native_blocks.*so"),
+    )
+    Path("gnuradio/__init__.py").touch()
+    noise(5000).tofile("in.cf32")
+    command = ("-m", "gnuradio.polyfir")
+    assert (
+        "100 samples"
+        in python(
+            *command, *["apply", "in.cf32", "out.cf32", "--samp-rate", "2.4M", "--out-rate", "48k"]
+        ).stdout
+    )
+    assert "built without GNU Radio" in python(*command, "doctor").stdout
+    for words in (
+        (*command, "demo"),
+        (*command, "grc"),
+        ("-c", "from gnuradio.polyfir import filter_ccf"),
+    ):
+        assert "needs GNU Radio 3.10" in python(*words, check=False).stderr

@@ -138,6 +138,7 @@ def test_1000_retunes_with_continuous_phase(how, rates):
                 float(freq)
             )
             live.feed(piece)
+            live.wait_for_input()
     wanted = kernel.Resampler(d, C).process(x * oscillator(-freqs, lengths, rates[0]))
     assert np.abs(live.output - wanted).max() < 1e-5
 

@@ -5,6 +5,8 @@ import json
 import shutil
 import socket
 import struct
+import subprocess
+import sys
 import threading
 from contextlib import suppress
 
@@ -12,7 +14,7 @@ import numpy as np
 import pytest
 import soundfile
 from grc_support import grcc
-from support import ROOT, python
+from support import PATIENCE, ROOT, python
 
 EXAMPLES = ROOT / "examples"
 #: Those of each release run too, as they were saved.
@@ -53,15 +55,20 @@ def finish(**results):
 """
 
 
-def run(example, folder, script, before="", arguments=""):
+def program(example, folder, script, before="", arguments=""):
     name = grcc(example.with_suffix(".grc"), folder).stem
     shutil.copy(EXAMPLES / "satellite_pass.txt", folder)
-    code = f"{PROLOGUE}\n{before}\nimport {name}\ntop = {name}.{name}({arguments})\n{script}"
+    return f"{PROLOGUE}\n{before}\nimport {name}\ntop = {name}.{name}({arguments})\n{script}"
+
+
+def run(example, folder, *parts, **named):
+    code = program(example, folder, *parts, **named)
     return json.loads(python("-c", code, cwd=folder).stdout.splitlines()[-1])
 
 
 def test_every_example_is_tested():
-    assert {f"test_{path.stem}" for path in EXAMPLES.glob("*.grc")} <= set(globals())
+    tests = " ".join(name for name in globals() if name.startswith("test_"))
+    assert [path.stem for path in EXAMPLES.glob("*.grc") if path.stem not in tests] == []
 
 
 @as_now_and_as_released
@@ -158,11 +165,131 @@ def test_rtl_sdr_receiver(examples, tmp_path):
     assert np.delete(gain, 500).max() < 0.02
 
 
-USRP = """
+def test_fm_channels(tmp_path):
+    pytest.importorskip("osmosdr")
+    script = """
+sink = listen(top.mix, blocks.vector_sink_f)
+top.start()
+def strongest():
+    return int(np.argmax(np.abs(np.fft.rfft(more(sink, 72000)[-4800:]))[1:]) + 1) * 10
+first = strongest()
+top.set_offset(215e3)
+finish(tones=[first, strongest()])
+"""
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        threading.Thread(target=serve_rtl_tcp, args=(listener,), daemon=True).start()
+        arguments = f"device='rtl_tcp=127.0.0.1:{listener.getsockname()[1]}', speaker='null'"
+        assert run(EXAMPLES / "fm_channels", tmp_path, script, arguments=arguments)["tones"] == [
+            1000,
+            1700,
+        ]
+
+
+STAND_IN = """
 import pmt
 from gnuradio import gr, uhd
 
-class StandIn(gr.hier_block2):
+class Radio(gr.hier_block2):
+    def __getattr__(self, name):
+        return (lambda *args: None) if name.startswith("set_") else super().__getattr__(name)
+"""
+
+
+def test_usrp_transmitter(tmp_path):
+    before = f"""{STAND_IN}
+sys.path.append({str(ROOT / "tests")!r})
+from usrp import bursts_sent
+
+class Sink(Radio):
+    def __init__(self, device, stream, length_key):
+        super().__init__("stand-in", gr.io_signature(1, 1, 8), gr.io_signature(0, 0, 0))
+        self.length_key, self.sent = length_key, blocks.vector_sink_c()
+        self.connect(self, self.sent)
+
+uhd.usrp_sink = Sink
+"""
+    script = """
+symbols, sent = listen(top.symbols), top.radio.sent
+top.start()
+until(lambda: sum(str(t.key) == "packet_len" for t in sent.tags()) > 4)
+end = [t.offset for t in sent.tags() if str(t.key) == "packet_len"][4]
+bursts = bursts_sent(end, [t for t in sent.tags() if t.offset < end], top.radio.length_key)
+packets = np.split(symbols.data(), [t.offset for t in symbols.tags()][1:])
+tail = top.interpolator.design().order + top.shift.design().order + 3
+taps = np.convolve(4 * top.interpolator.design().taps, [0, 0, *top.shift.design().taps_at(0.5)])
+errors, extra = [], []
+for burst, packet in zip(bursts, packets):
+    wanted = np.convolve(np.kron(packet, [1, 0, 0, 0]), taps)
+    errors.append(float(np.abs(sent.data()[burst.start : burst.end][: len(wanted)] - wanted).max()))
+    extra.append(burst.end - burst.start - 4 * len(packet) - tail)
+finish(error=max(errors), extra=extra)
+"""
+    results = run(EXAMPLES / "usrp_transmitter", tmp_path, script, before)
+    assert results["error"] < 1e-5
+    assert results["extra"] == [0] * 4
+
+
+def test_bank_sender_and_bank_receiver(tmp_path):
+    before = f"""{STAND_IN}
+class Source(Radio):
+    "A 1 kHz tone in FM at +200 kHz, with UHD's tags ten times a second."
+
+    def __init__(self, *args):
+        super().__init__("stand-in", gr.io_signature(0, 0, 0), gr.io_signature(1, 1, 8))
+        t = np.arange(1_000_000) / 10e6
+        x = np.exp(2j * np.pi * 200e3 * t + 2.5j * np.sin(2 * np.pi * 1e3 * t))
+        x += np.exp(-2j * np.pi * 3.1e6 * t)
+        values = {{"rx_rate": 10e6, "rx_freq": 145.3e6}}
+        tags = [[0, pmt.intern(k), pmt.to_pmt(v), pmt.PMT_F] for k, v in values.items()]
+        tags = list(map(gr.python_to_tag, tags))
+        self.connect(blocks.vector_source_c(x, True, 1, tags), blocks.throttle(8, 10e6), self)
+
+uhd.usrp_source = Source
+"""
+    receiving = """
+import pmt
+top.tags.set_display(False)
+channels = [listen(each) for each in (top.subscriber_0, top.subscriber_1)]
+audio = listen(top.demodulator_1, blocks.vector_sink_f)
+top.start()
+until(lambda: all(len(each.tags()) > 3 for each in channels))
+gain = np.abs(np.fft.rfft(more(audio, 2500))) / 1250
+tags = [{str(t.key): pmt.to_python(t.value) for t in each.tags()} for each in channels]
+finish(tone=gain[100], tags=tags)
+"""
+    with (
+        socket.create_server(("127.0.0.1", 0)) as first,
+        socket.create_server(("127.0.0.1", 0)) as second,
+    ):
+        addresses = ", ".join(
+            f"address_{i}='tcp://127.0.0.1:{each.getsockname()[1]}'"
+            for i, each in enumerate((first, second))
+        )
+    sending = program(
+        EXAMPLES / "bank_sender",
+        tmp_path,
+        "top.start()\nsys.stdin.read()\nfinish()",
+        before,
+        addresses,
+    )
+    with subprocess.Popen(
+        [sys.executable, "-c", sending], stdin=subprocess.PIPE, cwd=tmp_path
+    ) as sender:
+        results = run(
+            EXAMPLES / "bank_receiver",
+            tmp_path,
+            receiving,
+            arguments=f"{addresses}, speaker='null'",
+        )
+        sender.communicate(timeout=PATIENCE)
+    assert results["tone"] == pytest.approx(0.25, rel=0.05)
+    assert results["tags"] == [{"rx_rate": 25e3, "rx_freq": freq} for freq in (142.2e6, 145.5e6)]
+
+
+USRP = (
+    STAND_IN
+    + """
+class StandIn(Radio):
     "Two channels with a skew, and an overflow after which UHD tags the time again."
 
     def __init__(self, *args):
@@ -180,19 +307,19 @@ class StandIn(gr.hier_block2):
             x = np.delete(np.fft.ifft(noise * path, norm="ortho"), slice(300_000, 305_000))
             self.connect(blocks.vector_source_c(x, False, 1, tags), (self, channel))
 
-    def __getattr__(self, name):
-        return (lambda *args: None) if name.startswith("set_") else super().__getattr__(name)
-
 uhd.usrp_source = StandIn
 """
+)
 
 
 @as_now_and_as_released
 def test_usrp_alignment(examples, tmp_path):
     script = """
 residue, second = listen(top.residue), listen((top.align, 1))
+# The spectrum would end the flowgraph early, when it has less than a transform left.
+top.disconnect((top.align, 0), (top.spectrum, 0))
+top.disconnect(top.residue, (top.spectrum, 1))
 top.start()
-# The spectrum stops the flowgraph once less than a transform is left.
 until(lambda: len(residue.data()) > (1 << 19) - 5000 - 4096)
 tags = [t for t in second.tags() if str(t.key) == "rx_time"]
 times = [(t.offset - top.align.latency(), pmt.to_python(t.value)[1]) for t in tags]

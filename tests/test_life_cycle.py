@@ -25,12 +25,10 @@ def buffer_sizes(block):
 
 @every_block
 def test_at_audio_rates_no_more_is_queued_than_in_a_stock_block(row):
-    d = row.design()
+    block = row.block(row.design())
     if row.centres:
-        d = design.resampler(
-            48e3 * row.down / max(row.up, row.down), 48e3 * row.up / max(row.up, row.down)
-        )
-    block = row.block(d)
+        centres = [[0]] * isinstance(block, polyfir.channel_bank_ccc)
+        block = type(block)(design.resampler(48e3, 16e3), *centres)
     stock_sizes = [
         buffer_sizes(blocks.copy(side.sizeof_stream_item(0)))[1]
         for side in (block.input_signature(), block.output_signature())

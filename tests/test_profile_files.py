@@ -36,6 +36,22 @@ def test_files_as_people_save_them(tmp_path, content):
 
 
 @pytest.mark.parametrize(
+    "content",
+    [
+        "delay,time\n0.0015,1800000000.000000001\n0.002,1800000001.5\n",
+        "# delay time\n0.0015 1800000000.000000001\n0.002 1800000001.5\n",
+        'Pass 7\nName,Time (s),Range rate,Delay [ms],Delay rate\n"ISS, Zarya",1800000000.000000001,,1.5,0\nISS,1800000001.5,3,2,0\n',
+        "delay_us;UTC;az\n1500,0;2027-01-15T08:00:00.000000001Z;1\n2000;2027-01-15 "
+        "09:00:01.5+01:00;2\n",
+        "el  time (s)  delay (s)\n41  1800000000.000000001  0.0015\n42  1800000001.5  0.002\n",
+    ],
+    ids=lambda content: repr(content)[:50],
+)
+def test_named_columns(tmp_path, content):
+    assert read(tmp_path, content) == ROWS
+
+
+@pytest.mark.parametrize(
     ("content", "message"),
     [
         ("1 0.1\n\n1 0.2\n", "line 3: its time is not later"),
@@ -50,7 +66,10 @@ def test_files_as_people_save_them(tmp_path, content):
         ("1800000000250 0.1\n", "line 1: the time must be in seconds"),
         ("1 0.1\n#VALUE! 0.2\n", "line 2"),
         ("1e999 1\n", "line 1"),
-        ("delay,time\n0.1,1\n", "line 1: the time must be the first column"),
+        ("time,delay,range\n1,,3\n", "line 2: the cell under 'delay'"),
+        ("time,up delay,down delay\n1,2,3\n", "line 1: both"),
+        ("time,delay (samples)\n1,2\n", "line 1: .* must be in s, ms"),
+        ("time,delay,note\n1,2,a\n2,3\n", "line 3"),
         ("# nothing\n", "no rows"),
         (b"\x89PNG\r\n\x1a\n\0\0", "not a text file"),
     ],
@@ -61,7 +80,13 @@ def test_anything_ambiguous_names_its_line(tmp_path, content, message):
 
 
 @settings(max_examples=400)
-@given(st.binary(max_size=40) | st.text('0123456789.,;eE-+ \t\n#"n', max_size=40))
+@given(
+    st.binary(max_size=40)
+    | st.text('0123456789.,;eE-+ \t\n#"n', max_size=40)
+    | st.lists(
+        st.sampled_from([*'012.,;: \n#"', "time", "delay", "ms", "2026-01-01T"]), max_size=20
+    ).map("".join)
+)
 def test_fuzzing(tmp_path, content):
     try:
         rows = read(tmp_path, content)

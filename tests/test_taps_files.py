@@ -11,8 +11,8 @@ TAPS = [-0.125, 0.25, 1.5, 0.25]
 COMPLEX = [0.5 - 0.25j, 1, -0.5 + 2j]
 
 
-def read(folder, content):
-    return read_taps(written(folder / "taps.txt", content))
+def read(folder, content, pick=""):
+    return read_taps(written(folder / "taps.txt", content), pick)
 
 
 @pytest.mark.parametrize(
@@ -35,6 +35,25 @@ def read(folder, content):
         "const float h[4] = {-0.125f, 0.25f,\n1.5f, 0.25f};",
         "(-0.125, 0.25, 1.5, 0.25)",
         "-0.125, 0.25,\n1.5, 0.25",
+        "import numpy as np\nntaps = 4  # even\ntaps = np.array([\n  -0.125, 0.25, # two\n "
+        "1.5, 0.25,\n], dtype=np.float32)\nplot(taps, lw=2)\n",
+        "fs = 2; b = [-1 2 12 2]/8; a = 1; % a comment [3 4]\nfreqz(b, a)",
+        "b = [-0.25, 0.5, 3, 0.5]\na = [2.0]\n",
+        "h = 1/8 * [-1; 2; 12; 2]';",
+        '{"fs": 2, "name": "lowpass", "taps": [-0.125, 0.25, 1.5, 0.25]}',
+        "/* Numerator : s16,14 -> [-2 2) */\n#include <a.h>\nconst int BL = 4;\nconst "
+        "int16_T B[4] = {\n -2048, 4096,\n 24576, 4096\n};",
+        "/* Numerator : s16,14 */\nstatic const int16_t B[] =\n{ 0xF800, 0x1000, 0x6000, 0x1000 };",
+        "/* Numerator : s16,14 */\nconst int BL = 4;\nconst real64_T B[4] = { -0.125, "
+        "0.25, 1.5, 0.25 };",
+        "% Coefficient Format: Binary\n% Numerator : s6,3 -> [-4 "
+        "4)\nNumerator:\n111111\n000010\n001100\n000010\n",
+        "% Coefficient Format: Hexadecimal\r\n% Numerator : "
+        "s18,16\r\nNumerator:\r\n3e000\r\n04000\r\n18000\r\n04000\r\n",
+        "% Coefficient Format: Hexadecimal\nNumerator:\nbe000000\n3e800000\n3fc00000\n3e800000\n",
+        "% Coefficient Format: "
+        "Hexadecimal\nNumerator:\nbfc0000000000000\n3fd0000000000000\n3ff8000000000000\n3fd0000000000000\n",
+        "; 4 taps\nRADIX = 10; decimal\nCoefData =\n-0.125, 0.25,\n1.5 0.25\n;",
     ],
     ids=lambda content: repr(content)[:50],
 )
@@ -56,11 +75,56 @@ def test_complex_text(tmp_path, content):
     assert read(tmp_path, content)[0].tolist() == COMPLEX
 
 
+@pytest.mark.parametrize(
+    "content",
+    [
+        "radix = 16;\ncoefficient_width = 18;\ncoefdata = 3FFF8, 00028;",
+        "Coefficient_Width=8; Radix=2; CoefData=11111000,101000;",
+        "memory_initialization_radix=10;\nmemory_initialization_vector=\n-8,\n40;",
+        "# one column for both\nTX 3 GAIN 0 INT 2\nRX 3 GAIN -6 DEC 2\nRTX 983040000 "
+        "245760000\nBWRX 18000000\n-8\n40\n",
+    ],
+)
+def test_whole_numbers(tmp_path, content):
+    assert read(tmp_path, content)[0].tolist() == [-8, 40]
+
+
+@pytest.mark.parametrize(
+    ("content", "pick"),
+    [
+        ("low = [3, 4]\nhigh = [-8, 40]\n", "high"),
+        ("n,low,High\n0,3,-8\n1,4,40\n", "high"),
+        ("3 -8\n5 40\n", "2"),
+        ("RX 3 GAIN -6 DEC 2\nTX 3 GAIN 0 INT 2\n3,-8\n4,40\n", "RX"),
+        ("Stage #1:\nNumerator:\n3\n4\nStage #2:\nNumerator:\n-8\n40\n", "2"),
+    ],
+)
+def test_the_user_picks_among_several(tmp_path, content, pick):
+    assert read(tmp_path, content, pick)[0].tolist() == [-8, 40]
+    with pytest.raises(ValueError, match=r"several .* --pick"):
+        read(tmp_path, content)
+    with pytest.raises(ValueError, match="no 'other' to pick"):
+        read(tmp_path, content, "other")
+
+
+def test_what_is_assumed_is_said(tmp_path):
+    with pytest.warns(UserWarning, match="read as 16 bits"):
+        assert read(tmp_path, "radix=16; coefdata=fff8,0028;")[0].tolist() == [-8, 40]
+    with pytest.warns(UserWarning, match="line 3: this blank line"):
+        read(tmp_path, "0.1\n0.2\n\n0.3\n0.4\n")
+    assert read(tmp_path, "fs = 48000\ntaps = [1, 2]\n")[1] == 48000
+
+
 def test_binary(tmp_path):
     np.save(tmp_path / "h.npy", COMPLEX)
     savemat(tmp_path / "h.mat", {"h": TAPS, "fs": 48e3})
     assert read_taps(tmp_path / "h.npy")[0].tolist() == COMPLEX
     assert read_taps(tmp_path / "h.mat")[0].tolist() == TAPS
+    savemat(tmp_path / "iir.mat", {"b": TAPS, "a": [1, 0.5]})
+    with pytest.raises(ValueError, match="IIR"):
+        read_taps(tmp_path / "iir.mat")
+    np.savez(tmp_path / "two.npz", low=TAPS, high=COMPLEX)
+    assert read_taps(tmp_path / "two.npz", "high")[0].tolist() == COMPLEX
     np.save(tmp_path / "pickled.npy", np.array([{}]))
     with pytest.raises(ValueError, match="cannot be read"):
         read_taps(tmp_path / "pickled.npy")
@@ -79,6 +143,31 @@ def test_binary(tmp_path):
         ("restype,iir\nb,1,2\na,1,0.5\n", "IIR"),
         ("restype,fir\nntaps,3\ntaps,1,2\n", "ntaps says"),
         ("", "no taps"),
+        ('tap\n""\n0.1\n0.2\n', "line 2: the cell is empty"),
+        ("0.1\n,\n0.2\n", "line 2: the cell is empty"),
+        ("b = [1, 2]\na = [1, 0.5]\n", "IIR"),
+        ("b,a\n0.5,1\n0.5,0.3\n", "IIR"),
+        ("Numerator:\n1\n2\nDenominator:\n1\n0.5\n", "IIR"),
+        ("SOS Matrix:\n1 2 1 1 0.5 0.2\nScale Values:\n1\n", "IIR"),
+        (
+            "const real64_T NUM[2][3] = {{1,0,0},{1,2,1}};\nconst real64_T DEN[2][3] = "
+            "{{1,0,0},{1,2,3}};",
+            "IIR",
+        ),
+        (
+            "bands = [0, 0.1, 0.2, 0.5]\ntaps = remez(31, bands, [1, 0])\n",
+            "several lists: bands, taps",
+        ),
+        ("h = [1, 2, 1]\nh /= sum(h)\n", "line 2: h is computed or changed"),
+        ("taps = [1, 2] * 3", "repeated"),
+        ("float h[3] = {1, 2};", "declared with 3"),
+        ("h = [1 2; 3 4]", "matrix"),
+        ("order = 4\n0.1\n0.2\n", "line 2: .* is in no list"),
+        ("% Filter Length : 3\nNumerator:\n1\n2\n", "Filter Length is 3"),
+        ("% Coefficient Format: Binary\nNumerator:\n0101\n", "line 3: .* gives its format"),
+        ("11111000\n00101000\n", "line 2: .* binary or hexadecimal"),
+        ("radix=16;\ncoefdata=3fff8,00028;", "coefficient_width"),
+        ("radix=16;\ncoefficient_width=8;\ncoefdata=1f8;", "line 3: .* 8 bits"),
         ("0.5\n(0.25)\n", r"line 2: \(0.25\) may be negative"),
         ("tap\n#DIV/0!\n0.25\n", "line 2: '#DIV/0!' is not a number"),
         ("n/a\n0.25\n", "line 1"),
@@ -90,13 +179,29 @@ def test_refusals(tmp_path, content, message):
         read(tmp_path, content)
 
 
-@settings(max_examples=600)
-@given(
-    st.binary(max_size=30)
-    | st.lists(
-        st.sampled_from([*'012.,; \n-+ej[]()="', "restype,", "taps,", "fs,", "ntaps,"]), max_size=16
-    ).map("".join)
-)
+WORDS = [
+    *'012.,; \n-+ej[]{}()="*/',
+    *(
+        "restype,",
+        "taps,",
+        "fs,",
+        "ntaps,",
+        "b=",
+        "a=",
+        "int16_t h[2]=",
+        "0xf",
+        "1e308",
+        "/*",
+        "*/",
+    ),
+    *("\nNumerator:\n", "% Coefficient Format: Hex\n", "% Numerator : s8,7\n", "7ff0000000000000"),
+    *("radix=16;", "coefdata=", "coefficient_width=", "RX 3 GAIN 0\n"),
+]
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@settings(max_examples=2000)
+@given(st.binary(max_size=30) | st.lists(st.sampled_from(WORDS), max_size=16).map("".join))
 def test_fuzzing(tmp_path, content):
     try:
         taps, _ = read(tmp_path, content)

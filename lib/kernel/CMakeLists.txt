@@ -1,8 +1,14 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 # The kernels: no GNU Radio and no Python, so that they can be tested anywhere.
-find_package(nlohmann_json 3.9 REQUIRED)
-find_package(PkgConfig REQUIRED)
-pkg_check_modules(hwy REQUIRED IMPORTED_TARGET libhwy>=1.0)
+find_package(nlohmann_json 3.9 QUIET)
+find_package(PkgConfig QUIET)
+if(PkgConfig_FOUND)
+    pkg_check_modules(hwy IMPORTED_TARGET libhwy>=1.0)
+endif()
+if(NOT nlohmann_json_FOUND OR NOT hwy_FOUND)
+    message(FATAL_ERROR "The kernels need Google Highway, nlohmann-json and pkg-config. On Debian:\n"
+                        "  sudo apt install libhwy-dev nlohmann-json3-dev pkg-config")
+endif()
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
 add_library(polyfir-kernel STATIC ${sources})

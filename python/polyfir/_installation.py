@@ -11,10 +11,29 @@ HOW_TO_GET_BLOCKS = (
     "Python that can import gnuradio.gr"
 )
 
-_folder = Path(__file__).parent / "_packages"
+_package = Path(__file__).resolve().parent
+_folder = _package / "_packages"
 if _folder.is_dir():
     sys.path.append(str(_folder))  # Last, so that they shadow nothing.
 
 
 def lacks_blocks() -> bool:
     return find_spec("._native_blocks", __package__) is None
+
+
+def from_pip() -> bool:
+    return (_package / "_grc").is_dir()
+
+
+def _first_holding(pattern: str, in_wheel: str, in_checkout: str, in_prefix: str) -> Path | None:
+    prefixes = (each / "share/gnuradio" / in_prefix for each in _package.parents)
+    folders = (_package / in_wheel, _package.parents[1] / in_checkout, *prefixes)
+    return next((each for each in folders if any(each.glob(pattern))), None)
+
+
+def block_definitions() -> Path | None:
+    return _first_holding("polyfir_*.block.yml", "_grc", "grc", "grc/blocks")
+
+
+def examples() -> Path | None:
+    return _first_holding("sliders.grc", "_examples", "examples", "examples/polyfir")

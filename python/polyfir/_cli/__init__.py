@@ -9,12 +9,13 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from .. import __version__
+from .._installation import HOW_TO_GET_BLOCKS, lacks_blocks
 
 COMMANDS = {
     "design": "solve a spec; print its report, and save a design file, taps or a plot",
     "apply": "tune, resample, filter or delay a recording or a stream",
     "analyze": "report the type, symmetry and response of a taps file",
-    "demo": "stream a recording, or a test signal, through the headline blocks",
+    "demo": "pull a channel from beside a strong one, and stream a signal through the filters",
     "doctor": "look for a broken set-up, and print the mend",
     "examples": "copy the example flowgraphs into a folder",
     "grc": "open GNU Radio Companion with these blocks",
@@ -56,6 +57,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         cause = f"{error.filename}: {error.strerror}" if error.filename else str(error)
     except ImportError as error:
         cause = str(error) if "doctor" in str(error) else f"{error}; run `polyfir doctor`"
+        if lacks_blocks() and (error.name or "gnuradio").startswith(("gnuradio", "pmt")):
+            cause = f"{words[0]} needs GNU Radio 3.10. {HOW_TO_GET_BLOCKS}"
     except ValueError as error:
         cause = str(error)
     print(f"polyfir: {cause}", file=sys.stderr)

@@ -1,17 +1,14 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""polyfir demo: interpolate, filter, delay and decimate, in one flowgraph."""
+"""polyfir demo: tune to a channel; then interpolate, filter, delay and decimate a signal."""
 
 import argparse
-from collections.abc import Callable
 from itertools import islice
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pmt
-from gnuradio import filter as stock
 from gnuradio import gr
-from scipy import signal
 
 from .. import decimator_ccf, design, filter_ccf, interpolator_ccf, variable_delay_cc
 from .._formats.recordings import FORMATS, format_of, open_recording
@@ -20,10 +17,12 @@ from ..design._base import Array, decibels
 from ..design._design import blueprint_of
 from ..design._spec.verification import verify
 from ._common import quantity, refuse_overwriting, save_figure, use_files_for_plots
-from ._flowgraph import taps_of, throughput
+from ._demo_channel import Channel, plot_spectrum
+from ._demo_speed import print_speeds
+from ._flowgraph import taps_of
 
 FACTOR = 4
-MOST_PIECES = 8
+MOST_PIECES = 16
 DELAYS = (7.6, 2.25, 11.0, 4.5)
 
 
@@ -53,7 +52,9 @@ def _signal(arguments: argparse.Namespace) -> tuple[Array, float]:
         arguments.file, arguments.format or format_of(arguments.file) or "cf32"
     )
     refuse_overwriting([arguments.plot], recording.files)
-    x = np.concatenate([np.empty(0), *islice(recording.pieces(), MOST_PIECES)])
+    x = np.concatenate(
+        [np.empty(0), *(each[:, 0] for each in islice(recording.pieces(), MOST_PIECES))]
+    )
     if len(x) < 2048 or not np.isfinite(x).all() or not x.any():
         raise ValueError(
             f"{arguments.file} must hold 2,048 or more finite samples, not all zero; "
@@ -108,44 +109,9 @@ def _print_response(name: str, d: Design, block: Any, gain: float = 1) -> None:
         print(f"  {str(check).replace('achieved', 'measured')}")
 
 
-def _print_speeds(lowpass: Design, band: Design, delay: Design) -> None:
-    spec = {key: value for key, value in lowpass.spec.items() if key != "response"}
-    plain, taps = design.lowpass(**spec, structure="direct").taps, band.taps
-    jobs: dict[str, tuple[Callable[[], Any], list[Callable[[], Any]]]] = {
-        "lowpass": (
-            lambda: filter_ccf(lowpass),
-            [lambda: stock.fft_filter_ccf(1, plain), lambda: stock.fir_filter_ccf(1, plain)],
-        ),
-        "decimator": (
-            lambda: decimator_ccf(band),
-            [
-                lambda: stock.fft_filter_ccf(FACTOR, taps),
-                lambda: stock.fir_filter_ccf(FACTOR, taps),
-            ],
-        ),
-        "interpolator": (
-            lambda: interpolator_ccf(band),
-            [lambda: stock.interp_fir_filter_ccf(FACTOR, taps)],
-        ),
-        "delay": (
-            lambda: variable_delay_cc(delay, 0.37),
-            [lambda: stock.mmse_resampler_cc(0.37, 1)],
-        ),
-    }
-
-    def rate(make: Callable[[], Any]) -> tuple[float, str]:
-        first = throughput([make()], 1 << 20)[0]
-        best = max(throughput([make()], int(first * 1e5))[0] for _ in range(3))
-        return best, type(make()).__name__
-
-    print("\nSpeed in a flowgraph, in millions of input samples a second:")
-    for name, (ours, peers) in jobs.items():
-        mine, (theirs, peer) = rate(ours)[0], max(map(rate, peers))
-        print(f"  {name:<13}{mine:6.0f}   {peer:<22}{theirs:6.0f}   {mine / theirs:5.1f}x")
-
-
 def _plot(
     path: Path,
+    channel: Channel,
     lowpass: Design,
     spectra: dict[str, Array],
     rate: float,
@@ -156,21 +122,15 @@ def _plot(
     use_files_for_plots()
     from matplotlib import pyplot
 
-    figure, ((response, spectrum), (track, error)) = pyplot.subplots(
-        2, 2, figsize=(11, 6), layout="constrained"
+    figure, (top, (response, spectrum), (track, error)) = pyplot.subplots(
+        3, 2, figsize=(11, 9), layout="constrained"
     )
+    channel.plot(*top)
     lowpass.plot(response)
     response.set(title=f"Lowpass: {lowpass.structure}, order {lowpass.order}", xlim=(0, rate))
     for label, samples in spectra.items():
-        freqs, power = (
-            np.fft.fftshift(each)
-            for each in signal.welch(
-                samples, rate, "blackmanharris", 1024, return_onesided=False, detrend=False
-            )
-        )
-        spectrum.plot(freqs / 1e3, 10 * np.log10(power + 1e-20), linewidth=0.8, label=label)
-    spectrum.set(title="Through the whole chain", xlabel="frequency (kHz)", ylabel="power (dB/Hz)")
-    spectrum.legend(loc="upper right")
+        plot_spectrum(spectrum, samples, rate, 1024, label=label)
+    spectrum.set(title="Through the whole chain")
     seconds = n / (FACTOR * rate)
     track.plot(seconds, delays)
     track.set(title="The delay, retuned as it runs", xlabel="time (s)", ylabel="delay (samples)")
@@ -182,13 +142,14 @@ def _plot(
         ylabel="error (dB)",
         ylim=(-150, -40),
     )
-    for axes in (spectrum, track, error):
+    for axes in (track, error):
         axes.grid(alpha=0.3)
     save_figure(figure, path)
 
 
 def run(arguments: argparse.Namespace) -> None:
     x, rate = _signal(arguments)
+    channel = Channel.received()
     band = design.mth_band(FACTOR, 0.2, 60)
     lowpass = design.lowpass(FACTOR * rate, rate / 8, rate / 6, 0.1, 60)
     delay = design.variable_delay(0.8, -60)
@@ -213,10 +174,11 @@ def run(arguments: argparse.Namespace) -> None:
         f"gliding to {', '.join(map(str, DELAYS))} samples"
     )
     print(f"  error: asked -60 dB, measured {decibels(errors.max()):.1f} dB of the signal's peak")
-    _print_speeds(lowpass, band, delay)
+    print_speeds(lowpass, band, delay)
     print()
     _plot(
         arguments.plot,
+        channel,
         lowpass,
         {"in": x.astype(complex), "out": np.array(output.data())},
         rate,

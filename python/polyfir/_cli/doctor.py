@@ -11,11 +11,13 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-from .grc import own_blocks
+from .._installation import block_definitions, from_pip, lacks_blocks
 
 #: What was looked at, and the mend if it is broken.
 Finding = tuple[str, str | None]
 
+#: Of newer releases of GNU Radio 3.10, and of older ones.
+_GRC_CACHES = ("gnuradio/grc/cache*.json", "grc_gnuradio/cache*.json")
 _BLOCK_PATHS = """
 from gnuradio import gr
 from gnuradio.grc.core.Config import Config
@@ -68,9 +70,12 @@ def _gnuradio() -> Finding:
 
 
 def _bindings() -> Finding:
-    works, answer = _ask("import gnuradio.polyfir._native as native; print(native.simd_target())")
+    part, also = ("kernels", "") if lacks_blocks() else ("blocks", ", _native_blocks")
+    works, answer = _ask(
+        f"from gnuradio.polyfir import _native{also}; print(_native.simd_target())"
+    )
     if works:
-        return f"the blocks load, and use {answer}", None
+        return f"the {part} load, and use {answer}", None
     if "POLYFIR_SIMD" in answer:
         return answer, "unset POLYFIR_SIMD"
     if "unknown base type" in answer:
@@ -80,8 +85,8 @@ def _bindings() -> Finding:
         )
         return f"the blocks were built with another pybind11 than GNU Radio: {answer}", mend
     return (
-        f"the blocks do not load: {answer}",
-        "build and install gr-polyfir again, against this GNU Radio",
+        f"the {part} do not load: {answer}",
+        "build and install gr-polyfir again, here",
     )
 
 
@@ -109,9 +114,13 @@ def _packages() -> Iterator[Finding]:
 
 def _stale_in_cache(folder: Path) -> Path | None:
     """GRC keeps a definition until its file's time moves forward, which an installer's may not."""
-    import yaml  # type: ignore[import-untyped, unused-ignore]
+    import yaml
 
-    for cache in Path.home().glob(".cache/grc_gnuradio/cache*.json"):
+    homes = {
+        Path.home() / ".cache",
+        Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache"),
+    }
+    for cache in (path for home in homes for name in _GRC_CACHES for path in home.glob(name)):
         try:
             entries = json.loads(cache.read_text())["cache"]
             for path in folder.glob("polyfir_*.yml"):
@@ -127,22 +136,36 @@ def _stale_in_cache(folder: Path) -> Path | None:
     return None
 
 
+def _definitions(folder: Path) -> Finding:
+    if cache := _stale_in_cache(folder):
+        return (
+            "GRC has older definitions of the blocks in its cache",
+            f"rm {shlex.quote(str(cache))}",
+        )
+    return f"GRC finds the blocks in {folder}", None
+
+
 def _companion() -> Iterator[Finding]:
     companion = shutil.which("gnuradio-companion")
     if not companion:
-        yield "gnuradio-companion is not on PATH", "sudo apt install gnuradio"
+        yield "no gnuradio-companion on PATH; programs can still use the blocks", None
         return
-    works, answer = _ask("import gi; gi.require_version('Gtk', '3.0')")
+    works, _ = _ask("import gi; gi.require_version('Gtk', '3.0')")
     yield (
         ("GTK 3, for GRC's window", None)
         if works
-        else (f"GRC's window needs GTK 3: {answer}", "sudo apt install gir1.2-gtk-3.0")
+        else ("no GTK 3, which only GRC's window needs: sudo apt install gir1.2-gtk-3.0", None)
     )
+    own = block_definitions()
+    if from_pip() and own:
+        yield _definitions(own)
+        yield "start GRC with `polyfir grc`: gnuradio-companion ignores this environment", None
+        return
 
     with open(companion, errors="replace") as script:
         python = script.readline().removeprefix("#!").split()[-1]
     start = "start GRC with `polyfir grc`, or install for the system with `./run install`"
-    works, answer = _ask("from gnuradio.polyfir import filter_ccf", python)
+    works, _ = _ask("from gnuradio.polyfir import filter_ccf", python)
     yield (
         (f"GRC's {python} imports the blocks", None)
         if works
@@ -153,32 +176,30 @@ def _companion() -> Iterator[Finding]:
     folder = next(
         (
             Path(each)
-            for each in paths.splitlines()
+            for each in reversed(paths.splitlines())
             if Path(each, "polyfir_lowpass.block.yml").exists()
         ),
         None,
     )
     if folder is None:
-        prefixes = (prefix / "share/gnuradio/grc/blocks" for prefix in Path(__file__).parents)
-        own = own_blocks() or next((each for each in prefixes if any(each.glob("polyfir_*"))), None)
         yield (
             "GRC does not find the block definitions",
             f"export GRC_BLOCKS_PATH={shlex.quote(str(own))}" if own else start,
         )
-    elif cache := _stale_in_cache(folder):
-        yield (
-            "GRC has older definitions of the blocks in its cache",
-            f"rm {shlex.quote(str(cache))}",
-        )
     else:
-        yield f"GRC finds the blocks in {folder}", None
+        yield _definitions(folder)
 
 
 def _findings() -> Iterator[Finding]:
-    yield (gnuradio := _gnuradio())
-    if gnuradio[1] is None:
-        yield _bindings()
-        yield from _packages()
+    if lacks_blocks():
+        yield "built without GNU Radio: the designers, the kernels and the command line", None
+    else:
+        yield (gnuradio := _gnuradio())
+        if gnuradio[1]:
+            return
+    yield _bindings()
+    yield from _packages()
+    if not lacks_blocks():
         yield from _companion()
 
 

@@ -7,29 +7,38 @@ import shutil
 import sys
 from pathlib import Path
 
-
-def own_blocks() -> Path | None:
-    """The block definitions of a pip installation, or of a checkout."""
-    package = Path(__file__).resolve().parents[1]
-    return next(
-        (
-            each
-            for each in (package / "_grc", package.parents[1] / "grc")
-            if any(each.glob("polyfir_*.yml"))
-        ),
-        None,
-    )
+from .._installation import HOW_TO_GET_BLOCKS, block_definitions, lacks_blocks
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("files", nargs="*", help="flowgraphs to open")
 
 
+def environment() -> dict[str, str]:
+    """In which GRC takes this installation's blocks, though another's are on its path.
+
+    The definition that it reads last wins, and it reads a folder only where that is first named.
+    """
+    from gnuradio import gr
+
+    own = block_definitions()
+
+    def others(paths: str) -> list[str]:
+        return [each for each in paths.split(os.pathsep) if each and Path(each).resolve() != own]
+
+    last = [*others(gr.prefs().get_string("grc", "global_blocks_path", "")), str(own or "")]
+    return {
+        **os.environ,
+        "GRC_BLOCKS_PATH": os.pathsep.join(others(os.environ.get("GRC_BLOCKS_PATH", ""))),
+        "GR_CONF_GRC_GLOBAL_BLOCKS_PATH": os.pathsep.join(filter(None, last)),
+    }
+
+
 def run(arguments: argparse.Namespace) -> None:
+    if lacks_blocks():
+        raise ValueError(f"GRC needs GNU Radio 3.10. {HOW_TO_GET_BLOCKS}")
     companion = shutil.which("gnuradio-companion")
     if not companion:
         raise ValueError("gnuradio-companion is not on PATH; install GNU Radio")
-    paths = [str(own_blocks() or ""), os.environ.get("GRC_BLOCKS_PATH", "")]
-    os.environ["GRC_BLOCKS_PATH"] = os.pathsep.join(filter(None, paths))
     # Its own first line would start it outside this environment.
-    os.execv(sys.executable, [sys.executable, companion, *arguments.files])
+    os.execve(sys.executable, [sys.executable, companion, *arguments.files], environment())

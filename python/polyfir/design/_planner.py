@@ -5,7 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
-from ._base import DesignError, Unsuited, choice, report
+from ._base import MAX_ORDER, DesignError, Unsuited, choice, report
 from ._blueprint import Blueprint
 from ._spec.arguments import Spec
 from ._spec.options import Layout, Options
@@ -94,7 +94,8 @@ def _automatic(spec: Spec, options: Options) -> Blueprint:
         attempt(structure, replace(options, minimize="time"))
     if not found:
         raise DesignError(
-            "no structure reached this spec; widen the transition band or lower the attenuation"
+            f"no structure reached this spec within the limit of order {MAX_ORDER}; "
+            "widen the transition band or lower the attenuation"
         )
     if suited := [each for each in found if _suits(each)]:
         return min(suited, key=lambda each: each.multipliers)

@@ -111,7 +111,11 @@ def realize(make: LayoutMaker, cascade: Cascade, complement: bool, joint: bool) 
         tuple(part.order for part in pair) if len(pair) > 1 else pair[0].order
         for pair in cascade.masks
     )
-    return make(cascade.inner.order, cascade.strides, orders, complement, joint)._realize(cascade)
+    try:
+        layout = make(cascade.inner.order, cascade.strides, orders, complement, joint)
+    except ValueError as error:
+        raise DesignError(f"the layout that would meet the spec is too large: {error}") from None
+    return layout._realize(cascade)
 
 
 def _count(order: float, stride: int) -> float:
@@ -129,6 +133,8 @@ def ranked_plans(target: Target, masking: bool, by_count: bool) -> list[tuple[Pl
         else:
             plans = stage_plan.plans(bands, cost.fir, masking)
         found += [(plan, complement) for plan in plans if plan.masks == masking][:12]
+    if found and not (found := [each for each in found if each[0].order < MAX_ORDER]):
+        raise Unsuited(f"its order would pass the limit of {MAX_ORDER}")
     if not found:
         raise Unsuited(
             "its edges are too blunt to mask"

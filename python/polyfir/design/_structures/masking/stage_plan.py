@@ -36,6 +36,14 @@ class Plan:
     cost: float = math.inf
 
     @property
+    def order(self) -> float:
+        """About that of the whole filter."""
+        order = plain_order(self.inner)
+        for stage in reversed(self.stages):
+            order = stage.stride * order + max(stage.orders)
+        return order
+
+    @property
     def masks(self) -> bool:
         return any(stage.sharp for stage in self.stages)
 

@@ -21,6 +21,8 @@ from .stage_plan import Stage, passband_of, plain_order
 
 #: Grid points for each tap of a mask, and the least in all: several to each ripple.
 POINTS_PER_TAP, LEAST_POINTS = 24, 512
+#: Of the whole filter's grid, which then takes some 600 MB.
+MOST_POINTS = 8e6
 #: The part of the tolerance that a stage's masks may use. The inner filter gets the rest.
 MASK_SHARE = 0.7
 #: How far an interpolating mask's passband may droop or rise, since F equalises it.
@@ -237,7 +239,8 @@ def design(
         target.plain_order, stride * (orders[-1] if orders else plain_order(stages[-1].inner))
     )
     edges = np.unique([np.linspace(band.low, band.high, 5) for band in target.bands])
-    mask = Mask.of(target, Grid.for_order(length, 32 if length < 20000 else 14, edges, stride))
+    density = min(32 if length < 20000 else 14, int(MOST_POINTS / length))
+    mask = Mask.of(target, Grid.for_order(length, density, edges, stride))
     given = iter(orders or ())
 
     def fit(spec: Mask, sign: int, guess: float) -> Part:

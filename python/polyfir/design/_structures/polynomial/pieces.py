@@ -10,10 +10,13 @@ from itertools import pairwise
 import numpy as np
 from numpy.polynomial import Legendre, Polynomial, legendre
 
-from ..._base import MAX_DEGREE, Array
+from ..._base import MAX_DEGREE, Array, DesignError
 from ..._description.program import Builder, Program, Recursive, Term, term
 from ..._spec.target import Target
 from ..._spectrum import half_length, mirrored
+
+#: Taps times unknowns. Solving takes about 32 bytes for each.
+LARGEST_BASIS = 26_000_000
 
 
 def _error_budget(target: Target) -> float:
@@ -62,7 +65,13 @@ class Pieces:
         parts = self._parts()
         size, end = half_length(self.order, self.sign), self.joints[-1]
         free = size - end if free_taps else 0
-        basis = np.zeros((size, sum(len(part[3]) for part in parts) + free))
+        unknowns = sum(len(part[3]) for part in parts) + free
+        if size * unknowns > LARGEST_BASIS:
+            raise DesignError(
+                f"{unknowns} coefficients at order {self.order} would take gigabytes to "
+                "solve; use fewer pieces, a lower degree, or structure='multirate'"
+            )
+        basis = np.zeros((size, unknowns))
         column = 0
         for start, stop, length, degrees in parts:
             table = (_small_legendre if length < 1000 else _legendre)(length, self.degree)

@@ -29,6 +29,8 @@ from .sharp import Goal
 AIMS = (0.98, 0.85, 0.6, 0.3)
 #: The sharp stage keeps at least this share of the stopband's tolerance.
 LEAST_ROOM = 0.2
+#: In samples at the lower rate: the longest period of a ratio whose images are told from tones.
+LONGEST_QUICK_BEAT = 200
 #: Under a limit on latency, so many chains are solved before the quickest are.
 MOST_TRIES = 3
 #: A chain's estimated latency is no more than this many times too long.
@@ -78,14 +80,13 @@ def _goal(spec: Spec, aim: float) -> Goal:
     passband, stopband = spec.target.tightened(aim, ARITHMETIC_ERROR).bands
     given = spec.arguments
     trim = given.get("trim_ppm", 0) * 1e-6
-    return Goal(
-        _rates(spec)[1],
-        given["pass_edge"],
-        given["stop_edge"],
-        passband.tolerance,
-        stopband.tolerance,
-        trim,
-    )
+    in_rate, out_rate = _rates(spec)
+    ripple, leak = passband.tolerance, stopband.tolerance
+    # An image may then fall so near its tone that the two look like one whose gain wanders.
+    if trim or min((out_rate / in_rate).as_integer_ratio()) > LONGEST_QUICK_BEAT:
+        leak = min(leak, ripple / 4)
+        ripple -= 2 * leak
+    return Goal(out_rate, given["pass_edge"], given["stop_edge"], ripple, leak, trim)
 
 
 def _plans(spec: Spec, goal: Goal) -> Iterator[_Plan]:

@@ -1,0 +1,68 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Latency as part of a spec, and the multirate structure's bound on its aliases."""
+
+import re
+
+import numpy as np
+import pytest
+from gnuradio.polyfir import design, kernel
+from support import CASE_1, CASE_2, convolved, measured_error, noise
+
+
+@pytest.mark.parametrize(
+    ("designer", "spec"),
+    [
+        (design.lowpass, CASE_1),
+        (design.lowpass, (2, 0.4, 0.42)),
+        (design.highpass, (2, 0.01, 0.03)),
+        (design.bandpass, (2, 0.28, 0.3, 0.32, 0.34)),
+        (design.bandstop, (2, 0.28, 0.3, 0.31, 0.33)),
+        (design.differentiator, (2, 0.025, 0.05)),
+        (design.hilbert, (2, 0.02)),
+        (design.mth_band, (4, 0.2)),
+        (design.fractional_delay, (0.3,)),
+        (design.variable_delay, ()),
+        (design.resampler, (48e3, 44.1e3)),
+    ],
+    ids=lambda each: getattr(each, "__name__", ""),
+)
+def test_the_least_latency_that_is_told_can_be_had(designer, spec):
+    with pytest.raises(design.DesignError, match="least latency") as refusal:
+        designer(*spec, max_latency=1)
+    least = float(re.search(r"([\d.]+) samples", str(refusal.value))[1])
+    d = designer(*spec, max_latency=least)
+    assert d.meets_spec and d.latency <= least <= np.ceil(designer(*spec).latency)
+
+
+@pytest.mark.parametrize("count", [500, 20_000])
+def test_arbitrary_taps_gain_zeros_in_front(count):
+    taps, x = noise(count, float) / count, noise(50_000)
+    d = design.from_taps(taps, max_latency=2 * count)
+    zeros = len(d.taps) - count
+    assert zeros > 0 and d.latency == design.from_taps(taps).latency + zeros <= 2 * count
+    assert (
+        np.abs(kernel.Filter(d, x.dtype).process(x) - convolved(x, np.pad(taps, (zeros, 0)))).max()
+        < 1e-5
+    )
+
+
+@pytest.mark.parametrize(
+    "d",
+    [
+        lambda: design.lowpass(*CASE_1, structure="multirate"),
+        lambda: design.lowpass(*CASE_2, structure="multirate"),
+        lambda: design.bandpass(2, 0.28, 0.3, 0.32, 0.34, structure="multirate"),
+    ],
+)
+def test_the_worst_input_keeps_a_multirate_filter_within_the_first_promise(d):
+    """It has the signs of the difference between the kernel's response and the taps."""
+    d = d()
+    period = int(np.prod(d.layout.factors))
+    size = (d.order // period + 2) * period
+    impulses = np.eye(period, size + period, dtype=np.float32)
+    errors = [kernel.Filter(d, "float32").process(x) - convolved(x, d.taps) for x in impulses]
+    for last in range(size - period, size, max(period // 8, 1)):
+        n = np.arange(last + 1)
+        x = np.sign([errors[k % period][last - k + k % period] for k in n]).astype(np.float32)
+        assert abs(kernel.Filter(d, "float32").process(x)[-1] - convolved(x, d.taps)[-1]) < 1e-5
+    assert measured_error(d.taps, d) <= 1
