@@ -40,7 +40,8 @@ def test_files_as_people_save_them(tmp_path, content):
     [
         "delay,time\n0.0015,1800000000.000000001\n0.002,1800000001.5\n",
         "# delay time\n0.0015 1800000000.000000001\n0.002 1800000001.5\n",
-        'Pass 7\nName,Time (s),Range rate,Delay [ms],Delay rate\n"ISS, Zarya",1800000000.000000001,,1.5,0\nISS,1800000001.5,3,2,0\n',
+        "Pass 7\nName,Time (s),Range rate,Delay [ms],Delay rate\n"
+        '"ISS, Zarya",1800000000.000000001,,1.5,0\nISS,1800000001.5,3,2,0\n',
         "delay_us;UTC;az\n1500,0;2027-01-15T08:00:00.000000001Z;1\n2000;2027-01-15 "
         "09:00:01.5+01:00;2\n",
         "el  time (s)  delay (s)\n41  1800000000.000000001  0.0015\n42  1800000001.5  0.002\n",

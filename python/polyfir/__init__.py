@@ -40,6 +40,7 @@ __all__ = [
 ]
 
 try:
+    # The rest needs GNU Radio.
     # isort: split
     from . import _editor, design, grc, kernel  # noqa: F401
     from ._blocks.alignment import align_channels_cc, delay_estimator_cc
@@ -70,9 +71,7 @@ try:
     )
     from ._formats.taps import load_filter
     from ._live.callbacks import redesign_taps, redesign_variable, try_to
-except (
-    Exception
-) as error:  # So that the rest works, and `polyfir doctor` can say why this does not.
+except Exception as error:  # So that `polyfir doctor` can start, and say why.
     _failure = error
 
     def __getattr__(name: str) -> object:

@@ -26,7 +26,8 @@ def solvable(variable: Variable) -> bool:
 def preview(variable: Variable) -> Design | list[float]:
     """The design, or its taps, if it has been solved before; or else a stand-in with one tap."""
     call = variable.call
-    solved = request_of(call.func, **call.keywords).cached() if solvable(variable) else None
+    request = request_of(call.func, **call.keywords) if solvable(variable) else None
+    solved = request and request.cached()
     d = design_of(solved) if solved else from_taps([1.0])
     return d.taps.tolist() if variable.holds == "taps" else d
 

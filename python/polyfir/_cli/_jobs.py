@@ -58,11 +58,10 @@ def _conversion(arguments: argparse.Namespace, source: Recording, d: Design) -> 
         -d.samp_rate / 2,
         d.samp_rate / 2,
     )
-    make = (
-        partial(kernel.DownConverter, d, dtype, centre)
-        if centre
-        else partial(kernel.Resampler, d, dtype)
-    )
+
+    def make() -> kernel.DownConverter | kernel.Resampler:
+        return kernel.DownConverter(d, dtype, centre) if centre else kernel.Resampler(d, dtype)
+
     inputs = in_rate / max(in_rate, out_rate)
     return Job(
         make,

@@ -26,6 +26,8 @@ _NUMBER = re.compile(r"[-+]?(\d{1,40}(\.\d{0,60})?|\.\d{1,60})([eE][-+]?\d{1,3})
 #: In seconds. Past them, the columns are swapped or in another unit.
 LONGEST_DELAY, LATEST_TIME = 10**9, 10**11
 
+MOST_TITLES = 20
+
 _TIME_WORDS = {"t", "time", "timestamp", "epoch", "utc", "unix", "datetime"}
 _DELAY_WORDS = {"delay", "tau"}
 _UNITS = {
@@ -153,9 +155,19 @@ def _heading(path: str | os.PathLike[str], before: list[Line], first_row: str) -
     return None
 
 
+def _names_both(line: str) -> bool:
+    return is_heading(line) and all(word in line.lower() for word in ("time", "delay"))
+
+
 def read_profile(path: str | os.PathLike[str]) -> list[tuple[SplitTime, float]]:
     every = all_lines(path)
-    lines = list(dropwhile(lambda line: is_heading(line[1]), content(every)))
+    lines = content(every)
+    # Above a heading that names the columns, a title may hold numbers too.
+    named = (index for index, (_, line) in enumerate(lines[:MOST_TITLES]) if _names_both(line))
+    first = next(named, 0)
+    if not any(_NUMBER.fullmatch(cells(line)[0].replace(",", ".")) for _, line in lines[:first]):
+        lines = lines[first:]
+    lines = list(dropwhile(lambda line: is_heading(line[1]), lines))
     if not lines:
         raise Unreadable(path, None, "it has no rows of a time and a delay")
     heading = _heading(path, every[: lines[0][0] - 1], lines[0][1])

@@ -39,7 +39,9 @@ class Step:
     @property
     def whole(self) -> bool:
         """Whether one rate is a multiple of the other."""
-        return not self.joined and (self.phases == 1 or np.isclose(self.tap_rate, self.out_rate))
+        return not self.joined and (
+            self.phases == 1 or bool(np.isclose(self.tap_rate, self.out_rate))
+        )
 
     def kept(self, freqs: Array) -> Array:
         """The share of the taps' response that straight lines leave at its own frequency."""

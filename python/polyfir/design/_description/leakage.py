@@ -46,7 +46,7 @@ def aliased(freqs: Array, rate: float) -> Array:
 
 def _coarse(edges: Edges, rate: float) -> Array:
     edge = edges.stopband if edges.stopband < 0.45 * rate else rate / 2
-    outside = np.geomspace(edge, rate / 2, POINTS_OUTSIDE)[1:] if edge < rate / 2 else []
+    outside = np.geomspace(edge, rate / 2, POINTS_OUTSIDE if edge < rate / 2 else 1)[1:]
     return np.concatenate([np.linspace(0, edge, POINTS_IN_BAND), outside])
 
 

@@ -88,8 +88,9 @@ class EdgeByEdge(Layout):
 def _fit(layout: Layout, target: Target) -> Realization:
     if isinstance(layout, EdgeByEdge):
         return layout._solve(target)
-    fit = multistage.fit if isinstance(layout, MultistageLayout) else direct.STRUCTURE.fit
-    return fit(layout, target)
+    if isinstance(layout, MultistageLayout):
+        return multistage.fit(layout, target)
+    return direct.STRUCTURE.fit(layout, target)
 
 
 def _edge_targets(target: Target) -> tuple[Target, Target]:

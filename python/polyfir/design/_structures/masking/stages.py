@@ -163,7 +163,7 @@ def _mask_specs(stage: Stage, parent: Mask, share: float, sloped: bool) -> Itera
         for index in stage.sharp
         for edge in (stage.bands[index].high, stage.bands[index + 1].low)
     ]
-    margin = np.where(np.abs(freqs[:, None] - edges).min(axis=1) < TINY, -1e-7, TINY)
+    margin = np.where(np.abs(freqs[:, None] - edges).min(axis=1) < 2 * TINY, -1e-7, TINY)
     tight = np.ones(len(freqs), bool)
     for index in range(len(stage.bands) - 1):
         between = within(stage.bands[index].high, stage.bands[index + 1].low)

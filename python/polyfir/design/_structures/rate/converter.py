@@ -4,7 +4,7 @@
 import math
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
@@ -197,14 +197,15 @@ def _build(spec: Spec, goal: Goal, plan: _Plan) -> Blueprint:
         )
 
     taps = _sharp_taps(goal, converter(), float(in_rate))
-    stages[index] = replace(stages[index], taps=plan.chain.up * taps)  # type: ignore[call-arg]
+    chain = plan.chain
+    stages[index] = Resample(index, chain.up, chain.down, chain.up * taps, chain.folded)
     names[index] += f", {len(taps)} taps"
     made, high = converter(), float(max(in_rate, out_rate))
     steps = made.steps(float(in_rate))
     sums = [
         len(step.taps) / step.phases * step.out_rate * (1 + step.joined) / high for step in steps
     ]
-    products = sum(sums) - plan.chain.folded * sums[index] / 2
+    products = sum(sums) - chain.folded * sums[index] / 2
     words = (
         f"{step.in_rate:.10g} to {step.out_rate:.10g} Hz: {name}"
         for step, name in zip(steps, names, strict=True)

@@ -55,7 +55,7 @@ class Ladders:
 
     def __call__(self, whole: int) -> Ladder | None:
         if whole not in self._best:
-            options = []
+            options: list[Ladder] = []
             for factor in _small_divisors(whole):
                 above = whole // factor
                 if (zeros := self._zeros(factor, whole)) and (upper := self(above)):
@@ -64,7 +64,7 @@ class Ladders:
                     options.append(
                         Ladder((*upper.rungs, rung), cost, upper.order + rung.order * above)
                     )
-            self._best[whole] = min(options, key=lambda each: each.cost, default=None)
+            self._best[whole] = min(options, key=lambda each: each.cost) if options else None
         return self._best[whole]
 
 
