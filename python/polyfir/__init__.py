@@ -5,6 +5,8 @@
 blocks need GNU Radio.
 """
 
+from importlib import import_module as _import_module
+
 from . import _installation
 
 __version__ = "0.2.0"
@@ -40,9 +42,11 @@ __all__ = [
 ]
 
 try:
-    # The rest needs GNU Radio.
-    # isort: split
-    from . import _editor, design, grc, kernel  # noqa: F401
+    from . import design, kernel
+    from ._formats.taps import load_filter
+
+    _import_module("gnuradio.gr")  # The rest needs it.
+    from . import _editor, grc  # noqa: F401
     from ._blocks.alignment import align_channels_cc, delay_estimator_cc
     from ._blocks.converters import (
         channel_bank_ccc,
@@ -69,7 +73,6 @@ try:
         interpolator_ccf,
         interpolator_fff,
     )
-    from ._formats.taps import load_filter
     from ._live.callbacks import redesign_taps, redesign_variable, try_to
 except Exception as error:  # So that `polyfir doctor` can start, and say why.
     _failure = error
@@ -77,7 +80,7 @@ except Exception as error:  # So that `polyfir doctor` can start, and say why.
     def __getattr__(name: str) -> object:
         if name not in __all__ or name == "design":
             raise AttributeError(name)
-        if name != "kernel" and _installation.lacks_blocks():
+        if name not in ("kernel", "load_filter") and _installation.lacks_blocks():
             raise ImportError(
                 f"{name} needs GNU Radio 3.10. {_installation.HOW_TO_GET_BLOCKS}"
             ) from None
