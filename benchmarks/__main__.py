@@ -10,13 +10,14 @@ PARTS = {
     "speed": "each filter and delay against the fastest stock kernel for its spec",
     "variants": "real samples, AVX2 alone, short calls, silence and denormals",
     "resources": "liquid-dsp, the share of the core's peak, memory and design times",
-    "flowgraphs": "whole flowgraphs, with default and with large buffers",
+    "flowgraphs": "whole flowgraphs, with nothing set by the user",
+    "command": "polyfir apply on a long recording, against a stock flowgraph",
     "sweep": "120 random specs",
     "multipliers": "the fewest multipliers for the papers' examples; about 15 minutes",
     "soak": "billions of samples and thousands of retunes; about 5 minutes",
     "fit": "the planner's cost model, fitted again",
 }
-USUAL = list(PARTS)[:6]
+USUAL = list(PARTS)[:7]
 
 
 def main() -> None:

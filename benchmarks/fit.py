@@ -4,21 +4,37 @@
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
+from itertools import product
+from typing import Any
 from unittest import mock
 
 import numpy as np
 from gnuradio.polyfir import design
 from gnuradio.polyfir.design import Design
 from gnuradio.polyfir.design._description import Description
-from gnuradio.polyfir.design._description.program import Builder, Mix, Recursive, Stage, term
+from gnuradio.polyfir.design._description.converter import Converter
+from gnuradio.polyfir.design._description.program import (
+    Builder,
+    FarrowStage,
+    Mix,
+    Program,
+    Recursive,
+    Resample,
+    Stage,
+    term,
+)
 from gnuradio.polyfir.design._design import blueprint_of, design_of
 from gnuradio.polyfir.design._structures import cost
 from gnuradio.polyfir.design._structures.polynomial.spline import running_sums
 from scipy import optimize
 
-from .timing import ours, race, table
+from .timing import converter, ours, race, table
 
-CONSTANTS = [name for name in vars(cost) if name.isupper() and not name.startswith("_")]
+#: These are facts of the kernels, and no costs.
+FIXED = ("YARDSTICK", "CACHED_VECTORS", "LONGEST_PLAIN")
+CONSTANTS = [name for name in vars(cost) if name.isupper() and name[0] != "_" and name not in FIXED]
+#: A runner; how many of the model's units it does for each eight inputs; and the model.
+Case = tuple[Any, float, Callable[[], float]]
 
 
 def _twice(add: Callable[[Builder, int], int]) -> Design:
@@ -42,7 +58,7 @@ def _sums(powers: tuple[int, ...], build: Builder, node: int) -> int:
     return node
 
 
-def _cases() -> Iterator[tuple[Callable[[Builder, int], int], Callable[[], float]]]:
+def _full_rate_cases() -> Iterator[tuple[Callable[[Builder, int], int], Callable[[], float]]]:
     for stride in (1, 2, 3, 4, 8, 12, 21, 32, 96, 256, 768):
         for order in (6, 14, 30, 60, 120):
             yield partial(_fir, order, stride, 0), partial(cost.fir, order, stride)
@@ -73,26 +89,85 @@ def _cases() -> Iterator[tuple[Callable[[Builder, int], int], Callable[[], float
     yield partial(_stage, Mix(0, 0.1, 0)), lambda: cost.MIX
 
 
+def _alone(stage: Stage, ratio: tuple[int, int], tuned: bool = False, bins: int = 0) -> Any:
+    stages = (stage, Resample(1, 1, 1, np.ones(1))) if bins else (stage,)
+    chain = Converter(Program(stages, (len(stages),), ratio), len(stages) - 1, 0, bins)
+    d = replace(blueprint_of(design.resampler(1e6, 1e5)), description=Description(converter=chain))
+    return converter(design_of(d), "down" if tuned else "resampler", [123e3 * tuned])
+
+
+def _rate_cases() -> Iterator[Case]:
+    for factor, sums in product((2, 3, 4, 5, 8, 10, 16, 25, 64), (3, 5, 8, 22)):
+        taps = np.hamming(sums * (factor - 1) + 1) if sums < 22 else np.hamming(sums * factor)
+        for tuned in (False, True):
+            yield (
+                _alone(Resample(0, 1, factor, taps), (1, factor), tuned),
+                1,
+                partial(cost.decimator, factor, len(taps) / factor, tuned),
+            )
+        yield (
+            _alone(Resample(0, factor, 1, taps), (factor, 1)),
+            factor,
+            partial(cost.interpolator, factor, len(taps) / factor),
+        )
+    for factor, each in product((1, 2, 3, 4, 6), (11, 25, 61)):
+        taps = np.hamming(each * factor | 1)
+        yield (
+            _alone(Resample(0, 1, factor, taps, True), (1, factor)),
+            1 / factor,
+            partial(cost.folded, len(taps), factor),
+        )
+        yield (
+            _alone(Resample(0, factor, 1, taps, True), (factor, 1)),
+            1,
+            partial(cost.folded, len(taps), factor, True),
+        )
+    for (up, down), each in product([(4, 5), (24, 25), (147, 160), (441, 500)], (4, 7, 12, 20)):
+        yield (
+            _alone(Resample(0, up, down, np.hamming(each * up)), (up, down)),
+            up / down,
+            partial(cost.polyphase, each, up, False),
+        )
+    for phases, each in product((32, 128, 512), (4, 7, 12, 20)):
+        stage = FarrowStage(0, phases, np.bartlett((each - 1) * phases + 1))
+        yield _alone(stage, (9973, 10007)), 1, partial(cost.polyphase, each, phases, True)
+    for bins, hop, each in [
+        (32, 16, 6),
+        (64, 25, 8),
+        (128, 100, 16),
+        (256, 100, 4),
+        (512, 200, 5),
+        (1024, 200, 2),
+        (2048, 200, 1),
+    ]:
+        stage = Resample(0, 1, hop, np.hamming(each * bins - 1))
+        yield _alone(stage, (1, hop), True, bins), 1, partial(cost.analysis, bins, hop, each * bins)
+
+
 def main() -> None:
-    cases = list(_cases())
+    cases = [(ours(_twice(add)), 2, model) for add, model in _full_rate_cases()] + list(
+        _rate_cases()
+    )
     # Against one fixed filter in every race, so that changes in the machine's pace cancel.
     yardstick = ours(_twice(partial(_fir, 120, 8, 0)))
     measured = [
-        np.divide(*race([yardstick, ours(_twice(add))], rounds=9)) * cost.YARDSTICK
-        for add, _ in cases
+        np.divide(*race([yardstick, runner], rounds=9)) * 2 * cost.YARDSTICK / units
+        for runner, units, _ in cases
     ]
-    free = [name for name in CONSTANTS if name != "YARDSTICK"]
 
     def misfit(values: list[float]) -> list[float]:
-        with mock.patch.multiple(cost, **dict(zip(free, values, strict=True))):
+        with mock.patch.multiple(cost, **dict(zip(CONSTANTS, values, strict=True))):
             return [
-                np.log(model() / cycles) for (_, model), cycles in zip(cases, measured, strict=True)
+                np.log(model() / cycles)
+                for (*_, model), cycles in zip(cases, measured, strict=True)
             ]
 
-    present = [getattr(cost, name) for name in free]
+    present = [getattr(cost, name) for name in CONSTANTS]
     fitted = optimize.least_squares(
         misfit, present, bounds=(0.1, np.inf), loss="soft_l1", f_scale=0.2
     ).x
-    rows = [(name, old, f"{new:.3g}") for name, old, new in zip(free, present, fitted, strict=True)]
+    rows = [
+        (name, old, f"{new:.3g}") for name, old, new in zip(CONSTANTS, present, fitted, strict=True)
+    ]
     errors = (f"{np.median(np.abs(misfit(values))):.0%}" for values in (present, fitted))
     table("Cost model", ["constant", "present", "fitted"], [*rows, ("median error", *errors)])

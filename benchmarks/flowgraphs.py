@@ -1,128 +1,142 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Whole flowgraphs: a null source, a head block, the blocks in question, and a null sink."""
+"""Whole flowgraphs, with nothing set by the user, against the same with the fastest stock block."""
 
 import statistics
+import tempfile
 import time
 from collections.abc import Callable, Iterator
+from dataclasses import astuple
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from gnuradio import blocks, gr, polyfir
 from gnuradio import filter as stock
 from gnuradio.polyfir import design
-from gnuradio.polyfir._cli._flowgraph import throughput
 
-from .jobs import JOBS, Job, case_1, seventh_band
+from .conversion import BANK
+from .jobs import RIPPLE, case_1, seventh_band
 from .plain import plain_taps
 from .timing import ratio, table
 
-Chain = Callable[[], list[Any]]
+RATE = 20e6
+FILE_SAMPLES = 1 << 22
+#: Makes a block, or a chain of them.
+Maker = Callable[[], Any]
 
 
-def _measure(chains: list[Chain], buffer: int | None) -> list[tuple[float, float]]:
-    """Median MS/s and CPU time, over turns of about 0.2 s."""
-    sizes = [int(2e5 * throughput(chain(), 1 << 20, buffer)[0]) + (1 << 20) for chain in chains]
-    turns = [
-        [throughput(chain(), size, buffer) for chain, size in zip(chains, sizes, strict=True)]
-        for _ in range(7)
+def _run(graph: gr.top_block) -> tuple[float, float]:
+    """Seconds on the clock, and of the CPU."""
+    wall, cpu = time.perf_counter(), time.process_time()
+    graph.run()
+    return time.perf_counter() - wall, time.process_time() - cpu
+
+
+def _from_file(path: Path, make: Maker, passes: int) -> tuple[float, float]:
+    """MS/s, and CPU nanoseconds a sample, from a file that holds `passes` times FILE_SAMPLES."""
+    chain = made if isinstance(made := make(), list) else [made]
+    sizes = [
+        side.sizeof_stream_item(0)
+        for side in (chain[0].input_signature(), chain[-1].output_signature())
     ]
+    graph, samples = gr.top_block(), passes * FILE_SAMPLES
+    graph.connect(
+        blocks.file_source(sizes[0], str(path), False, 0, samples),
+        *chain,
+        blocks.null_sink(sizes[1]),
+    )
+    wall, cpu = _run(graph)
+    return samples / wall / 1e6, cpu / samples * 1e9
+
+
+def _filters(decimation: int, taps: Any, suffix: str = "ccf") -> list[Maker]:
     return [
-        (statistics.median(r for r, _ in runs), statistics.median(c for _, c in runs))
-        for runs in zip(*turns, strict=True)
+        partial(getattr(stock, f"{kind}_filter_{suffix}"), decimation, taps)
+        for kind in ("fft", "fir")
     ]
 
 
-def _blocks(job: Job) -> list[Callable[[], Any]]:
+def _jobs() -> dict[str, list[Maker]]:
     """Ours, then its stock peers."""
-    d = job.design
-    if job.kind in ("steady", "gliding"):
-        rate = 1e-6 * (job.kind == "gliding")
-        return [
-            partial(polyfir.variable_delay_cc, d, 0.37, rate=rate),
-            partial(stock.mmse_resampler_cc, 0.37, 1 + rate),
-        ]
-    if job.kind == "interpolator":
-        return [
-            partial(polyfir.interpolator_ccf, d),
-            partial(stock.interp_fir_filter_ccf, job.factor, job.taps),
-        ]
-    if job.kind == "hilbert":
-        return [partial(polyfir.hilbert_fc, d), partial(stock.hilbert_fc, len(job.taps) | 1)]
-    peers = [stock.fft_filter_ccf, *[stock.fir_filter_ccf] * (len(job.taps) < 400)]
-    return [
-        partial(getattr(polyfir, f"{job.kind}_ccf"), d),
-        *(partial(peer, job.factor, job.taps) for peer in peers),
-    ]
-
-
-def _other_blocks() -> dict[str, list[Callable[[], Any]]]:
-    lowpass, short = case_1(), design.lowpass(2, 0.3, 0.6)
-    taps = plain_taps(lowpass)
+    lowpass = partial(design.lowpass, RATE, RATE / 80, RATE / 40, RIPPLE, 60)
+    d, short, band = lowpass(), design.lowpass(RATE, 0.15 * RATE, 0.3 * RATE), seventh_band()
+    taps, delay = plain_taps(d), design.variable_delay()
     shifted = list(taps * np.exp(0.5j * np.arange(len(taps))))
-    analytic = design.analytic_delay()
+
+    def stock_int16() -> list[Any]:
+        return [
+            blocks.interleaved_short_to_complex(True),
+            stock.fft_filter_ccf(1, taps),
+            blocks.complex_to_interleaved_short(True),
+        ]
+
     return {
-        "short lowpass": [
-            partial(polyfir.filter_ccf, short),
-            partial(stock.fir_filter_ccf, 1, short.taps),
-            partial(stock.fft_filter_ccf, 1, short.taps),
-        ],
-        "Case 1, decimating by 16": [
-            partial(polyfir.filter_ccf, lowpass, 16),
-            partial(stock.fir_filter_ccf, 16, taps),
-            partial(stock.fft_filter_ccf, 16, taps),
-        ],
+        "Case 1": [partial(polyfir.filter_ccf, d), _filters(1, taps)[0]],
+        "Case 1, with no rate given": [partial(polyfir.filter_ccf, case_1()), _filters(1, taps)[0]],
+        **{
+            f"Case 1, decimating by {n}": [partial(polyfir.filter_ccf, d, n), *_filters(n, taps)]
+            for n in (5, 16)
+        },
         "Case 1, shifted": [
-            partial(polyfir.filter_ccc, lowpass.shifted(0.16)),
-            partial(stock.fft_filter_ccc, 1, shifted),
+            partial(polyfir.filter_ccc, d.shifted(0.08 * RATE)),
+            _filters(1, shifted, "ccc")[0],
         ],
         "Case 1, int16 I/Q": [
-            partial(polyfir.fixed_point_filter_ss, case_1(structure="blockwise"), True),
-            partial(_stock_int16, taps),
+            partial(polyfir.fixed_point_filter_ss, lowpass(structure="blockwise"), True),
+            stock_int16,
         ],
-        "analytic delay": [
-            partial(polyfir.analytic_delay_cc, analytic, 0.37),
-            partial(stock.fir_filter_ccc, 1, analytic.taps_at(0.37)),
-            partial(stock.fft_filter_ccc, 1, analytic.taps_at(0.37)),
+        "short lowpass": [partial(polyfir.filter_ccf, short), *_filters(1, short.taps)],
+        "7th-band decimation": [
+            partial(polyfir.decimator_ccf, band, samp_rate=RATE),
+            *_filters(7, plain_taps(band)),
+        ],
+        "delay, steady": [
+            partial(polyfir.variable_delay_cc, delay, 0.37, samp_rate=RATE),
+            *_filters(1, design.fractional_delay(0.37).taps),
         ],
     }
 
 
-def _stock_int16(taps: list[float]) -> list[Any]:
-    return [
-        blocks.interleaved_short_to_complex(True),
-        stock.fft_filter_ccf(1, taps),
-        blocks.complex_to_interleaved_short(True),
-    ]
-
-
-def _chain(make: Callable[[], Any]) -> list[Any]:
-    made = make()
-    return made if isinstance(made, list) else [made]
-
-
-def _rows() -> Iterator[list[object]]:
-    automatic = {
-        job.name: _blocks(job) for job in JOBS if job.target and "complex samples" not in job.name
-    }
-    for name, makers in (automatic | _other_blocks()).items():
-        row: list[object] = [name]
-        for buffer in (None, 65536):
-            (rate, cpu), *peers = _measure([partial(_chain, make) for make in makers], buffer)
-            row += [
-                f"{rate:.0f}",
-                ratio(rate / max(peers)[0], 1),
-                f"{cpu:.1f} / {max(peers)[1]:.1f}",
+def _rows(passes: int = 8) -> Iterator[tuple[object, ...]]:
+    with tempfile.NamedTemporaryFile() as file:
+        noise = np.random.default_rng(0).standard_normal(2 * FILE_SAMPLES, np.float32)
+        for _ in range(passes):
+            noise.tofile(file)
+        for name, makers in _jobs().items():
+            turns = [
+                [_from_file(Path(file.name), make, passes) for make in makers] for _ in range(5)
             ]
-        yield row
+            (rate, cpu), *peers = np.median(turns, axis=0)
+            fastest, least = max(each[0] for each in peers), min(each[1] for each in peers)
+            yield name, f"{rate:.0f}", ratio(rate / fastest), f"{cpu:.1f}", f"{cpu / least:.0%}"
 
 
-def _receiver() -> list[Any]:
-    return [
-        polyfir.filter_ccf(case_1()),
-        polyfir.decimator_ccf(seventh_band()),
-        polyfir.variable_delay_cc(design.variable_delay(), 0.37, rate=1e-6),
-    ]
+def _paced(make: Maker, seconds: float = 2) -> float:
+    """The share of a core that a flowgraph takes when a throttle holds it to RATE."""
+    with tempfile.NamedTemporaryFile() as file:
+        np.random.default_rng(0).standard_normal(2 * int(seconds * RATE), np.float32).tofile(file)
+        graph = gr.top_block()
+        graph.connect(
+            blocks.file_source(8, file.name), make(), blocks.throttle(8, RATE), blocks.null_sink(8)
+        )
+        return _run(graph)[1] / seconds
+
+
+def _bank(channels: int = 256, seconds: float = 10) -> float:
+    """How many times faster than real time."""
+    random, graph = np.random.default_rng(0), gr.top_block()
+    bank = polyfir.channel_bank_ccc(
+        design.channel_bank(*astuple(BANK), channels=channels),
+        random.uniform(-0.49, 0.49, channels) * BANK.in_rate,
+    )
+    noise = random.standard_normal(1 << 19, np.float32).view(np.complex64)
+    graph.connect(
+        blocks.vector_source_c(noise, True), blocks.head(8, int(seconds * BANK.in_rate)), bank
+    )
+    for channel in range(channels):
+        graph.connect((bank, channel), blocks.null_sink(8))
+    return seconds / _run(graph)[0]
 
 
 def _alignment(channels: int = 5, seconds: float = 20) -> float:
@@ -136,34 +150,23 @@ def _alignment(channels: int = 5, seconds: float = 20) -> float:
         turns = np.fft.fftfreq(len(common)) * rng.uniform(-4e4, 4e4)
         samples = np.fft.ifft(np.fft.fft(common) * np.exp(-2j * np.pi * turns)) + noise
         source, head = blocks.vector_source_c(samples, True), blocks.head(8, int(seconds * 2.4e6))
-        for block in (source, head):
-            block.set_min_output_buffer(0, 65536)
         graph.connect(source, head, (align, channel), blocks.null_sink(8))
-    start = time.perf_counter()
-    graph.run()
+    wall, _ = _run(graph)
     if not align.locked():
         raise RuntimeError("the channels did not lock, so the time means nothing")
-    return seconds / (time.perf_counter() - start)
+    return seconds / wall
 
 
 def main() -> None:
-    columns = ["MS/s", "against stock", "CPU ns a sample, ours / stock"]
     table(
-        "Flowgraphs",
-        [
-            "job",
-            *(
-                f"{kind}: {columns[0]}" if i == 0 else each
-                for kind in ("default buffers", "large buffers")
-                for i, each in enumerate(columns)
-            ),
-        ],
+        "Flowgraphs from a file",
+        ["job", "MS/s", "ratio", "CPU ns a sample", "of stock's CPU"],
         _rows(),
     )
-    default, large = (_measure([_receiver], buffer)[0][0] for buffer in (None, 65536))
+    mine, theirs = (statistics.median(_paced(make) for _ in range(3)) for make in _jobs()["Case 1"])
     rows = [
-        ("lowpass, decimator and delay, default buffers", f"{default:.0f} MS/s", "61.44 MS/s"),
-        ("the same, large buffers", f"{large:.0f} MS/s", ""),
-        ("aligning five channels of 2.4 MS/s", f"{_alignment():.1f}x real time", "4x"),
+        ("Case 1, held to 20 MS/s by a throttle", f"{mine:.1%} of a core; stock {theirs:.1%}"),
+        ("256 channels of 10 MS/s, each into a sink of its own", f"{_bank():.1f}x real time"),
+        ("aligning five channels of 2.4 MS/s", f"{_alignment():.1f}x real time"),
     ]
-    table("Chains", ["job", "measured", "target"], rows)
+    table("Other flowgraphs", ["job", "measured"], rows)

@@ -1,9 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Long runs. It ends with an error if anything drifted, leaked or was lost."""
 
+import math
 import threading
 import time
 from collections.abc import Callable, Iterator
+from fractions import Fraction
 from functools import partial
 
 import numpy as np
@@ -84,6 +86,27 @@ def _gliding() -> Row:
         truth,
         limit=1e-3,
     )
+
+
+def _clock(in_rate: int, out_rate: int) -> Row:
+    """The count of outputs, and a tone's phase at the end, against whole-number arithmetic."""
+    d, cycles = (
+        design.resampler(in_rate, out_rate),
+        round(0.3 * min(out_rate / in_rate, 1) * PIECE) | 1,
+    )
+    x = np.cos(2 * np.pi * (cycles * np.arange(PIECE) % PIECE) / PIECE).astype(np.float32)
+    running, out, made = kernel.Resampler(d, np.float32), np.empty(2 * PIECE, np.float32), 0
+    for _ in range(SAMPLES // PIECE):
+        made += len(y := running.process(x, out))
+    ratio = Fraction(in_rate, out_rate)
+    start = float((made - len(y)) * ratio % PIECE) - d.latency * min(ratio, 1)
+    phases = 2 * np.pi * cycles / PIECE * (start + np.arange(len(y)) * float(ratio))
+    late = -np.angle(np.mean(np.hanning(len(y)) * y * np.exp(-1j * phases))) / (
+        2 * np.pi * cycles / PIECE
+    )
+    surplus = made - math.ceil(SAMPLES / ratio)
+    figures = f"{surplus} outputs too many; the last are {late:.1e} inputs late"
+    return f"{in_rate} to {out_rate} S/s, 2^33 samples", figures, surplus == 0 and abs(late) < 1e-4
 
 
 def _retunes(threads: int = 4, each: int = 2500) -> Row:
@@ -168,6 +191,9 @@ def _runs() -> Iterator[Row]:
     yield _recursive("slicewise Hilbert", hilbert(structure="slicewise"))
     yield _recursive("sinusoidal", sharp(structure="sinusoidal"))
     yield _recursive("spline", case_1(structure="spline"))
+    yield _recursive("multirate", case_1(structure="multirate"))
+    yield _clock(48_000, 44_100)
+    yield _clock(1_000_000, 1_000_037)
     yield _fixed_point()
     yield _gliding()
     yield _retunes()

@@ -156,9 +156,16 @@ def _quick_rate(make: Callable[[], Any]) -> float:
 
 def fastest(chains: list[Chain], count: int = 3) -> list[Chain]:
     """The few that a short race leaves in the running."""
-    return sorted(chains, key=lambda chain: sum(s.samples / _quick_rate(s.make) for s in chain))[
-        :count
-    ]
+    found: list[tuple[float, int, Chain]] = []
+    for index, chain in enumerate(chains):
+        seconds = 0.0
+        # Most are out of it after their stage at the high rate, which many share.
+        for stage in sorted(chain, key=lambda each: -each.samples):
+            seconds += stage.samples / _quick_rate(stage.make)
+            if len(found) == count and seconds > found[-1][0]:
+                break
+        found = sorted([*found, (seconds, index, chain)])[:count]
+    return [chain for *_, chain in found]
 
 
 def against(

@@ -82,7 +82,6 @@ def test_a_failed_save_leaves_the_old_file(tmp_path, monkeypatch):
 REFUSALS = """
 import resource, sys
 from pathlib import Path
-from conversions import converted
 from gnuradio.polyfir import _native, design
 used = int(Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize()
 resource.setrlimit(resource.RLIMIT_AS, (used + (400 << 20),) * 2)

@@ -12,15 +12,23 @@ from rows import C, every_block
 from support import found, noise, python, sink, source, stream, tag, wait_until
 
 
+class Prober(gr.sync_block):
+    """The scheduler offers a source half of its buffer."""
+
+    def __init__(self, item_bytes):
+        super().__init__("prober", [], [(np.uint8, item_bytes)])
+
+    def work(self, _, outputs):
+        self.buffer = 2 * len(outputs[0])
+        return -1
+
+
 def buffer_sizes(block):
-    """Of its input and its output, in items, as the scheduler made them."""
-    sizes = [
-        side.sizeof_stream_item(0) for side in (block.input_signature(), block.output_signature())
-    ]
-    graph, head = gr.top_block(), blocks.head(sizes[0], 100)
-    graph.connect(blocks.null_source(sizes[0]), head, block, blocks.null_sink(sizes[1]))
+    """Of its input and its output, in items. Newer releases tell 0 for an output of stock size."""
+    graph, first = gr.top_block(), Prober(block.input_signature().sizeof_stream_item(0))
+    graph.connect(first, block, blocks.null_sink(block.output_signature().sizeof_stream_item(0)))
     graph.run()
-    return head.max_output_buffer(0), block.max_output_buffer(0)
+    return first.buffer, max(block.max_output_buffer(0), block.min_output_buffer(0), 0)
 
 
 @every_block
@@ -30,8 +38,8 @@ def test_at_audio_rates_no_more_is_queued_than_in_a_stock_block(row):
         centres = [[0]] * isinstance(block, polyfir.channel_bank_ccc)
         block = type(block)(design.resampler(48e3, 16e3), *centres)
     stock_sizes = [
-        buffer_sizes(blocks.copy(side.sizeof_stream_item(0)))[1]
-        for side in (block.input_signature(), block.output_signature())
+        buffer_sizes(blocks.copy(side.sizeof_stream_item(0)))[index]
+        for index, side in enumerate((block.input_signature(), block.output_signature()))
     ]
     assert list(buffer_sizes(block)) == stock_sizes
 

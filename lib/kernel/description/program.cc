@@ -198,7 +198,8 @@ int64_t program::memory() const
         for_each_read(stages[i], [&](int64_t source, double reach) {
             if (const auto* change = std::get_if<resample_stage>(&stages[i]))
                 reach = (change->taps.size() - 1.0) / change->up; // Not in whole samples.
-            depth[i + 1] = std::max(depth[i + 1], depth[source] + reach / per_input(all_rates[source]));
+            depth[i + 1] = std::max(depth[i + 1],
+                                    depth[source] + reach / per_input(all_rates[source]));
         });
     return std::ceil(*std::max_element(depth.begin(), depth.end()) - rounding);
 }
@@ -281,6 +282,10 @@ program unfolded(const program& base)
                 term.taps.resize(std::max<size_t>(term.taps.size(), 1));
                 phases.sources.push_back(
                     result.add(fir_stage{ { without_leading_zeros(term) } }));
+            }
+            if (change->up == 1 && change->down == 1) {
+                nodes.push_back(phases.sources[0]);
+                continue;
             }
             next = change->up > 1
                        ? stage{ phases }

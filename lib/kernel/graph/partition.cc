@@ -6,7 +6,7 @@
 
 namespace gr::polyfir::kernel {
 
-std::vector<term_part> partition(const fir_term& term, size_t lanes, size_t step)
+std::vector<term_part> partition(const fir_term& term, size_t step)
 {
     const size_t used =
         term.taps.size() - std::count(term.taps.begin(), term.taps.end(), 0.0);
@@ -14,14 +14,9 @@ std::vector<term_part> partition(const fir_term& term, size_t lanes, size_t step
     if (term.stride > 2 || used / step <= (head_start ? 128 : 400))
         return {};
 
-    // Real samples at a stride of 2 are one complex stream. Complex ones need the zeros
-    // between.
-    const size_t stride = lanes == 1 ? term.stride : 1;
-    const size_t spread = term.stride / stride;
-    std::vector<double> taps((term.taps.size() - 1) * spread + 1);
-    for (size_t k = 0; k < term.taps.size(); ++k)
-        taps[k * spread] = term.taps[k];
-
+    // At a stride of 2, each pair of samples is one sample of twice the lanes.
+    const size_t stride = term.stride;
+    const std::vector<double>& taps = term.taps;
     std::vector<term_part> parts;
     for (size_t first = 0; first < taps.size();) {
         const size_t age = term.delay / stride + first;

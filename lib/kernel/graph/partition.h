@@ -15,6 +15,6 @@ struct term_part {
 //! Cuts a long term so that no part's block is longer than that part's delay: plain taps
 //! first, if the term has too little delay of its own, then ever longer blocks. Empty if
 //! plain sums, at every \p step-th output, are faster.
-std::vector<term_part> partition(const fir_term& term, size_t lanes, size_t step);
+std::vector<term_part> partition(const fir_term& term, size_t step);
 
 } // namespace gr::polyfir::kernel

@@ -11,6 +11,11 @@ namespace {
 
 using simd::planes;
 
+//! So many are made doubles at once, and are used while they are in the first cache.
+constexpr size_t cached_floats = 512;
+//! Stands for 0 where it must be divided by.
+constexpr double no_jump = 0x1p-300;
+
 class recursion : public operation
 {
 public:
@@ -42,6 +47,11 @@ public:
             }
         for (const auto& row : stage.jumps)
             d_jumps.insert(d_jumps.end(), row.begin(), row.end());
+        for (size_t r = 0; r < d_levels; ++r)
+            if (std::abs(d_jumps[r]) < no_jump)
+                d_jumps[r] = no_jump;
+        for (size_t i = d_levels; i < d_jumps.size(); ++i)
+            d_jumps[i] /= d_jumps[i % d_levels];
         record_responses(stage);
     }
 
@@ -50,13 +60,17 @@ public:
         const size_t filled = space.lines[d_out].filled();
         const size_t whole = round_down(filled);
         float* const out = space.heads[d_out];
-        space.routines.to_planes(space.heads[d_in] - d_age,
-                                 d_period,
-                                 &d_planes[d_head],
-                                 d_pitch,
-                                 round_up(filled));
+        const auto take = [&](size_t first, size_t count) {
+            space.routines.to_planes(space.heads[d_in] - d_age + first,
+                                     d_period,
+                                     &d_planes[d_head],
+                                     d_pitch,
+                                     count);
+        };
         for (size_t done = 0; done < whole;) {
-            const size_t part = std::min(whole - done, d_refresh - d_since_refresh);
+            const size_t part =
+                std::min({ whole - done, d_refresh - d_since_refresh, cached_floats });
+            take(done, part);
             space.routines.recursive(
                 job(d_state, space.upcoming + done), &d_planes[d_head], out + done, part);
             done += part;
@@ -69,6 +83,7 @@ public:
             // The part-filled vector pair will be done again, so it must not advance the
             // state.
             state trial = d_state;
+            take(whole, vector_pair);
             space.routines.recursive(
                 job(trial, out), &d_planes[d_head], out + whole, vector_pair);
         }

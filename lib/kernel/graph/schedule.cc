@@ -18,7 +18,7 @@ constexpr double cached_floats = 3072;
 
 //! The step at which each node is computed: the noble identities, from the output back.
 //! A node that nothing reads gets 0.
-std::vector<size_t> node_steps(const program& source, size_t lanes, size_t decimation)
+std::vector<size_t> node_steps(const program& source, size_t decimation)
 {
     std::vector<size_t> steps(source.stages.size() + 1, 0);
     const auto need = [&](int64_t node, size_t step) {
@@ -32,7 +32,7 @@ std::vector<size_t> node_steps(const program& source, size_t lanes, size_t decim
             continue;
         if (const auto* fir = std::get_if<fir_stage>(&any)) {
             for (const auto& term : fir->terms)
-                if (!partition(term, lanes, steps[node]).empty())
+                if (!partition(term, steps[node]).empty())
                     steps[node] = 1;
             for (const auto& term : fir->terms) {
                 const size_t stride = term.taps.size() > 1 ? term.stride : 0;
@@ -134,7 +134,7 @@ public:
           d_lanes(lanes),
           d_source(source),
           d_rates(source.rates()),
-          d_steps(node_steps(source, lanes, decimation))
+          d_steps(node_steps(source, decimation))
     {
         const bool one_rate =
             std::all_of(d_rates.begin(), d_rates.end(), [](const auto& rate) {
@@ -306,7 +306,7 @@ private:
         std::vector<size_t> strides;
         for (size_t t = 0; t < fir.terms.size(); ++t) {
             const fir_term& term = fir.terms[t];
-            if (const auto parts = partition(term, d_lanes, step); !parts.empty()) {
+            if (const auto parts = partition(term, step); !parts.empty()) {
                 const bool alone =
                     parts.size() == 1 &&
                     std::all_of(

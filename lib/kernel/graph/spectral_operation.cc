@@ -32,8 +32,10 @@ public:
           d_from(from),
           d_out(out),
           d_spectra((taps.size() + block - 1) / block),
-          d_lane_roots(block * std::ilogb(routines.width)),
-          d_gains(2 * block * d_spectra.size()),
+          d_width(routines.width),
+          d_shared(lanes == 1 ? 2 * d_width : d_width),
+          d_lane_roots(d_size / d_width / 4 * d_shared * std::ilogb(d_width / lanes)),
+          d_gains(d_size / d_width / 2 * d_shared * d_spectra.size()),
           d_history((d_size + vector_pair) * d_spectra.size()),
           d_last_block(block * lanes),
           d_work(d_size),
@@ -41,7 +43,7 @@ public:
     {
         for (size_t q = 0; q < d_spectra.size(); ++q)
             d_spectra[q] = &d_history[q * (d_size + vector_pair)];
-        tabulate_roots(routines.width);
+        tabulate_roots();
         transform_taps(taps, routines);
     }
 
@@ -74,35 +76,39 @@ public:
 private:
     simd::spectral_job job() const
     {
-        return { d_block,
-                 d_lanes,
-                 d_spectra.size(),
-                 reinterpret_cast<const float*>(d_roots.data()),
-                 d_lane_roots.data(),
-                 d_gains.data(),
-                 d_spectra.data(),
-                 d_last_block.data(),
+        return { d_block * d_lanes,   d_lanes,
+                 d_spectra.size(),    reinterpret_cast<const float*>(d_roots.data()),
+                 d_lane_roots.data(), d_gains.data(),
+                 d_spectra.data(),    d_last_block.data(),
                  d_work.data() };
     }
 
-    void tabulate_roots(size_t width)
+    //! Writes value(lane) for each lane of a vector, and returns where the next goes.
+    template <class Value>
+    float* write_shared(float* to, Value value) const
+    {
+        for (size_t lane = 0; lane < d_width; ++lane) {
+            const std::complex<float> number = value(lane);
+            to[lane] = d_lanes > 1 && lane % 2 ? number.imag() : number.real();
+            if (d_lanes == 1)
+                to[lane + d_width] = number.imag();
+        }
+        return to + d_shared;
+    }
+
+    void tabulate_roots()
     {
         float* next = d_lane_roots.data();
-        const size_t first = d_block / width; // Node 2's first descendant of two vectors.
+        const size_t first =
+            d_block * d_lanes / d_width; // Node 2's first of two vectors.
         for (size_t node = 0; node < first + first / 2; ++node) {
             d_roots.push_back(root_of(node));
-            if (node < first)
-                continue;
-            // Each level zips the two vectors, whose lanes are the children of the last
-            // level's.
-            std::vector<size_t> nodes(width, node);
-            for (size_t size = width; size > 1; size /= 2, next += 2 * width)
-                for (size_t lane = width; lane-- > 0;) {
-                    nodes[lane] = 2 * nodes[lane / 2] + lane % 2;
-                    const auto root = root_of(nodes[lane]);
-                    next[lane] = root.real();
-                    next[lane + width] = root.imag();
-                }
+            // At each level the node's descendants lie in order along the vectors.
+            for (size_t count = 2; node >= first && count * d_lanes <= d_width;
+                 count *= 2)
+                next = write_shared(next, [&](size_t lane) {
+                    return root_of(node * count + lane * count / d_width);
+                });
         }
     }
 
@@ -110,17 +116,23 @@ private:
     void transform_taps(const std::vector<double>& taps, const simd::routines& routines)
     {
         const size_t partitions = d_spectra.size();
-        const size_t leaf = 2 * routines.leaf;
-        const buffer<float> silence(d_block);
+        const buffer<float> block(d_block * d_lanes), silence(d_block * d_lanes);
         simd::spectral_job alone = job();
-        alone.lanes = alone.partitions = 1;
+        alone.partitions = 1;
         for (size_t q = 0; q < partitions; ++q) {
-            for (size_t k = 0; k < d_block && q * d_block + k < taps.size(); ++k)
-                d_last_block[k] = taps[q * d_block + k] / d_block;
-            routines.spectral(alone, silence.data(), d_output.data());
-            for (size_t at = 0; at < 2 * d_block; at += leaf)
-                std::copy_n(
-                    d_spectra[0] + at, leaf, &d_gains[at * partitions + q * leaf]);
+            for (size_t k = 0, age = q * d_block; k < d_block; ++k, ++age)
+                std::fill_n(&block[k * d_lanes],
+                            d_lanes,
+                            age < taps.size() ? taps[age] / d_block : 0);
+            for (const auto* in : { &block, &silence })
+                routines.spectral(alone, in->data(), d_output.data());
+            for (size_t v = 0; v < d_size / d_width / 2; ++v) {
+                const float* const real = d_spectra[0] + 2 * v * d_width;
+                write_shared(&d_gains[((v / 2 * partitions + q) * 2 + v % 2) * d_shared],
+                             [&](size_t lane) {
+                                 return std::complex(real[lane], real[lane + d_width]);
+                             });
+            }
         }
         std::fill_n(d_spectra[0], d_size, 0.0f);
     }
@@ -132,6 +144,8 @@ private:
     uint32_t d_out;
     std::vector<float*> d_spectra;
     std::vector<std::complex<float>> d_roots;
+    size_t d_width;
+    size_t d_shared; //!< Floats that hold a vector of numbers that the lanes share.
     buffer<float> d_lane_roots;
     buffer<float> d_gains;
     buffer<float> d_history;

@@ -4,6 +4,7 @@
 #include "kernel/graph/graph.h"
 
 #include <deque>
+#include <utility>
 
 namespace gr::polyfir::kernel {
 namespace {
@@ -84,8 +85,10 @@ public:
           d_work(d_bins * widest_vector),
           d_spectra(d_bins * pitch),
           d_window(d_taps.size() / 2, d_first.down, 2),
-          d_channels(channels)
+          d_channels(channels),
+          d_row_of(d_bins)
     {
+        d_wanted.reserve(d_bins);
         for (size_t age = 0; age < d_first.taps.size(); ++age)
             std::fill_n(&d_taps[d_taps.size() - 2 * age - 2], 2, d_first.taps[age]);
         for (size_t node = 0; node < d_bins / 2; ++node) {
@@ -101,17 +104,21 @@ public:
     {
         const flush_denormals guard;
         const size_t hop = d_first.down;
-        const simd::analysis_job job{ d_bins,
-                                      d_taps.size() / 2 / d_bins,
-                                      hop,
-                                      d_taps.data(),
-                                      d_roots.data(),
-                                      d_work.data(),
-                                      pitch };
         size_t produced = 0;
         for (size_t done = 0; done < count;) {
             const size_t part = std::min(count - done, hops_in_tile * hop);
             const uint64_t start = d_window.position();
+            if (std::exchange(d_rows_are_stale, false))
+                choose_rows();
+            const simd::analysis_job job{ d_bins,
+                                          d_taps.size() / 2 / d_bins,
+                                          hop,
+                                          d_taps.data(),
+                                          d_roots.data(),
+                                          d_work.data(),
+                                          pitch,
+                                          d_wanted.data(),
+                                          d_wanted.size() };
             d_window.push(static_cast<const float*>(in) + 2 * done,
                           part,
                           [&](const float* window, size_t first, size_t hops) {
@@ -145,6 +152,7 @@ public:
         channel& each = d_channels[index];
         each.waiting = std::min(each.waiting + 1, each.retunes.size());
         each.retunes[each.waiting - 1] = { d_window.position() + d_delay, to };
+        d_rows_are_stale = true;
         if (d_window.position() == d_start)
             apply_next(index);
     }
@@ -159,11 +167,36 @@ private:
             uint64_t due;
             oscillator to;
         };
-        size_t row = 0; //!< Of d_spectra.
+        size_t bin = 0;
         //! If more come within the delay, the newest takes the last one's place.
         std::array<retune, 16> retunes;
         size_t waiting = 0;
     };
+
+    uint64_t spacing() const { return (uint64_t{ 1 } << 63) / (d_bins / 2); }
+    size_t nearest_bin(oscillator to) const
+    {
+        return (spacing() / 2 - to.increment) / spacing();
+    }
+
+    //! Only the bins that a channel has, or is about to take, are kept.
+    void choose_rows()
+    {
+        constexpr uint32_t none = UINT32_MAX;
+        std::fill(d_row_of.begin(), d_row_of.end(), none);
+        d_wanted.clear();
+        const auto want = [&](size_t bin) {
+            if (d_row_of[bin] != none)
+                return;
+            d_row_of[bin] = d_wanted.size();
+            d_wanted.push_back(bit_reversed((d_bins - bin) % d_bins, d_bins));
+        };
+        for (const channel& each : d_channels) {
+            want(each.bin);
+            for (size_t i = 0; i < each.waiting; ++i)
+                want(nearest_bin(each.retunes[i].to));
+        }
+    }
 
     void apply_next(size_t index)
     {
@@ -171,11 +204,10 @@ private:
         const oscillator to = each.retunes[0].to;
         std::copy_n(each.retunes.begin() + 1, --each.waiting, each.retunes.begin());
 
-        const uint64_t spacing = (uint64_t{ 1 } << 63) / (d_bins / 2);
-        const uint64_t bin = (spacing / 2 - to.increment) / spacing;
-        each.row = bit_reversed((d_bins - bin) % d_bins, d_bins);
+        each.bin = nearest_bin(to);
+        d_rows_are_stale = true;
         oscillator fine = to.sampled(d_first.down, -int64_t(d_delay));
-        fine.phase -= bin * spacing * (d_delay + 1);
+        fine.phase -= each.bin * spacing() * (d_delay + 1);
         d_graphs[index].tune_input(0, fine);
     }
 
@@ -190,10 +222,11 @@ private:
                 apply_next(index);
             const uint64_t end = std::min(
                 d_window.position(), each.waiting ? each.retunes[0].due : UINT64_MAX);
-            made += d_graphs[index].process(
-                &d_spectra[each.row * pitch + 2 * (hops.of(now) - hops.of(start))],
-                end - now,
-                out ? out + 2 * made : nullptr);
+            made +=
+                d_graphs[index].process(&d_spectra[d_row_of[each.bin] * pitch +
+                                                   2 * (hops.of(now) - hops.of(start))],
+                                        end - now,
+                                        out ? out + 2 * made : nullptr);
             now = end;
         }
         return made;
@@ -211,6 +244,9 @@ private:
     sliding_window d_window;
     uint64_t d_start = 0;
     std::vector<channel> d_channels;
+    std::vector<uint32_t> d_row_of; //!< In d_spectra, for each bin.
+    std::vector<uint32_t> d_wanted;
+    bool d_rows_are_stale = true;
 };
 
 } // namespace

@@ -46,9 +46,8 @@ struct phasor {
     vfloat cos, sin;
 };
 
-//! Takes each of \p nodes two levels down, and writes its vectors \p pitch apart.
-HWY_NOINLINE void
-two_levels(const analysis_job job, size_t nodes, float* out, size_t pitch)
+//! Takes each of \p nodes two levels down.
+HWY_NOINLINE void two_levels(const analysis_job job, size_t nodes)
 {
     const size_t quarter = job.bins / nodes / 4;
     for (size_t node = 0; node < nodes; ++node) {
@@ -65,13 +64,14 @@ two_levels(const analysis_job job, size_t nodes, float* out, size_t pitch)
             right.butterfly(x[2], x[3]);
             POLYFIR_UNROLL
             for (size_t k = 0; k < 4; ++k)
-                store(x[k], out + (i + k * quarter) * pitch);
+                store(x[k], job.work + (i + k * quarter) * width);
         }
     }
 }
 
-void analyze(const analysis_job& job, const float* in, float* out, size_t hops)
+void analyze(const analysis_job& given, const float* in, float* out, size_t hops)
 {
+    const analysis_job job = given; // A copy, which no store can alias.
     for (size_t done = 0; done < hops; done += hops_together) {
         fold_windows(job, in + 2 * job.hop * done, hops - done);
         size_t nodes = 1;
@@ -84,8 +84,10 @@ void analyze(const analysis_job& job, const float* in, float* out, size_t hops)
             }
             nodes = 2;
         }
-        for (; 4 * nodes < job.bins; nodes *= 4)
-            two_levels(job, nodes, job.work, width);
-        two_levels(job, nodes, out + 2 * done, job.pitch);
+        for (; nodes < job.bins; nodes *= 4)
+            two_levels(job, nodes);
+        for (size_t row = 0; row < job.rows; ++row)
+            store(load(job.work + job.wanted[row] * width),
+                  out + row * job.pitch + 2 * done);
     }
 }

@@ -48,9 +48,11 @@ struct analysis_job {
     size_t segments; //!< Of `bins` samples, in a window.
     size_t hop;      //!< Samples from one window to the next.
     const float* taps;
-    const float* roots; //!< For each of bins / 2 nodes: re, re, -im, im.
-    float* work;        //!< A vector for each bin.
-    size_t pitch;       //!< Floats from one bin's output to the next's.
+    const float* roots;     //!< For each of bins / 2 nodes: re, re, -im, im.
+    float* work;            //!< A vector for each bin.
+    size_t pitch;           //!< Floats from one row of output to the next.
+    const uint32_t* wanted; //!< The bin of each row, bit-reversed.
+    size_t rows;
 };
 
 struct rate_routines {
@@ -82,7 +84,7 @@ struct rate_routines {
                    float* out,
                    size_t samples);
 
-    //! Bins come out in bit-reversed order, and each may be written a vector too far.
+    //! Each row may be written a vector too far.
     void (*analyze)(const analysis_job&, const float* in, float* out, size_t hops);
 
     //! Real samples to complex ones.

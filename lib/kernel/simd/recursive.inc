@@ -10,12 +10,12 @@ constexpr size_t double_width = width / 2;
 
 using half_floats = hn::Rebind<float, doubles>;
 
-//! From two vectors of the stream: planes 0 and 1, or 2 and 3.
+//! From two vectors of the stream: planes 0 and 2, or 1 and 3.
 template <size_t Period, bool Second>
 struct deal {
     static constexpr int32_t source(size_t i)
     {
-        const size_t plane = 2 * Second + i / double_width;
+        const size_t plane = Second + 2 * (i / double_width);
         return (i % double_width / Period * planes + plane) * Period + i % Period;
     }
 };
@@ -25,10 +25,24 @@ template <size_t Period, bool Second>
 struct gather {
     static constexpr int32_t source(size_t i)
     {
-        const size_t sample = (Second * width + i) / Period;
-        return sample % planes * double_width + sample / planes * Period + i % Period;
+        const size_t sample = (Second * width + i) / Period, plane = sample % planes;
+        return plane % 2 * width + plane / 2 * double_width + sample / planes * Period +
+               i % Period;
     }
 };
+
+template <size_t Period, bool Back>
+HWY_INLINE void deal_pairs(vfloat& a, vfloat& b)
+{
+    if constexpr (2 * Period == double_width) {
+        exchange<Period>(a, b);
+    } else {
+        using first =
+            std::conditional_t<Back, gather<Period, false>, deal<Period, false>>;
+        using second = std::conditional_t<Back, gather<Period, true>, deal<Period, true>>;
+        b = shuffled<second>(replace(a, shuffled<first>(a, b)), b);
+    }
+}
 
 template <size_t Period>
 void to_planes_as(const float* in, double* out, size_t pitch, size_t count)
@@ -42,14 +56,11 @@ void to_planes_as(const float* in, double* out, size_t pitch, size_t count)
                 i / Period % planes * pitch + i / Period / planes * Period + i % Period);
     } else {
         for (size_t i = 0; i < count; i += 2 * width) {
-            const vfloat a = load_once(in + i);
-            const vfloat b = load_once(in + i + width);
-            const vfloat pairs[2] = { shuffled<deal<Period, false>>(a, b),
-                                      shuffled<deal<Period, true>>(a, b) };
-            for (size_t p = 0; p < planes; p += 2) {
-                put(hn::LowerHalf(half_floats(), pairs[p / 2]), p * pitch + i / planes);
-                put(hn::UpperHalf(half_floats(), pairs[p / 2]),
-                    (p + 1) * pitch + i / planes);
+            vfloat pairs[2] = { load_once(in + i), load_once(in + i + width) };
+            deal_pairs<Period, false>(pairs[0], pairs[1]);
+            for (size_t p = 0; p < 2; ++p) {
+                put(hn::LowerHalf(half_floats(), pairs[p]), p * pitch + i / planes);
+                put(hn::UpperHalf(half_floats(), pairs[p]), (p + 2) * pitch + i / planes);
             }
         }
     }
@@ -72,10 +83,11 @@ HWY_INLINE void from_planes(const vdouble (&y)[planes], float* out)
         for (size_t p = 0; p < planes; ++p)
             hn::StoreU(narrow(p), half_floats(), out + p * Period);
     } else {
-        const vfloat a = hn::Combine(floats(), narrow(1), narrow(0));
-        const vfloat b = hn::Combine(floats(), narrow(3), narrow(2));
-        store(shuffled<gather<Period, false>>(a, b), out);
-        store(shuffled<gather<Period, true>>(a, b), out + width);
+        vfloat a = hn::Combine(floats(), narrow(2), narrow(0));
+        vfloat b = hn::Combine(floats(), narrow(3), narrow(1));
+        deal_pairs<Period, true>(a, b);
+        store(a, out);
+        store(b, out + width);
     }
 }
 
@@ -108,7 +120,8 @@ HWY_INLINE void lane_sums(vdouble (&x)[Together])
 
 //! Doubles of each plane that go through all levels together.
 constexpr size_t stretch = 64;
-using level_buffer = double[planes][stretch];
+//! Each is a cache line longer, so that the levels do not meet in the cache.
+using level_buffer = double[planes][stretch + 8];
 
 HWY_INLINE vdouble load(const double* from) { return hn::LoadU(doubles(), from); }
 HWY_INLINE void store(vdouble value, double* to) { hn::StoreU(value, doubles(), to); }
@@ -119,21 +132,27 @@ HWY_INLINE void add_joint(vdouble (&drive)[Together][Levels],
                           const double* far,
                           const double* jumps)
 {
+    vdouble folded[Together][2];
     POLYFIR_UNROLL
     for (size_t u = 0; u < Together; ++u) {
         const vdouble a = load_once(near + u * double_width);
         const vdouble b = load_once(far + u * double_width);
-        const vdouble folded[2] = { hn::Sub(a, b), hn::Add(a, b) };
+        folded[u][0] = hn::Sub(a, b);
+        folded[u][1] = hn::Add(a, b);
+    }
+    POLYFIR_UNROLL
+    for (size_t r = 0; r < Levels; ++r) {
+        const vdouble jump = hn::Set(doubles(), jumps[r]);
         POLYFIR_UNROLL
-        for (size_t r = 0; r < Levels; ++r) {
-            const vdouble jump = hn::Set(doubles(), jumps[r]);
-            const vdouble x = folded[(r + Antisymmetric) % 2];
-            drive[u][r] = First ? hn::Mul(jump, x) : hn::MulAdd(jump, x, drive[u][r]);
+        for (size_t u = 0; u < Together; ++u) {
+            const vdouble x = folded[u][(r + Antisymmetric) % 2];
+            drive[u][r] = First ? x : hn::MulAdd(jump, x, drive[u][r]);
         }
     }
 }
 
-//! Each level's own input, for \p count doubles of each plane or a few more.
+//! Each level's own input over the first joint's jump, for \p count doubles of each plane
+//! or a few more.
 template <size_t Levels, bool Antisymmetric>
 HWY_NOINLINE void drives(const recursive_job& job,
                          const double* in,
@@ -142,7 +161,7 @@ HWY_NOINLINE void drives(const recursive_job& job,
                          const float* upcoming)
 {
     constexpr size_t together =
-        many_registers ? (Levels > 5 ? 2 : 4) : (Levels > 4 ? 1 : 2);
+        many_registers ? (Levels > 4 ? 2 : 4) : (Levels > 5 ? 1 : 2);
     const size_t joints = job.joints;
     const double* const jumps = job.jumps;
     for (size_t p = 0; p < planes; ++p) {
@@ -175,11 +194,13 @@ HWY_INLINE void integrate_vectors(level_buffer& own,
                                   size_t first,
                                   vdouble& carry,
                                   vdouble one,
+                                  vdouble jump,
                                   float* out)
 {
     constexpr size_t apart = std::max(Period, double_width);
     vdouble x[Together][planes];
     vdouble totals[Together];
+    const vdouble half_jump = hn::Mul(jump, hn::Set(doubles(), 0.5));
     POLYFIR_UNROLL
     for (size_t u = 0; u < Together; ++u) {
         POLYFIR_UNROLL
@@ -189,9 +210,12 @@ HWY_INLINE void integrate_vectors(level_buffer& own,
             const vdouble handed =
                 Top ? hn::Zero(doubles()) : load(&above[p][first + u * apart]);
             const vdouble before = p ? totals[u] : hn::Zero(doubles());
-            const vdouble sum = Top ? mine : add(mine, handed, !Odd, one);
-            totals[u] = p ? hn::Add(before, sum) : sum;
-            x[u][p] = Odd ? hn::MulAdd(hn::Set(doubles(), 0.5), mine, before) : totals[u];
+            if constexpr (Top)
+                totals[u] = hn::MulAdd(jump, mine, before);
+            else
+                totals[u] = p ? hn::Add(before, hn::MulAdd(jump, mine, handed))
+                              : hn::MulAdd(jump, mine, handed);
+            x[u][p] = Odd ? hn::MulAdd(half_jump, mine, before) : totals[u];
         }
     }
     vdouble running[Together];
@@ -208,7 +232,7 @@ HWY_INLINE void integrate_vectors(level_buffer& own,
         const size_t i = first + u * apart;
         POLYFIR_UNROLL
         for (size_t p = 0; p < planes; ++p)
-            x[u][p] = add(x[u][p], start, true, one);
+            x[u][p] = add(x[u][p], start, !Odd && p % 2, one);
         if (!Odd && out) {
             from_planes<Period>(x[u], out + i / Period * Period * planes + i % Period);
         } else {
@@ -220,8 +244,12 @@ HWY_INLINE void integrate_vectors(level_buffer& own,
 }
 
 template <size_t Period, bool Odd, bool Top>
-HWY_NOINLINE void integrate(
-    level_buffer& own, const level_buffer& above, size_t count, double* state, float* out)
+HWY_NOINLINE void integrate(level_buffer& own,
+                            const level_buffer& above,
+                            size_t count,
+                            double first_jump,
+                            double* state,
+                            float* out)
 {
     constexpr size_t apart = std::max(Period, double_width);
     constexpr size_t together = many_registers ? 4 : 2;
@@ -232,10 +260,10 @@ HWY_NOINLINE void integrate(
         size_t i = 0;
         for (; i + together * apart <= count; i += together * apart)
             integrate_vectors<Period, Odd, Top, together>(
-                own, above, i + column, carry, one, out);
+                own, above, i + column, carry, one, hn::Set(doubles(), first_jump), out);
         for (; i < count; i += apart)
             integrate_vectors<Period, Odd, Top, 1>(
-                own, above, i + column, carry, one, out);
+                own, above, i + column, carry, one, hn::Set(doubles(), first_jump), out);
         store(carry, state + column);
     }
 }
@@ -263,6 +291,7 @@ void recursive_as(const recursive_job& job,
             integrals[r % 2][r + 1 == job.levels](levels[r],
                                                   levels[r + 1],
                                                   part,
+                                                  job.jumps[r],
                                                   job.state + r * state_pitch,
                                                   r ? nullptr : out + first * planes);
     }

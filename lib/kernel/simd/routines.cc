@@ -46,7 +46,6 @@ const routines* table()
     static const routines all{ hwy::TargetName(HWY_TARGET),
                                width,
                                fir_block,
-                               leaf_vectors * width,
                                fir,
                                spectral,
                                sums,

@@ -41,19 +41,20 @@ struct fir_job {
     bool folded; //!< Whether any run is paired. If none is, blocks are twice as long.
 };
 
-//! Taps in partitions of one block each. A spectrum has a block of complex points for
-//! each lane, kept as a vector of real parts and then one of imaginary parts, in the
-//! transform's own order.
+//! Taps in partitions of one block each. A spectrum has a block of complex samples, kept
+//! as a vector of real parts and then one of imaginary parts, in the transform's own
+//! order.
 struct spectral_job {
-    size_t block; //!< Samples: a power of two, and a leaf or more.
-    size_t lanes;
+    size_t floats; //!< In a block: a power of two, and eight vectors or more.
+    size_t lanes;  //!< 1, 2 or 4.
     size_t partitions;
-    const float* roots;      //!< One complex number a node, down to nodes of two vectors.
-    const float* lane_roots; //!< For each such node, a vector for each level below.
-    const float* gains;      //!< For each leaf, that part of each partition's spectrum.
-    float* const* spectra;   //!< Of the input, newest first. The first is written.
-    float* last_block;
-    float* work; //!< One spectrum.
+    const float* roots; //!< One complex number a node, down to nodes of two vectors.
+    // These two hold numbers that a sample's lanes share: see load_shared().
+    const float* lane_roots; //!< For each such node, those of each level below.
+    const float* gains; //!< For each such node, that part of each partition's spectrum.
+    float* const* spectra; //!< Of the input, newest first. The first is written.
+    float* last_block;     //!< In an order of the routine's own.
+    float* work;           //!< One spectrum.
 };
 
 //! Multiplies by (1 + z^-d)^repeats for d = floats, 2 floats, ... If `floats` is less
@@ -80,9 +81,11 @@ struct recursive_job {
     bool antisymmetric;
     size_t joints;
     const int32_t* offsets; //!< For each plane and joint, its own and its mirror image's.
-    const double* jumps;    //!< For each joint, one a level.
-    const float* upcoming;  //!< Input that is worth fetching into the cache meanwhile.
-    double* state;          //!< state_pitch for each level.
+    //! For each joint, one a level. Those of later joints are over the first's, which
+    //! saves that joint its products.
+    const double* jumps;
+    const float* upcoming; //!< Input that is worth fetching into the cache meanwhile.
+    double* state;         //!< state_pitch for each level.
 };
 
 //! Subfilters on one delay line. Tap i of row k weighs near[-i * step] +- far[i * step].
@@ -111,7 +114,6 @@ struct routines {
     const char* name;
     size_t width; //!< Floats in a vector.
     size_t block; //!< Vectors of output that fir() computes together.
-    size_t leaf;  //!< Complex points that spectral() transforms in registers.
 
     //! Writes \p count floats, a multiple of the vector pair.
     void (*fir)(const fir_job&, const float* const* lines, float* out, size_t count);

@@ -46,12 +46,22 @@ HWY_INLINE vfloat later(vfloat before, vfloat x)
 }
 
 //! Samples of Lanes floats from one half of each vector, in turn.
-template <size_t Lanes, bool Upper>
+template <size_t Lanes, bool Upper, size_t Width = width>
 struct zip {
     static constexpr int32_t source(size_t i)
     {
-        return i / Lanes % 2 * width + Upper * width / 2 + i / (2 * Lanes) * Lanes +
+        return i / Lanes % 2 * Width + Upper * Width / 2 + i / (2 * Lanes) * Lanes +
                i % Lanes;
+    }
+};
+
+//! A pattern for vectors of Floats lanes, in each such block of ours.
+template <class Pattern, size_t Floats>
+struct in_blocks {
+    static constexpr int32_t source(size_t i)
+    {
+        const size_t lane = Pattern::source(i % Floats);
+        return lane / Floats * width + i / Floats * Floats + lane % Floats;
     }
 };
 
@@ -64,30 +74,6 @@ struct unzip {
     }
 };
 
-//! Turns Rows vectors of one phase each into the stream that interleaves them, or back.
-template <size_t Lanes, bool Back, size_t Rows>
-HWY_INLINE void interleave_rows(vfloat (&rows)[Rows])
-{
-    POLYFIR_UNROLL
-    for (size_t done = 1; done < Rows; done *= 2) {
-        vfloat next[Rows];
-        POLYFIR_UNROLL
-        for (size_t r = 0; r < Rows / 2; ++r) {
-            if constexpr (Back) {
-                next[r] = shuffled<unzip<Lanes, false>>(rows[2 * r], rows[2 * r + 1]);
-                next[r + Rows / 2] =
-                    shuffled<unzip<Lanes, true>>(rows[2 * r], rows[2 * r + 1]);
-            } else {
-                next[2 * r] = shuffled<zip<Lanes, false>>(rows[r], rows[r + Rows / 2]);
-                next[2 * r + 1] = shuffled<zip<Lanes, true>>(rows[r], rows[r + Rows / 2]);
-            }
-        }
-        POLYFIR_UNROLL
-        for (size_t r = 0; r < Rows; ++r)
-            rows[r] = next[r];
-    }
-}
-
 //! Groups of Floats lanes: the even or the odd ones, from each vector in turn.
 template <size_t Floats, bool Odd>
 struct alternate {
@@ -96,6 +82,73 @@ struct alternate {
         return i / Floats % 2 * width + (i / Floats / 2 * 2 + Odd) * Floats + i % Floats;
     }
 };
+
+//! Swaps the odd groups of Floats lanes in \p a with the even ones in \p b.
+template <size_t Floats>
+HWY_INLINE void exchange(vfloat& a, vfloat& b)
+{
+    if constexpr (Floats == 1 && width <= 8) { // The compiler would cross the halves.
+        b = hn::OddEven(b, hn::DupOdd(replace(a, hn::OddEven(hn::DupEven(b), a))));
+    } else {
+        b = shuffled<alternate<Floats, true>>(
+            replace(a, shuffled<alternate<Floats, false>>(a, b)), b);
+    }
+}
+
+//! Transposes a square of samples of Lanes floats.
+template <size_t Lanes, size_t Apart = 1, size_t Rows>
+HWY_INLINE void transpose(vfloat (&rows)[Rows])
+{
+    if constexpr (Apart < Rows) {
+        POLYFIR_UNROLL
+        for (size_t r = 0; r < Rows; ++r)
+            if (!(r & Apart))
+                exchange<Apart * Lanes>(rows[r], rows[r + Apart]);
+        transpose<Lanes, 2 * Apart>(rows);
+    }
+}
+
+//! Interleaves the samples of two vectors, or deals them out again.
+template <size_t Lanes, bool Back>
+HWY_INLINE void zip_pair(vfloat& a, vfloat& b)
+{
+    // In AVX2, shuffles that cross the halves are slow unless they move whole halves.
+    constexpr size_t block = width == 8 ? 4 : width;
+    if constexpr (Back && block < width)
+        exchange<block>(a, b);
+    using first =
+        in_blocks<std::conditional_t<Back, unzip<Lanes, false>, zip<Lanes, false, block>>,
+                  block>;
+    using second =
+        in_blocks<std::conditional_t<Back, unzip<Lanes, true>, zip<Lanes, true, block>>,
+                  block>;
+    b = shuffled<second>(replace(a, shuffled<first>(a, b)), b);
+    if constexpr (!Back && block < width)
+        exchange<block>(a, b);
+}
+
+//! Turns Rows vectors of one phase each into the stream that interleaves them, or back.
+template <size_t Lanes, bool Back, size_t Rows>
+HWY_INLINE void interleave_rows(vfloat (&rows)[Rows])
+{
+    // A square is transposed by exchanges, all but one of which stay within 128 bits.
+    if constexpr (Rows * Lanes == width && Rows > 1)
+        return transpose<Lanes>(rows);
+    POLYFIR_UNROLL
+    for (size_t done = 1; done < Rows; done *= 2) {
+        vfloat next[Rows];
+        POLYFIR_UNROLL
+        for (size_t r = 0; r < Rows / 2; ++r) {
+            vfloat a = rows[Back ? 2 * r : r], b = rows[Back ? 2 * r + 1 : r + Rows / 2];
+            zip_pair<Lanes, Back>(a, b);
+            next[Back ? r : 2 * r] = a;
+            next[Back ? r + Rows / 2 : 2 * r + 1] = b;
+        }
+        POLYFIR_UNROLL
+        for (size_t r = 0; r < Rows; ++r)
+            rows[r] = next[r];
+    }
+}
 
 //! Sample r of the result is the sum of the samples of rows[r], always in one order. A
 //! sample is Floats lanes, and there are as many rows as a vector has samples.

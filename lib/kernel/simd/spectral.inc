@@ -2,19 +2,14 @@
 // Overlap-save convolution, with a transform that is never put in order.
 //
 // Two real blocks, as a polynomial modulo x^2n + 1, are one complex block modulo x^n - j.
-// That is node 2 of a tree. With real taps, I and Q are each such a stream.
+// That is node 2 of a tree. With real taps, I and Q are each such a stream, and stay side
+// by side in every vector.
 //
 // Node i splits a block modulo x^2m - w^2 into its remainders modulo x^m - w and x^m + w,
 // nodes 2i and 2i + 1, so one root w serves a whole node. The tree is walked depth first,
-// and each leaf goes down, through the filter and back up in registers. A general FFT
-// library would spend most of its time ordering and storing what is kept here.
-
-//! One lane's part of a job.
-struct spectral_lane : spectral_job {
-    size_t first; //!< Where it lies in each spectrum.
-    //! Where a node of that many floats lies in the lane.
-    size_t place(size_t node, size_t floats) const { return node * floats - 4 * block; }
-};
+// and each twig goes down, through the filter and back up while it is in the cache. A
+// general FFT library would spend most of its time ordering and storing what is kept
+// here.
 
 struct vcomplex {
     // Written out, since implicit constructors are not compiled for the instruction set.
@@ -24,7 +19,9 @@ struct vcomplex {
     vfloat re, im;
 };
 constexpr size_t complex_pitch = 2 * width;
-constexpr size_t leaf_vectors = many_registers ? 8 : 4;
+constexpr size_t most_ways = many_registers ? 8 : 4;
+//! Vectors in a node whose levels are then done one after another.
+constexpr size_t twig_vectors = 64;
 
 HWY_INLINE vcomplex load_complex(const float* from)
 {
@@ -37,10 +34,18 @@ HWY_INLINE void store(vcomplex value, float* to)
     store(value.im, to + width);
 }
 
-HWY_INLINE vcomplex root(const spectral_job& job, size_t node)
+//! Numbers that every lane of a sample shares. With two lanes or more, the even floats
+//! hold the real parts and the odd floats the imaginary ones.
+template <size_t Lanes>
+HWY_INLINE vcomplex load_shared(const float* from)
 {
-    return { splat(job.roots[2 * node]), splat(job.roots[2 * node + 1]) };
+    if constexpr (Lanes == 1)
+        return load_complex(from);
+    const vfloat both = load_once(from);
+    return { hn::DupEven(both), hn::DupOdd(both) };
 }
+template <size_t Lanes>
+constexpr size_t shared_pitch = Lanes == 1 ? complex_pitch : width;
 
 HWY_INLINE void sum_and_difference(vcomplex& a, vcomplex& b)
 {
@@ -66,165 +71,204 @@ HWY_INLINE void butterfly(vcomplex& a, vcomplex& b, vcomplex w)
               hn::NegMulAdd(b.re, w.im, hn::Mul(b.im, w.re)) };
 }
 
-//! Takes a node that fills Count vectors down to nodes of one, or back.
-template <bool Back, size_t Count>
-HWY_INLINE void across_vectors(vcomplex (&x)[Count], const spectral_job& job, size_t node)
-{
-    constexpr size_t levels = hwy::FloorLog2(Count);
-    POLYFIR_UNROLL
-    for (size_t step = 0; step < levels; ++step) {
-        const size_t level = Back ? levels - 1 - step : step;
-        const size_t half = Count / 2 >> level;
+//! The roots that split a node in Ways, numbered as if it were node 1.
+template <size_t Ways>
+struct node_roots {
+    HWY_INLINE node_roots(const float* roots, size_t node)
+    {
         POLYFIR_UNROLL
-        for (size_t k = 0; k < Count / 2; ++k) {
-            const size_t first = k / half * 2 * half + k % half;
-            butterfly<Back>(
-                x[first], x[first + half], root(job, (node << level) + k / half));
+        for (size_t k = 1; k < Ways; ++k) {
+            const size_t level = (k >= 2) + (k >= 4);
+            const float* const w = roots + 2 * (((node - 1) << level) + k);
+            of[k] = { splat(w[0]), splat(w[1]) };
+        }
+    }
+
+    //! Splits one vector of each part of the node, or joins them again.
+    template <bool Back>
+    HWY_INLINE void apply(vcomplex (&x)[Ways]) const
+    {
+        constexpr size_t levels = hwy::FloorLog2(Ways);
+        POLYFIR_UNROLL
+        for (size_t step = 0; step < levels; ++step) {
+            const size_t level = Back ? levels - 1 - step : step;
+            const size_t half = Ways / 2 >> level;
+            POLYFIR_UNROLL
+            for (size_t k = 0; k < Ways / 2; ++k) {
+                const size_t first = k / half * 2 * half + k % half;
+                butterfly<Back>(x[first], x[first + half], of[(1 << level) + k / half]);
+            }
+        }
+    }
+
+    vcomplex of[Ways];
+};
+
+//! Some nodes of one level, side by side.
+struct node_row {
+    size_t first;
+    size_t count;
+    size_t floats; //!< In each.
+
+    //! Where it begins in a spectrum of \p size floats.
+    size_t place(size_t size) const { return first * floats - 2 * size; }
+    node_row children(size_t ways) const
+    {
+        return { first * ways, count * ways, floats / ways };
+    }
+
+    //! Into how many to split each: any small split comes first, where passes are long.
+    size_t ways() const
+    {
+        const size_t rest = hwy::Num0BitsBelowLS1Bit_Nonzero64(floats / complex_pitch) %
+                            hwy::FloorLog2(most_ways);
+        return rest ? size_t{ 1 } << rest : most_ways;
+    }
+};
+
+template <bool Back, size_t Ways>
+HWY_NOINLINE void spectral_pass(const spectral_job& job, const node_row row)
+{
+    const float* const roots = job.roots;
+    const size_t part = row.floats / Ways;
+    float* at = job.work + row.place(2 * job.floats);
+    for (size_t node = row.first; node < row.first + row.count;
+         ++node, at += row.floats - part) {
+        const node_roots<Ways> w(roots, node);
+        for (const float* const end = at + part; at != end; at += complex_pitch) {
+            vcomplex x[Ways];
+            POLYFIR_UNROLL
+            for (size_t k = 0; k < Ways; ++k)
+                x[k] = load_complex(at + k * part);
+            w.template apply<Back>(x);
+            POLYFIR_UNROLL
+            for (size_t k = 0; k < Ways; ++k)
+                store(x[k], at + k * part);
         }
     }
 }
 
-template <class First, class Second>
-HWY_INLINE void exchange_lanes(vcomplex& a, vcomplex& b)
-{
-    const vcomplex first{ shuffled<First>(a.re, b.re), shuffled<First>(a.im, b.im) };
-    b = { shuffled<Second>(a.re, b.re), shuffled<Second>(a.im, b.im) };
-    a = first;
-}
-
-//! Takes each pair of vectors down to nodes of one lane, or back.
 template <bool Back>
-HWY_INLINE void within_vectors(vcomplex (&x)[leaf_vectors], const float* roots)
+HWY_INLINE void spectral_pass(const spectral_job& job, const node_row row, size_t ways)
 {
-    constexpr size_t levels = hwy::FloorLog2(width);
-    POLYFIR_UNROLL
-    for (size_t step = 0; step < levels; ++step) {
-        const size_t level = Back ? levels - 1 - step : step;
-        POLYFIR_UNROLL
-        for (size_t k = 0; k < leaf_vectors; k += 2)
-            if (!Back)
-                exchange_lanes<zip<1, false>, zip<1, true>>(x[k], x[k + 1]);
-        POLYFIR_UNROLL
-        for (size_t k = 0; k < leaf_vectors; k += 2)
-            butterfly<Back>(
-                x[k],
-                x[k + 1],
-                load_complex(roots + (k / 2 * levels + level) * complex_pitch));
-        POLYFIR_UNROLL
-        for (size_t k = 0; k < leaf_vectors; k += 2)
-            if (Back)
-                exchange_lanes<unzip<1, false>, unzip<1, true>>(x[k], x[k + 1]);
-    }
+    (ways == 2   ? spectral_pass<Back, 2>
+     : ways == 4 ? spectral_pass<Back, 4>
+                 : spectral_pass<Back, most_ways>)(job, row);
 }
 
-HWY_NOINLINE void spectral_leaf(const spectral_lane& job, size_t node)
+//! Takes two nodes of a vector each down to single samples, or back. Each level puts the
+//! nodes' first halves in one vector, and their second halves in the other.
+template <bool Back, size_t Lanes, size_t Floats = width / 2>
+HWY_INLINE void within_vectors(vcomplex& a, vcomplex& b, const float* roots)
 {
-    const size_t at = job.place(node, leaf_vectors * complex_pitch);
-    const float* const roots = job.lane_roots + at / 2 * hwy::FloorLog2(width);
-    float* const work = job.work + job.first + at;
-    vcomplex x[leaf_vectors];
-    POLYFIR_UNROLL
-    for (size_t k = 0; k < leaf_vectors; ++k)
-        x[k] = load_complex(work + k * complex_pitch);
-    across_vectors<false>(x, job, node);
-    within_vectors<false>(x, roots);
-
-    float* const newest = job.spectra[0] + job.first + at;
-    const float* const first_gains = job.gains + at * job.partitions;
-    POLYFIR_UNROLL
-    for (size_t k = 0; k < leaf_vectors; ++k) {
-        store(x[k], newest + k * complex_pitch);
-        x[k] = times(x[k], load_complex(first_gains + k * complex_pitch));
-    }
-    for (size_t q = 1; q < job.partitions; ++q) {
-        const float* const older = job.spectra[q] + job.first + at;
-        const float* const gains = first_gains + q * leaf_vectors * complex_pitch;
-        POLYFIR_UNROLL
-        for (size_t k = 0; k < leaf_vectors; ++k) {
-            const vcomplex a = load_complex(older + k * complex_pitch);
-            const vcomplex b = load_complex(gains + k * complex_pitch);
-            x[k] = { hn::NegMulAdd(a.im, b.im, hn::MulAdd(a.re, b.re, x[k].re)),
-                     hn::MulAdd(a.im, b.re, hn::MulAdd(a.re, b.im, x[k].im)) };
+    if constexpr (Floats >= Lanes) {
+        if constexpr (Back) {
+            within_vectors<Back, Lanes, Floats / 2>(a, b, roots + shared_pitch<Lanes>);
+            butterfly<Back>(a, b, load_shared<Lanes>(roots));
+        }
+        exchange<Floats>(a.re, b.re);
+        exchange<Floats>(a.im, b.im);
+        if constexpr (!Back) {
+            butterfly<Back>(a, b, load_shared<Lanes>(roots));
+            within_vectors<Back, Lanes, Floats / 2>(a, b, roots + shared_pitch<Lanes>);
         }
     }
-
-    within_vectors<true>(x, roots);
-    across_vectors<true>(x, job, node);
-    POLYFIR_UNROLL
-    for (size_t k = 0; k < leaf_vectors; ++k)
-        store(x[k], work + k * complex_pitch);
 }
 
-template <bool Back, size_t Count>
-HWY_NOINLINE void spectral_pass(const spectral_lane job, size_t node, size_t floats)
-{
-    // A copy, which no store can alias, numbered from this node.
-    HWY_ALIGN float roots[2 * Count];
-    for (size_t level = 1; level < Count; level *= 2)
-        std::copy_n(job.roots + 2 * node * level, 2 * level, roots + 2 * level);
-    spectral_job local = job;
-    local.roots = roots;
-    float* const work = job.work + job.first + job.place(node, floats);
-    for (size_t i = 0; i < floats / Count; i += complex_pitch) {
-        vcomplex x[Count];
-        POLYFIR_UNROLL
-        for (size_t k = 0; k < Count; ++k)
-            x[k] = load_complex(work + i + k * (floats / Count));
-        across_vectors<Back>(x, local, 1);
-        POLYFIR_UNROLL
-        for (size_t k = 0; k < Count; ++k)
-            store(x[k], work + i + k * (floats / Count));
-    }
-}
-
-void spectral_node(const spectral_lane& job, size_t node, size_t floats)
-{
-    const size_t leaves = floats / (leaf_vectors * complex_pitch);
-    if (leaves == 1)
-        return spectral_leaf(job, node);
-    const size_t ways = leaves == 2                                      ? 2
-                        : many_registers && (leaves == 8 || leaves > 16) ? 8
-                                                                         : 4;
-    (ways == 2   ? spectral_pass<false, 2>
-     : ways == 4 ? spectral_pass<false, 4>
-                 : spectral_pass<false, leaf_vectors>)(job, node, floats);
-    for (size_t child = 0; child < ways; ++child)
-        spectral_node(job, node * ways + child, floats / ways);
-    (ways == 2   ? spectral_pass<true, 2>
-     : ways == 4 ? spectral_pass<true, 4>
-                 : spectral_pass<true, leaf_vectors>)(job, node, floats);
-}
-
+//! From nodes of one vector: down, times the gains, and up again. Two short loops let the
+//! processor overlap their turns, where one long one would wait for its own results.
 template <size_t Lanes>
-void spectral_as(const spectral_job job, const float* in, float* out)
+HWY_NOINLINE void spectral_leaves(const spectral_job job, const node_row row)
 {
-    // The earlier block goes in as the real part, and the later comes back as the
-    // imaginary.
-    const size_t floats = 2 * job.block;
-    for (size_t i = 0; i < job.block; i += width) {
-        vfloat newer[Lanes];
-        for (size_t lane = 0; lane < Lanes; ++lane)
-            newer[lane] = load_once(in + Lanes * i + lane * width);
-        interleave_rows<1, true>(newer);
-        for (size_t lane = 0; lane < Lanes; ++lane) {
-            float* const older = job.last_block + lane * job.block + i;
-            store(vcomplex{ load(older), newer[lane] }, job.work + lane * floats + 2 * i);
-            store(newer[lane], older);
-        }
+    constexpr size_t pair = 2 * complex_pitch, shared = shared_pitch<Lanes>;
+    constexpr size_t roots_in_pair = hwy::FloorLog2(width / Lanes) * shared;
+    const size_t first = row.place(2 * job.floats),
+                 end = first + row.count * complex_pitch;
+    float* const newest = job.spectra[0];
+    for (size_t at = first; at < end; at += pair) {
+        vcomplex a = load_complex(job.work + at),
+                 b = load_complex(job.work + at + complex_pitch);
+        within_vectors<false, Lanes>(a, b, job.lane_roots + at / pair * roots_in_pair);
+        store(a, newest + at);
+        store(b, newest + at + complex_pitch);
     }
-    for (size_t lane = 0; lane < Lanes; ++lane)
-        spectral_node({ job, lane * floats }, 2, floats);
-    for (size_t i = 0; i < job.block; i += width) {
-        vfloat y[Lanes];
-        for (size_t lane = 0; lane < Lanes; ++lane)
-            y[lane] = load(job.work + lane * floats + 2 * i + width);
-        interleave_rows<1, false>(y);
-        for (size_t lane = 0; lane < Lanes; ++lane)
-            store(y[lane], out + Lanes * i + lane * width);
+    const float* gains = job.gains + first / complex_pitch * shared * job.partitions;
+    for (size_t at = first; at < end; at += pair) {
+        vcomplex y[2];
+        POLYFIR_UNROLL
+        for (size_t k = 0; k < 2; ++k, gains += shared)
+            y[k] = times(load_complex(newest + at + k * complex_pitch),
+                         load_shared<Lanes>(gains));
+        for (size_t q = 1; q < job.partitions; ++q) {
+            POLYFIR_UNROLL
+            for (size_t k = 0; k < 2; ++k, gains += shared) {
+                const vcomplex x = load_complex(job.spectra[q] + at + k * complex_pitch);
+                const vcomplex product = times(x, load_shared<Lanes>(gains));
+                y[k] = { hn::Add(y[k].re, product.re), hn::Add(y[k].im, product.im) };
+            }
+        }
+        within_vectors<true, Lanes>(
+            y[0], y[1], job.lane_roots + at / pair * roots_in_pair);
+        store(y[0], job.work + at);
+        store(y[1], job.work + at + complex_pitch);
+    }
+}
+
+void spectral_nodes(const spectral_job& job, const node_row row)
+{
+    if (row.floats == complex_pitch)
+        return (job.lanes == 1   ? spectral_leaves<1>
+                : job.lanes == 2 ? spectral_leaves<2>
+                                 : spectral_leaves<4>)(job, row);
+    if (row.count > 1 && row.count * row.floats > twig_vectors * complex_pitch) {
+        spectral_nodes(job, { row.first, row.count / 2, row.floats });
+        return spectral_nodes(job,
+                              { row.first + row.count / 2, row.count / 2, row.floats });
+    }
+    const size_t ways = row.ways();
+    spectral_pass<false>(job, row, ways);
+    spectral_nodes(job, row.children(ways));
+    spectral_pass<true>(job, row, ways);
+}
+
+//! The earlier block goes in as the real part, and the later comes back as the imaginary.
+template <size_t Ways>
+HWY_NOINLINE void spectral_root(const spectral_job job, const float* in, float* out)
+{
+    constexpr size_t node = 2;
+    const size_t part = job.floats / Ways;
+    const node_roots<Ways> w(job.roots, node);
+    for (size_t i = 0; i < part; i += width) {
+        vcomplex x[Ways];
+        POLYFIR_UNROLL
+        for (size_t k = 0; k < Ways; ++k) {
+            float* const older = job.last_block + Ways * i + k * width;
+            x[k] = { load_once(older), load_once(in + i + k * part) };
+            store(x[k].im, older);
+        }
+        w.template apply<false>(x);
+        POLYFIR_UNROLL
+        for (size_t k = 0; k < Ways; ++k)
+            store(x[k], job.work + 2 * (i + k * part));
+    }
+    spectral_nodes(job, node_row{ node, 1, 2 * job.floats }.children(Ways));
+    const node_roots<Ways> back(job.roots, node);
+    for (size_t i = 0; i < part; i += width) {
+        vcomplex x[Ways];
+        POLYFIR_UNROLL
+        for (size_t k = 0; k < Ways; ++k)
+            x[k] = load_complex(job.work + 2 * (i + k * part));
+        back.template apply<true>(x);
+        POLYFIR_UNROLL
+        for (size_t k = 0; k < Ways; ++k)
+            store(x[k].im, out + i + k * part);
     }
 }
 
 void spectral(const spectral_job& job, const float* in, float* out)
 {
-    (job.lanes == 1 ? spectral_as<1> : spectral_as<2>)(job, in, out);
+    const size_t ways = node_row{ 2, 1, 2 * job.floats }.ways();
+    (ways == 2   ? spectral_root<2>
+     : ways == 4 ? spectral_root<4>
+                 : spectral_root<most_ways>)(job, in, out);
 }

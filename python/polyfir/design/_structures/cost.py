@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""How long the kernels take, in processor cycles for eight complex samples.
+"""How long the kernels take for eight complex samples, in a unit of about a cycle of AVX-512.
 
-`./run bench fit` measures the kernels and prints these constants. They are fixed, not
-measured at run time, so that a spec gives the same design on every machine.
+`./run bench fit` measures the kernels and prints these constants. They lie between the fits for
+AVX2 and for AVX-512, and are fixed, so that a spec gives the same design on every machine.
 """
 
 import math
@@ -10,29 +10,29 @@ from collections.abc import Sequence
 
 #: A filter of order 120 in z^8, which fixes the unit.
 YARDSTICK = 42.0
-STAGE = 3.9
-LOAD = 0.87
-PRODUCT = 0.42
-MIX = 4.2
-LEVEL = 7.4
-JUMP = 0.76
-SHIFTED_SUM = 0.6
+STAGE = 4.2
+LOAD = 0.34
+PRODUCT = 0.53
+MIX = 3.2
+LEVEL = 5.1
+JUMP = 0.56
+SHIFTED_SUM = 0.4
 SUM = 0.1
-TRANSFORM = 42.0
-FAR_TRANSFORM = 0.78
+TRANSFORM = 33.0
+FAR_TRANSFORM = 0.4
 #: For each load that falls out of the first cache, and for each joint that falls out of the second.
-FAR_LOAD = 1.6
-FAR_JOINT = 11.0
+FAR_LOAD = 1.0
+FAR_JOINT = 7.0
 
-# The stages that change the rate. These are counted from their instructions, and not fitted.
-RATE_PRODUCT = 1.05
-DECIMATOR, REDUCTION = 1.0, 12.0
-INTERPOLATOR = 1.2
-ROW, ROW_PRODUCT, BETWEEN_ROWS = 1.8, 2.0, 0.3
-FOLDED_TAP, PHASE = 0.6, 4.0
-FOLD, BUTTERFLY = 1.3, 1.3
-#: For a channel to fetch its bin and tune it.
-BIN = 9.0
+# The stages that change the rate.
+RATE_PRODUCT = 0.34
+DECIMATOR, REDUCTION = 0.9, 1.5
+INTERPOLATOR = 0.85
+ROW, ROW_PRODUCT, BETWEEN_ROWS = 0.85, 0.73, 0.12
+FOLDED_TAP, PHASE = 0.3, 4.5
+FOLD, BUTTERFLY = 0.9, 0.6
+#: For a channel to fetch its bin, and its own state from beyond the cache.
+BIN = 20.0
 #: As many as fit in the first cache beside the signal.
 CACHED_VECTORS = 400
 #: Taps for each output, beyond which the kernel uses transforms.

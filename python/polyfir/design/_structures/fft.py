@@ -13,7 +13,7 @@ from itertools import pairwise
 import numpy as np
 
 from .._base import MAX_ORDER, Array, Unsuited, integer
-from .._description.program import fir_program, term
+from .._description.program import Builder, term
 from .._solvers import kaiser
 from .._solvers.orders import smallest
 from .._spec.options import Layout
@@ -57,9 +57,14 @@ class Fft(Layout):
 
     def _solve(self, target: Target) -> Realization:
         taps = mirrored(_windowed(target, self.order), self.order, target.sign)
-        program = fir_program(
-            term(0, taps, delay=self.padding), term(0, [0.0], delay=self.filter_order)
-        )
+        build, order = Builder(), self.filter_order
+        # A transform's rounding is not antisymmetric, and would spoil the zero at DC that a
+        # relative error needs. So H = (1 - 1/z) G, and the difference is taken afterwards.
+        if differences := target.bands[0].sloped:
+            half = np.cumsum(taps)[: half_length(self.order - 1, 1)]
+            taps, order = mirrored(half, self.order - 1, 1), order - 1
+        node = build.fir(term(0, taps, delay=self.padding), term(0, [0.0], delay=order))
+        program = build.finish(build.fir(term(node, [1.0, -1.0])) if differences else node)
         levels, partitions = self.padding.bit_length(), math.ceil(len(taps) / self.padding)
         return Realization(self, program, 4 * (levels + partitions), 6 * levels + 4 * partitions)
 
@@ -126,10 +131,7 @@ def _search(target: Target, max_latency: float = math.inf) -> Realization:
 
 
 def _estimate(target: Target) -> float:
-    # A transform's rounding is not antisymmetric, so its impulse response lacks the exact zero at
-    # DC that a differentiator's relative error needs. There it is the last resort.
-    penalty = 100 if target.bands[0].sloped else 1
-    return penalty * cost.spectral(_stride(target) * _padding(_guess(target)))
+    return cost.spectral(_padding(_guess(target))) + target.bands[0].sloped * cost.fir(1)
 
 
 STRUCTURE = Selective(

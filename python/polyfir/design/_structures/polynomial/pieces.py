@@ -4,7 +4,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import pairwise
 
 import numpy as np
@@ -38,6 +38,15 @@ class Piece:
     start: int
     stop: int
     polynomial: Legendre  #: In the tap's index.
+
+    @cached_property
+    def steps(self) -> Array:
+        """The Taylor coefficients that it adds before its first tap, and after its last."""
+        ends = np.array([self.start, self.stop]) - 0.5
+        powers = range(len(self.polynomial))
+        return np.transpose(
+            [self.polynomial.deriv(p)(ends) * [1, -1] / math.factorial(p) for p in powers]
+        )
 
 
 @dataclass(frozen=True)
@@ -141,11 +150,7 @@ class Pieces:
         order = self.order - 2 * first
         taylor = np.zeros((len(pieces) + 1, self.degree + 1))
         for index, piece in enumerate(pieces):
-            polynomial = piece.polynomial
-            for power in range(self.degree + 1):
-                ends = polynomial(np.array([piece.start, piece.stop]) - 0.5) / math.factorial(power)
-                taylor[index : index + 2, power] += ends * [1, -1]
-                polynomial = polynomial.deriv()
+            taylor[index : index + 2] += piece.steps
         jumps = taylor @ _FROM_POWERS[: self.degree + 1, : self.degree + 1]
         joints = (*(piece.start - first for piece in pieces), pieces[-1].stop - first)
         if self.whole_centre and pieces[-1].stop == self.joints[-1]:

@@ -65,6 +65,7 @@ class Scorer:
         self._unknowns = unknowns
         self.hints = np.empty(0)
         self.work = 0.0  #: About the seconds spent, counted so that searches repeat exactly.
+        self.deadline = math.inf  #: Past so much work, every layout is screened out.
         self._solver = lru_cache(maxsize=6)(self._new_solver)
 
     def _new_solver(self, order: int) -> Minimax:
@@ -73,11 +74,12 @@ class Scorer:
         return solver
 
     def screen(self, trial: Slices) -> float:
-        if not trial.valid:
+        if not trial.valid or self.work > self.deadline:
             return math.inf
         solver = self._solver(trial.order(self.target.parity))
         basis = self._basis(trial)
-        self.work += 1.5e-3 + 1.5e-7 * len(solver.points) * basis.shape[1] * (1 + len(basis) / 2000)
+        entries = len(solver.points) * basis.shape[1] * max(basis.shape[1] / 100, 1)
+        self.work += 1.5e-3 + 1.5e-7 * entries * (1 + len(basis) / 2000)
         return solver.screen(basis)
 
     def error(self, trial: Slices, give_up: float = 1) -> float:
@@ -141,12 +143,12 @@ def snapped(trial: Slices, unit: int) -> Slices:
 
 
 def fastest(
-    scorer: Scorer, best: Slices, shapes: list[Slices], unit: int, budget: float = 0.7
+    scorer: Scorer, best: Slices, shapes: list[Slices], unit: int, budget: float = 0.45
 ) -> Slices:
     """The first of `shapes` from which descending by `unit`s meets the target, or `best`."""
-    budget += scorer.work
+    scorer.deadline = scorer.work + budget
     for shape in (snapped(shape, unit) for shape in shapes):
-        if scorer.work < budget and scorer.screen(shape) < 8:
+        if scorer.screen(shape) < 8:
             trial, error = _descend(scorer, shape, unit)
             if error <= 1:
                 return trial

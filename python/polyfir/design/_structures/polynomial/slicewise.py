@@ -23,6 +23,8 @@ from .pieces import Pieces, centre_multipliers
 from .slices import Scorer, Slices
 
 MOST_SLICES = 64
+#: Beyond so many slices, moving their starts takes seconds and saves little.
+MOST_MOVED = 14
 #: Joints at multiples of this let the kernel load whole cache lines.
 ALIGNED = 16
 
@@ -198,7 +200,7 @@ def shrinking_shapes(target: Target, degrees: range) -> list[Slices]:
 
 def _even_trials(target: Target, degree: int) -> Iterator[Slices]:
     first = max(math.floor(0.8 * piece_count(target, degree)), 1)
-    for more, count in enumerate(range(first, min(2 * first + 12, MOST_SLICES))):
+    for more, count in enumerate(range(first, min(2 * first + 12, MOST_SLICES), 1 + first // 6)):
         for stretch in (1.04, 1.12, 1.2 + 0.1 * more):
             yield slices.even_slices(degree, target.plain_order * stretch + 2, count)
 
@@ -251,7 +253,7 @@ def _search(target: Target, thorough: bool) -> Realization:
                 for count in range(1, min(3 * len(best.reaches), MOST_SLICES))
             ]
         best = slices.fewest(scorer, best, [shape for shape in shapes if shape.valid], multipliers)
-    elif not _is_hilbert(small):
+    elif not _is_hilbert(small) and len(best.reaches) <= MOST_MOVED:
         shapes = [
             slices.even_slices(each, small.plain_order * 1.05 + 2, count, smooth=True)
             for each in range(degree, min(degree + 1, MAX_DEGREE) + 1)

@@ -158,6 +158,7 @@ class Chains:
             outputs = entry if first else out_rate / after
             phases = fractional.phases or ratio.numerator
             total += outputs * cost.polyphase(fractional.taps, phases, fractional.phases > 0)
+            total += (tuned and first) * in_rate * cost.MIX
             seconds += len(fractional.zeros) / knots / 2
         return Chain(front, fractional, up, down, folded < plain, back, total, seconds)
 
