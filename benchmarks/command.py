@@ -5,7 +5,6 @@ import os
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 import numpy as np
@@ -30,19 +29,23 @@ graph = gr.top_block()
 graph.connect(*chain)
 graph.run()
 """
+TIMER = """
+import resource, subprocess, sys, time
+start = time.perf_counter()
+subprocess.run(sys.argv[1:], check=True)
+print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
 FLAGS = ["--samp-rate", "2.4M", "--center-freq", "200k", "--out-rate", "48k"]
 
 
 def _timed(*arguments: object) -> tuple[float, int]:
     """Seconds, and the peak memory in MiB."""
-    start = time.perf_counter()
-    with subprocess.Popen(
-        [sys.executable, *map(str, arguments)], stdout=subprocess.DEVNULL
-    ) as child:
-        _, status, usage = os.wait4(child.pid, 0)
-    if status:
-        raise RuntimeError(f"{arguments[:3]} failed")
-    return time.perf_counter() - start, usage.ru_maxrss >> 10
+    # A child's peak starts from its parent's, so a small process goes between.
+    printed = subprocess.check_output(
+        [sys.executable, "-c", TIMER, sys.executable, *map(str, arguments)]
+    )
+    seconds, kib = printed.split()[-2:]
+    return float(seconds), int(kib) >> 10
 
 
 def main() -> None:

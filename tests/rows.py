@@ -104,6 +104,11 @@ FILTERS = {
     "bandpass": partial(design.bandpass, 2, 0.28, 0.3, 0.32, 0.34, structure="slicewise"),
     "notch": partial(design.bandstop, 2, 0.28, 0.3, 0.31, 0.33, structure="spline"),
     "differentiator": partial(design.differentiator, 2, 0.025, 0.05, structure="slicewise"),
+    "fft differentiator": partial(design.differentiator, 2, 0.4, 0.42, structure="fft"),
+    "multirate at Nyquist": partial(design.highpass, 2, 0.95, 0.975, structure="multirate"),
+    "multirate, odd, at Nyquist": partial(
+        design.lowpass, 2, 0.975, 0.99, structure=design.Multirate(40, [3, 5], [6, 8])
+    ),
     "Hilbert": partial(design.hilbert, 2, 0.01, -60, structure="slicewise"),
     "fractional delay": partial(design.fractional_delay, 0.3),
     "plain taps": partial(design.from_taps, noise(57, float) / 20),
@@ -215,6 +220,7 @@ ROWS = [
     _converter("down_converter_fcc", (1e6, 50e3), 250e3),
     _converter("up_converter_ccc", (48e3, 200e3), -50e3),
     _converter("channel_bank_ccc", (2.4e6, 48e3), 512e3, design.channel_bank, channels=64),
+    _converter("channel_bank_ccc", (2.4e6, 44.1e3), -512e3, design.channel_bank, channels=64),
     *(_filter(name, make, suffix) for name, make in FILTERS.items() for suffix in ("fff", "ccf")),
     *(
         _filter(name, FILTERS[name], "ccf", down)

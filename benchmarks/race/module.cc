@@ -55,7 +55,9 @@ private:
 
 PYBIND11_MODULE(_race, m)
 {
-    py::class_<runner>(m, "runner").def_readonly("multiple", &runner::multiple).def_readwrite("rise", &runner::rise);
+    py::class_<runner>(m, "runner")
+        .def_readonly("multiple", &runner::multiple)
+        .def_readwrite("rise", &runner::rise);
     py::class_<lane>(m, "lane")
         .def(py::init<runner, size_t, float>())
         .def("rate", &lane::rate);

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// GNU Radio's, liquid-dsp's and libsoxr's kernels that tune, or change the rate by a ratio.
+// GNU Radio's, liquid-dsp's and libsoxr's kernels that tune, or change the rate by a
+// ratio.
 #include "runner.h"
 #include <gnuradio/blocks/rotator.h>
 #include <gnuradio/fft/fft.h>
@@ -21,7 +22,8 @@ auto bank_of(const taps_t& taps, size_t phases)
 {
     const auto bank = std::make_shared<std::vector<kernel::fir_filter_ccf>>();
     for (size_t p = 0; p < phases; ++p)
-        bank->emplace_back(taps_t(taps.begin(), taps.begin() + (taps.size() + phases - 1) / phases));
+        bank->emplace_back(
+            taps_t(taps.begin(), taps.begin() + (taps.size() + phases - 1) / phases));
     return bank;
 }
 
@@ -29,13 +31,16 @@ runner rotator()
 {
     gr::blocks::rotator turning;
     turning.set_phase_incr(std::polar(1.0f, 0.3f));
-    return typed<gr_complex>([=](auto in, auto out, size_t count) mutable { turning.rotateN(out, in, count); });
+    return typed<gr_complex>([=](auto in, auto out, size_t count) mutable {
+        turning.rotateN(out, in, count);
+    });
 }
 
 runner rational(const taps_t& taps, size_t up, size_t down)
 {
     return typed<gr_complex>(
-        [=, bank = bank_of(taps, up), phase = size_t{ 0 }](auto in, auto out, size_t count) mutable {
+        [=, bank = bank_of(taps, up), phase = size_t{ 0 }](
+            auto in, auto out, size_t count) mutable {
             for (size_t n = 0; n < count;) {
                 *out++ = (*bank)[phase].filter(in + n);
                 for (phase += down; phase >= up; phase -= up)
@@ -49,7 +54,8 @@ runner rational(const taps_t& taps, size_t up, size_t down)
 
 runner arbitrary(const taps_t& taps, double ratio, size_t phases)
 {
-    const auto filter = std::make_shared<kernel::pfb_arb_resampler_ccf>(ratio, taps, phases);
+    const auto filter =
+        std::make_shared<kernel::pfb_arb_resampler_ccf>(ratio, taps, phases);
     return typed<gr_complex>(
         [=](auto in, auto out, size_t count) {
             int read = 0;
@@ -88,7 +94,9 @@ runner libsoxr(double in_rate, double out_rate, double pass_edge, double stop_ed
     quality.stopband_begin = stop_edge;
     const auto one_thread = soxr_runtime_spec(1);
     soxr_error_t error = nullptr;
-    const auto resampler = owned(soxr_create(in_rate, out_rate, 2, &error, nullptr, &quality, &one_thread), soxr_delete);
+    const auto resampler =
+        owned(soxr_create(in_rate, out_rate, 2, &error, nullptr, &quality, &one_thread),
+              soxr_delete);
     if (error)
         throw std::runtime_error(error);
     const size_t most = expansion(out_rate / in_rate);
@@ -104,7 +112,8 @@ runner libsoxr(double in_rate, double out_rate, double pass_edge, double stop_ed
 
 runner liquid_multistage(double ratio, double atten_db)
 {
-    const auto resampler = owned(msresamp_crcf_create(ratio, atten_db), msresamp_crcf_destroy);
+    const auto resampler =
+        owned(msresamp_crcf_create(ratio, atten_db), msresamp_crcf_destroy);
     return typed<gr_complex>(
         [=](auto in, auto out, size_t count) {
             unsigned made = 0;
@@ -117,7 +126,9 @@ runner liquid_multistage(double ratio, double atten_db)
 
 runner liquid_arbitrary(double ratio, size_t half_length, double cutoff, double atten_db)
 {
-    const auto resampler = owned(resamp_crcf_create(ratio, half_length, cutoff, atten_db, 256), resamp_crcf_destroy);
+    const auto resampler =
+        owned(resamp_crcf_create(ratio, half_length, cutoff, atten_db, 256),
+              resamp_crcf_destroy);
     return typed<gr_complex>(
         [=](auto in, auto out, size_t count) {
             unsigned made = 0;

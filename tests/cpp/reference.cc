@@ -151,6 +151,8 @@ signal run(const program& source, const signal& in, size_t decimation)
                 const signal before = std::exchange(out, signal(out.size()));
                 add({ 0, 0, sums->stride, { 0.5, 0.5 } }, before, out);
             }
+        } else if (const auto* difference = std::get_if<difference_stage>(&each)) {
+            add({ 0, 0, 1, { 1, -1 } }, nodes[difference->source], out);
         } else if (const auto* whole = std::get_if<resample_stage>(&each)) {
             out = resampled(*whole, nodes[whole->source]);
         } else if (const auto* farrow = std::get_if<farrow_stage>(&each)) {

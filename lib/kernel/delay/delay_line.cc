@@ -74,16 +74,19 @@ bool delay_line::run_steady(farrow& design, const job& work, size_t first, size_
 bool delay_line::run_moving(farrow& design, const job& work, size_t first, size_t samples)
 {
     double* const delays = d_delays.data();
-    d_routines.ramp(work.delay.base,
-                    work.delay.slope,
-                    d_position + first - work.delay.origin,
-                    delays,
-                    samples);
     if (work.extra)
-        for (size_t i = 0; i < samples; ++i)
-            delays[i] += work.extra[first + i];
-    const bool held = d_routines.split_delays(
-        delays, d_max_delay, d_lanes, d_whole.data(), d_fractions.data(), samples);
+        std::copy_n(work.extra + first, samples, delays);
+    const bool held =
+        d_routines.split_delays({ work.delay.base,
+                                  work.delay.slope,
+                                  double(d_position + first - work.delay.origin),
+                                  work.extra != nullptr,
+                                  d_max_delay,
+                                  d_lanes,
+                                  delays,
+                                  d_whole.data(),
+                                  d_fractions.data() },
+                                samples);
 
     // Each run of one whole delay spills into the next, which then overwrites that.
     const bool rotated = design.analytic() || rotates_output(work);

@@ -62,6 +62,8 @@ void read(const json& value, stage& out)
         read(value.at("source"), sums.source);
         read(value.at("stride"), sums.stride);
         read(value.at("count"), sums.count);
+    } else if (op == "difference") {
+        read(value.at("source"), out.emplace<difference_stage>().source);
     } else if (op == "resample") {
         auto& change = out.emplace<resample_stage>();
         read(value.at("source"), change.source);

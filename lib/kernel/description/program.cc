@@ -29,6 +29,8 @@ void for_each_read(Stage& any, Visit visit)
         visit(sum->source, sum->delay + sum->stride * sum->order);
     } else if (auto* sums = std::get_if<running_sums_stage>(&any)) {
         visit(sums->source, sums->stride * sums->count);
+    } else if (auto* difference = std::get_if<difference_stage>(&any)) {
+        visit(difference->source, int64_t{ 1 });
     } else if (auto* change = std::get_if<resample_stage>(&any)) {
         visit(change->source, (int64_t(change->taps.size()) - 1) / change->up + 1);
     } else if (auto* farrow = std::get_if<farrow_stage>(&any)) {
@@ -112,6 +114,7 @@ void check(const farrow_stage& farrow)
     check_rate_change(farrow.taps);
 }
 
+void check(const difference_stage&) {}
 void check(const interleave_stage&) {}
 
 void check_rates(const program& source)

@@ -62,6 +62,12 @@ struct running_sums_stage {
     fir_term as_term() const;
 };
 
+//! source[n] - source[n - 1], with each rounding error added to a later output, so that
+//! the zero at DC stays exact.
+struct difference_stage {
+    int64_t source = 0;
+};
+
 //! y[m] = the sum over k of taps[m * down - k * up] * source[k]: up, filter, down.
 struct resample_stage {
     static constexpr int64_t max_term = 4096;
@@ -93,6 +99,7 @@ using stage = std::variant<fir_stage,
                            recursive_stage,
                            mix_stage,
                            running_sums_stage,
+                           difference_stage,
                            resample_stage,
                            farrow_stage,
                            interleave_stage>;
@@ -115,6 +122,8 @@ struct program {
     ratio rate_change{}; //!< From the input to the outputs.
     //! Node 0 has one sample for this many inputs: see after_first_stage().
     int64_t input_step = 1;
+    //! If not 0, the most inputs that are worth room in the delay lines at once.
+    int64_t longest_call = 0;
 
     //! Throws std::invalid_argument unless the program is safe to run.
     void validate() const;

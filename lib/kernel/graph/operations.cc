@@ -27,6 +27,18 @@ operation_ptr as_operation(Run run, std::vector<buffer<float>> states = {})
     return result;
 }
 
+//! Calls run(first, count, whether to advance the state) for what \p to must be filled
+//! with.
+template <class Run>
+void in_vector_pairs(const line& to, Run run)
+{
+    const size_t whole = round_down(to.filled());
+    if (whole)
+        run(0, whole, true);
+    if (whole < to.filled()) // That vector pair will be done again.
+        run(whole, vector_pair, false);
+}
+
 //! An oscillator as a table for one stretch of the stream, times each stretch's phasor.
 class mixer : public operation
 {
@@ -156,13 +168,27 @@ operation_ptr make_sums(
                 from = space.heads[out];
             }
         };
-        const size_t whole = round_down(to.filled());
-        if (whole)
-            run(0, whole, true);
-        if (whole < to.filled()) // That vector pair will be done again.
-            run(whole, vector_pair, false);
+        in_vector_pairs(to, run);
     };
     return as_operation(run_passes, std::move(states));
+}
+
+operation_ptr make_difference(uint32_t in, uint32_t out)
+{
+    std::vector<buffer<float>> states;
+    float* const errors = states.emplace_back(vector_pair).data();
+    const auto run = [=](workspace& space) {
+        in_vector_pairs(space.lines[out], [&](size_t first, size_t count, bool commit) {
+            float trial[vector_pair];
+            std::copy_n(errors, vector_pair, trial);
+            space.routines.difference(space.heads[in] + first,
+                                      space.lanes,
+                                      commit ? errors : trial,
+                                      space.heads[out] + first,
+                                      count);
+        });
+    };
+    return as_operation(run, std::move(states));
 }
 
 operation_ptr make_interleave(std::vector<uint32_t> in, uint32_t out)

@@ -61,6 +61,8 @@ operation_ptr make_split(uint32_t in, size_t factor, std::map<uint32_t, uint32_t
 operation_ptr make_sums(
     size_t floats, std::vector<size_t> powers, size_t width, uint32_t in, uint32_t out);
 
+operation_ptr make_difference(uint32_t in, uint32_t out);
+
 //! One sample of each of the lines \p in, in turn.
 operation_ptr make_interleave(std::vector<uint32_t> in, uint32_t out);
 

@@ -41,10 +41,10 @@ public:
           d_responses(d_levels * planes * d_span)
     {
         for (int64_t p = 0; p < int64_t(planes); ++p)
-            for (int64_t joint : stage.joints) {
-                d_offsets.push_back(place(p - joint, d_pitch));
-                d_offsets.push_back(place(p - (stage.order + 1 - joint), d_pitch));
-            }
+            for (int64_t joint : stage.joints)
+                for (int64_t age : { joint, stage.order + 1 - joint })
+                    d_offsets.push_back(place(p - age, d_pitch) *
+                                        ptrdiff_t{ sizeof(double) });
         for (const auto& row : stage.jumps)
             d_jumps.insert(d_jumps.end(), row.begin(), row.end());
         for (size_t r = 0; r < d_levels; ++r)
@@ -185,7 +185,7 @@ private:
     buffer<double> d_planes;
     size_t d_head;
     buffer<double> d_responses;
-    std::vector<int32_t> d_offsets;
+    std::vector<ptrdiff_t> d_offsets;
     std::vector<double> d_jumps;
     state d_state{};
     size_t d_since_refresh = 0;

@@ -5,6 +5,7 @@ namespace gr::polyfir::kernel {
 
 void rotator::tune(oscillator to)
 {
+    const size_t stretch = size_t{ 1 } << d_stretch_bits;
     d_oscillator = to;
     d_epoch = UINT64_MAX;
     for_each_power(1, phasor(to.increment), stretch, [&](size_t i, auto value) {
@@ -19,14 +20,15 @@ void rotator::tune(oscillator to)
 
 void rotator::apply(const float* in, float* out, uint64_t first, size_t samples)
 {
+    const size_t stretch = size_t{ 1 } << d_stretch_bits;
     for (size_t done = 0; done < samples;) {
-        const uint64_t n = first + done;
-        if (n / (stretch * epoch) != d_epoch) {
-            d_epoch = n / (stretch * epoch);
+        const uint64_t n = first + done, stretches = n >> d_stretch_bits;
+        if (stretches / epoch != d_epoch) {
+            d_epoch = stretches / epoch;
             d_epoch_start = phasor(d_oscillator.at(d_epoch * stretch * epoch));
         }
-        const auto start = d_epoch_start * d_stretches[n / stretch % epoch];
-        const size_t offset = n % stretch;
+        const auto start = d_epoch_start * d_stretches[stretches % epoch];
+        const size_t offset = n & (stretch - 1);
         const size_t part = std::min(samples - done, stretch - offset);
         d_routines.rate->rotate(in + 2 * done,
                                 &d_cos[2 * offset],

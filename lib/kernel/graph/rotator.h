@@ -15,7 +15,15 @@ namespace gr::polyfir::kernel {
 class rotator
 {
 public:
-    explicit rotator(const simd::routines& routines) : d_routines(routines) { tune({}); }
+    //! A stretch has 2^\p stretch_bits samples. Short ones take less of the cache.
+    explicit rotator(const simd::routines& routines, unsigned stretch_bits = 7)
+        : d_routines(routines),
+          d_stretch_bits(stretch_bits),
+          d_cos((2 << stretch_bits) + widest_vector),
+          d_sin(d_cos.size())
+    {
+        tune({});
+    }
 
     void tune(oscillator to);
     bool idle() const { return d_oscillator.idle(); }
@@ -24,13 +32,13 @@ public:
     void apply(const float* in, float* out, uint64_t first, size_t samples);
 
 private:
-    static constexpr size_t stretch = 128; //!< Samples.
-    static constexpr size_t epoch = 64;    //!< Stretches.
+    static constexpr size_t epoch = 64; //!< Stretches.
 
     const simd::routines& d_routines;
+    unsigned d_stretch_bits;
     oscillator d_oscillator;
-    buffer<float> d_cos{ 2 * stretch + widest_vector };
-    buffer<float> d_sin{ 2 * stretch + widest_vector };
+    buffer<float> d_cos;
+    buffer<float> d_sin;
     std::array<std::complex<double>, epoch> d_stretches;
     uint64_t d_epoch;
     std::complex<double> d_epoch_start;

@@ -46,6 +46,9 @@ std::vector<size_t> node_steps(const program& source, size_t decimation)
             need(sums->source, std::gcd(steps[node], size_t(sums->stride)));
         } else if (const auto* change = std::get_if<resample_stage>(&any)) {
             need(change->source, change->picks() ? steps[node] * change->down : 1);
+        } else if (const auto* difference = std::get_if<difference_stage>(&any)) {
+            steps[node] = 1;
+            need(difference->source, 1);
         } else if (const auto* farrow = std::get_if<farrow_stage>(&any)) {
             steps[node] = 1;
             need(farrow->source, 1);
@@ -145,6 +148,8 @@ public:
                                                    lanes * decimation,
                                                longest_tile)
                             : multirate_tile();
+        if (source.longest_call)
+            d_result.tile = std::min<size_t>(d_result.tile, source.longest_call);
         for (size_t node = 0; node < d_steps.size(); ++node)
             add_line(node, std::max<size_t>(d_steps[node], 1));
 
@@ -348,6 +353,12 @@ private:
     void lay_out(const running_sums_stage& sums, size_t node)
     {
         lay_out(fir_stage{ { sums.as_term() } }, node);
+    }
+
+    void lay_out(const difference_stage& difference, size_t node)
+    {
+        keep(difference.source, d_lanes);
+        d_stages[node].push_back(make_difference(difference.source, node));
     }
 
     void lay_out(const mix_stage& mix, size_t node)

@@ -2,6 +2,7 @@
 #include "channels.h"
 #include "kernel/denormals.h"
 #include "kernel/graph/graph.h"
+#include "lockstep.h"
 
 #include <deque>
 #include <utility>
@@ -13,11 +14,11 @@ class separate : public engine
 {
 public:
     separate(const program& chain,
-             size_t channels,
+             size_t graphs,
              size_t lanes,
              const simd::routines& routines)
     {
-        for (size_t c = 0; c < channels; ++c)
+        for (size_t c = 0; c < graphs; ++c)
             d_graphs.emplace_back(chain, lanes, 1, routines);
     }
 
@@ -71,10 +72,13 @@ size_t bit_reversed(size_t value, size_t size)
 class shared : public separate
 {
 public:
+    static constexpr size_t hops_in_tile = 256;
+
     shared(const converter_description& design,
            size_t channels,
+           const program& rest,
            const simd::routines& routines)
-        : separate(after_first_stage(design.chain), channels, 2, routines),
+        : separate(rest, lockstep::suits(rest) ? 0 : channels, 2, routines),
           d_routines(routines),
           d_first(std::get<resample_stage>(design.chain.stages[0])),
           d_bins(design.bins),
@@ -85,9 +89,15 @@ public:
           d_work(d_bins * widest_vector),
           d_spectra(d_bins * pitch),
           d_window(d_taps.size() / 2, d_first.down, 2),
-          d_channels(channels),
+          d_samples(lockstep::channels * pitch),
+          d_spare(d_samples.size()),
           d_row_of(d_bins)
     {
+        while (d_graphs.empty() && d_groups.size() * lockstep::channels < channels)
+            d_groups.emplace_back(rest, routines);
+        d_channels.reserve(channels);
+        while (d_channels.size() < channels)
+            d_channels.emplace_back(routines);
         d_wanted.reserve(d_bins);
         for (size_t age = 0; age < d_first.taps.size(); ++age)
             std::fill_n(&d_taps[d_taps.size() - 2 * age - 2], 2, d_first.taps[age]);
@@ -125,10 +135,18 @@ public:
                               d_routines.rate->analyze(
                                   job, window, &d_spectra[2 * first], hops);
                           });
+            d_first_hop = hops_by(start);
+            d_end_hop = hops_by(d_window.position());
             size_t made = 0;
-            for (size_t c = 0; c < d_channels.size(); ++c)
-                made = run_channel(
-                    c, start, out ? channel_of(out, c) + 2 * produced : nullptr);
+            for (size_t c = 0; c < d_graphs.size(); ++c) {
+                tune_channel(c, start, d_samples.data());
+                made = d_graphs[c].process(d_samples.data(),
+                                           part,
+                                           out ? channel_of(out, c) + 2 * produced
+                                               : nullptr);
+            }
+            for (size_t group = 0; group < d_groups.size(); ++group)
+                made = run_group(group, start, out, produced);
             produced += made;
             done += part;
         }
@@ -140,6 +158,8 @@ public:
     void start_at(uint64_t position) override
     {
         separate::start_at(position);
+        for (lockstep& group : d_groups)
+            group.start_at(hops_by(position));
         d_window.start_at(d_start = position);
         for (size_t c = 0; c < d_channels.size(); ++c)
             while (d_channels[c].waiting)
@@ -158,11 +178,12 @@ public:
     }
 
 private:
-    static constexpr size_t hops_in_tile = 256;
     //! An odd number of cache lines, so that the bins do not evict each other.
     static constexpr size_t pitch = 2 * hops_in_tile + widest_vector;
 
     struct channel {
+        explicit channel(const simd::routines& routines) : mixer(routines, 6) {}
+
         struct retune {
             uint64_t due;
             oscillator to;
@@ -171,6 +192,7 @@ private:
         //! If more come within the delay, the newest takes the last one's place.
         std::array<retune, 16> retunes;
         size_t waiting = 0;
+        rotator mixer;
     };
 
     uint64_t spacing() const { return (uint64_t{ 1 } << 63) / (d_bins / 2); }
@@ -208,29 +230,51 @@ private:
         d_rows_are_stale = true;
         oscillator fine = to.sampled(d_first.down, -int64_t(d_delay));
         fine.phase -= each.bin * spacing() * (d_delay + 1);
-        d_graphs[index].tune_input(0, fine);
+        each.mixer.tune(fine);
     }
 
-    //! Runs a channel on the latest tile of bins, which began at input \p start.
-    size_t run_channel(size_t index, uint64_t start, float* out)
+    //! Tunes a channel's part of the latest tile of bins, which began at input \p start.
+    void tune_channel(size_t index, uint64_t start, float* out)
     {
         channel& each = d_channels[index];
-        const ratio hops{ 1, d_first.down };
-        size_t made = 0;
-        for (uint64_t now = start; now < d_window.position();) {
+        for (uint64_t hop = d_first_hop, now = start; now < d_window.position();) {
             while (each.waiting && each.retunes[0].due <= now)
                 apply_next(index);
-            const uint64_t end = std::min(
-                d_window.position(), each.waiting ? each.retunes[0].due : UINT64_MAX);
-            made +=
-                d_graphs[index].process(&d_spectra[d_row_of[each.bin] * pitch +
-                                                   2 * (hops.of(now) - hops.of(start))],
-                                        end - now,
-                                        out ? out + 2 * made : nullptr);
-            now = end;
+            const bool retunes =
+                each.waiting && each.retunes[0].due < d_window.position();
+            now = retunes ? each.retunes[0].due : d_window.position();
+            const uint64_t end = retunes ? hops_by(now) : d_end_hop;
+            const size_t done = 2 * (hop - d_first_hop);
+            each.mixer.apply(&d_spectra[d_row_of[each.bin] * pitch + done],
+                             out + done,
+                             hop,
+                             end - hop);
+            hop = end;
         }
+    }
+
+    //! Writes each channel's outputs from number \p produced on, and returns how many.
+    size_t run_group(size_t group, uint64_t start, void* out, size_t produced)
+    {
+        float *samples = d_samples.data(), *spare = d_spare.data();
+        std::array<const float*, lockstep::channels> tuned;
+        std::array<float*, lockstep::channels> outputs{};
+        tuned.fill(spare);
+        for (size_t i = 0, c = group * tuned.size();
+             i < tuned.size() && c < d_channels.size();
+             ++i, ++c) {
+            tune_channel(c, start, spare + i * pitch);
+            tuned[i] = spare + i * pitch;
+            outputs[i] = out ? channel_of(out, c) + 2 * produced : nullptr;
+        }
+        const size_t hops = d_end_hop - d_first_hop;
+        d_routines.interleave(tuned.data(), tuned.size(), 2, samples, hops);
+        const size_t made = d_groups[group].process(samples, spare, hops);
+        d_routines.split(samples, outputs.size(), 2, outputs.data(), made);
         return made;
     }
+
+    uint64_t hops_by(uint64_t input) const { return ratio{ 1, d_first.down }.of(input); }
 
     const simd::routines& d_routines;
     const resample_stage d_first;
@@ -243,8 +287,12 @@ private:
     buffer<float> d_spectra;
     sliding_window d_window;
     uint64_t d_start = 0;
+    uint64_t d_first_hop = 0, d_end_hop = 0; //!< Of the latest tile.
     std::vector<channel> d_channels;
-    std::vector<uint32_t> d_row_of; //!< In d_spectra, for each bin.
+    //! Where they suit, these run the channels, and there is no graph.
+    std::vector<lockstep> d_groups;
+    buffer<float> d_samples, d_spare; //!< A tile of one group.
+    std::vector<uint32_t> d_row_of;   //!< In d_spectra, for each bin.
     std::vector<uint32_t> d_wanted;
     bool d_rows_are_stale = true;
 };
@@ -263,7 +311,9 @@ std::unique_ptr<engine> shared_channels(const converter_description& design,
                                         size_t channels,
                                         const simd::routines& routines)
 {
-    return std::make_unique<shared>(design, channels, routines);
+    program rest = after_first_stage(design.chain);
+    rest.longest_call = shared::hops_in_tile * rest.input_step;
+    return std::make_unique<shared>(design, channels, rest, routines);
 }
 
 } // namespace gr::polyfir::kernel

@@ -1,32 +1,26 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // Variable delays: a bank of folded subfilters, then Horner's rule in the fraction.
 
-void ramp(double base, double slope, double first, double* out, size_t samples)
-{
-    vdouble index = hn::Add(hn::Iota(doubles(), 0), hn::Set(doubles(), first));
-    for (size_t i = 0; i < samples; i += double_width) {
-        hn::StoreU(hn::MulAdd(index, hn::Set(doubles(), slope), hn::Set(doubles(), base)),
-                   doubles(),
-                   out + i);
-        index = hn::Add(index, hn::Set(doubles(), double_width));
-    }
-}
-
-bool split_delays(double* delays,
-                  double limit,
-                  size_t lanes,
-                  int32_t* whole,
-                  float* fractions,
-                  size_t samples)
+template <bool Extra>
+bool split_delays_as(const delays_job job, size_t samples)
 {
     const hn::Rebind<float, doubles> narrow;
     const hn::Rebind<int32_t, doubles> integers;
-    std::fill(delays + samples, delays + round_up(samples), delays[samples - 1]);
+    const auto [base, slope, first, has_extra, limit, lanes, delays, whole, fractions] =
+        job;
+    if (Extra)
+        std::fill(delays + samples, delays + round_up(samples), delays[samples - 1]);
     // Complex streams take their fractions from the back half, doubled, in a second pass.
     float* const single = fractions + (lanes - 1) * round_up(samples);
+    vdouble index = hn::Add(hn::Iota(doubles(), 0), hn::Set(doubles(), first));
+    const vdouble last = hn::Set(doubles(), first + (samples - 1));
     auto in_range = hn::FirstN(doubles(), double_width);
     for (size_t i = 0; i < round_up(samples); i += double_width) {
-        const vdouble asked = hn::LoadU(doubles(), delays + i);
+        vdouble asked = hn::MulAdd(
+            hn::Min(index, last), hn::Set(doubles(), slope), hn::Set(doubles(), base));
+        if constexpr (Extra)
+            asked = hn::Add(asked, load(delays + i));
+        index = hn::Add(index, hn::Set(doubles(), double_width));
         const vdouble held =
             hn::IfThenElseZero(hn::Gt(asked, hn::Zero(doubles())),
                                hn::Min(asked, hn::Set(doubles(), limit)));
@@ -37,11 +31,17 @@ bool split_delays(double* delays,
         hn::StoreU(hn::DemoteTo(narrow, hn::Sub(held, floor)), narrow, single + i);
     }
     for (size_t i = 0; lanes == 2 && i < samples; i += width) {
-        const vfloat value = load(single + i);
-        store(doubled(value, false), fractions + 2 * i);
-        store(doubled(value, true), fractions + 2 * i + width);
+        vfloat low = load_once(single + i), high = low;
+        zip_pair<1, false>(low, high);
+        store(low, fractions + 2 * i);
+        store(high, fractions + 2 * i + width);
     }
     return !hn::AllTrue(doubles(), in_range);
+}
+
+bool split_delays(const delays_job& job, size_t samples)
+{
+    return (job.has_extra ? split_delays_as<true> : split_delays_as<false>)(job, samples);
 }
 
 size_t run_length(const int32_t* values, size_t count)

@@ -33,8 +33,8 @@ namespace {
 
 const rate_routines* rate_table()
 {
-    static const rate_routines all{ decimate, interpolate, polyphase,
-                                    rotate,   analyze,     to_complex };
+    static const rate_routines all{ decimate, decimate_channels, interpolate, polyphase,
+                                    rotate,   analyze,           to_complex };
     return &all;
 }
 

@@ -59,6 +59,14 @@ struct rate_routines {
     //! \p in is the first output's window.
     void (*decimate)(const decimator_job&, const float* in, float* out, size_t outputs);
 
+    //! The same for \p count symmetric taps, on samples that fill the widest vector.
+    void (*decimate_channels)(const float* taps,
+                              size_t count,
+                              size_t factor,
+                              const float* in,
+                              float* out,
+                              size_t outputs);
+
     //! \p in is the oldest sample that the first period needs. Unlike the others, this
     //! writes all of the last period's `columns`.
     void (*interpolate)(const interpolator_job&,

@@ -165,19 +165,20 @@ HWY_NOINLINE void drives(const recursive_job& job,
     const size_t joints = job.joints;
     const double* const jumps = job.jumps;
     for (size_t p = 0; p < planes; ++p) {
-        const int32_t* const offsets = job.offsets + 2 * joints * p;
+        const ptrdiff_t* const first = job.offsets + 2 * joints * p;
         for (size_t i = 0; i < count; i += together * double_width) {
-            const double* const at = in + i;
+            const auto at = [base =
+                                 reinterpret_cast<const char*>(in + i)](ptrdiff_t bytes) {
+                return reinterpret_cast<const double*>(base + bytes);
+            };
             for (size_t k = 0; k < together * double_width; k += widest_vector)
                 __builtin_prefetch(upcoming + p * count + i + k);
             vdouble drive[together][Levels];
-            add_joint<true, Antisymmetric>(
-                drive, at + offsets[0], at + offsets[1], jumps);
-            for (size_t j = 1; j < joints; ++j)
-                add_joint<false, Antisymmetric>(drive,
-                                                at + offsets[2 * j],
-                                                at + offsets[2 * j + 1],
-                                                jumps + Levels * j);
+            add_joint<true, Antisymmetric>(drive, at(first[0]), at(first[1]), jumps);
+            const double* own = jumps;
+            for (auto* joint = first + 2; joint != first + 2 * joints; joint += 2)
+                add_joint<false, Antisymmetric>(
+                    drive, at(joint[0]), at(joint[1]), own += Levels);
             POLYFIR_UNROLL
             for (size_t k = 0; k < together * Levels; ++k)
                 store(drive[k / Levels][k % Levels],

@@ -80,12 +80,26 @@ struct recursive_job {
     size_t period; //!< Floats between a sample and the next that it accumulates with.
     bool antisymmetric;
     size_t joints;
-    const int32_t* offsets; //!< For each plane and joint, its own and its mirror image's.
+    //! In bytes. For each plane and joint, its own and its mirror image's.
+    const ptrdiff_t* offsets;
     //! For each joint, one a level. Those of later joints are over the first's, which
     //! saves that joint its products.
     const double* jumps;
     const float* upcoming; //!< Input that is worth fetching into the cache meanwhile.
     double* state;         //!< state_pitch for each level.
+};
+
+//! Delays of base + slope * (first + i), held to [0, limit] with NaN at 0, and split.
+struct delays_job {
+    double base;
+    double slope;
+    double first;
+    bool has_extra; //!< Whether `delays` comes in with something to add.
+    double limit;
+    size_t lanes;
+    double* delays;
+    int32_t* whole;
+    float* fractions; //!< Each `lanes` times.
 };
 
 //! Subfilters on one delay line. Tap i of row k weighs near[-i * step] +- far[i * step].
@@ -123,6 +137,11 @@ struct routines {
     //! Takes \p count floats, a multiple of the vector pair, perhaps in place.
     void (*sums)(const sums_job&, const float* in, float* out, size_t count);
 
+    //! in[i] - in[i - lanes], for a multiple of the vector pair. \p errors is one such
+    //! pair.
+    void (*difference)(
+        const float* in, size_t lanes, float* errors, float* out, size_t count);
+
     //! Deals \p count floats, a multiple of the vector pair, to planes \p pitch apart.
     void (*to_planes)(
         const float* in, size_t period, double* out, size_t pitch, size_t count);
@@ -154,16 +173,8 @@ struct routines {
     void (*interleave)(
         const float* const* in, size_t factor, size_t lanes, float* out, size_t samples);
 
-    //! out[i] = base + slope * (first + i), for at least \p samples samples.
-    void (*ramp)(double base, double slope, double first, double* out, size_t samples);
-    //! Holds delays to [0, limit], NaN at 0, and splits them into whole samples and
-    //! fractions, repeated \p lanes times. Returns whether any was out of range.
-    bool (*split_delays)(double* delays,
-                         double limit,
-                         size_t lanes,
-                         int32_t* whole,
-                         float* fractions,
-                         size_t samples);
+    //! Returns whether any delay was out of range. It writes whole vector pairs.
+    bool (*split_delays)(const delays_job&, size_t samples);
     //! How many leading values equal the first.
     size_t (*run_length)(const int32_t* values, size_t count);
     //! Interpolates from \p at towards the sample before it.

@@ -171,3 +171,57 @@ void interpolate(const interpolator_job& job, const float* in, float* out, size_
 {
     (job.lanes == 1 ? interpolate_as<1> : interpolate_as<2>)(job, in, out, periods);
 }
+
+//! Returns how many outputs it made: all that fill blocks.
+template <size_t Block>
+HWY_INLINE size_t decimate_channel_blocks(const float* taps,
+                                          size_t count,
+                                          size_t factor,
+                                          const float* in,
+                                          float* out,
+                                          size_t outputs)
+{
+    constexpr size_t columns = widest_vector / width;
+    size_t done = 0;
+    for (; done + Block <= outputs; done += Block, in += Block * factor * widest_vector) {
+        partial_sums<1, Block * columns> sums;
+        const auto add_tap = [&](float tap, auto sample) HWY_ATTR {
+            POLYFIR_UNROLL
+            for (size_t i = 0; i < Block * columns; ++i)
+                sums.of[0][i] = hn::MulAdd(
+                    splat(tap),
+                    sample(i / columns * factor * widest_vector + i % columns * width),
+                    sums.of[0][i]);
+        };
+        const float *near = in, *far = in + (count - 1) * widest_vector;
+        const float* tap = taps;
+        for (; near < far; near += widest_vector, far -= widest_vector)
+            add_tap(*tap++, [&](size_t at) HWY_ATTR {
+                return hn::Add(load(near + at), load(far + at));
+            });
+        if (near == far)
+            add_tap(*tap, [&](size_t at) HWY_ATTR { return load(near + at); });
+        POLYFIR_UNROLL
+        for (size_t i = 0; i < Block * columns; ++i)
+            store(sums.of[0][i], out + done * widest_vector + i * width);
+    }
+    return done;
+}
+
+void decimate_channels(const float* taps,
+                       size_t count,
+                       size_t factor,
+                       const float* in,
+                       float* out,
+                       size_t outputs)
+{
+    constexpr size_t block = std::min<size_t>(sums_in_flight * width / widest_vector, 4);
+    const size_t done =
+        decimate_channel_blocks<block>(taps, count, factor, in, out, outputs);
+    decimate_channel_blocks<1>(taps,
+                               count,
+                               factor,
+                               in + done * factor * widest_vector,
+                               out + done * widest_vector,
+                               outputs - done);
+}

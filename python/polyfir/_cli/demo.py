@@ -22,7 +22,7 @@ from ._demo_speed import print_speeds
 from ._flowgraph import taps_of
 
 FACTOR = 4
-MOST_PIECES = 16
+MOST_PIECES = 4
 DELAYS = (7.6, 2.25, 11.0, 4.5)
 
 

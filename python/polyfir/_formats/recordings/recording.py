@@ -1,7 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """An open recording, whatever its format."""
 
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from fractions import Fraction
 from pathlib import Path
@@ -12,8 +14,9 @@ from ..problems import Unreadable, notify
 from ..times import format_time
 from .coding import Coding
 
-#: Samples that are read at once: few enough to stay in the second cache.
-PIECE = 1 << 15
+#: Samples that are read at once.
+PIECE = 1 << 17
+PIECES_AHEAD = 3
 
 #: Where some of a file's samples are: an offset and a size, in bytes.
 Span = tuple[int, int]
@@ -69,7 +72,7 @@ def pieces_of(
     """The spans hold whole samples."""
     most = max(PIECE // channels, 1) * channels * coding.size
 
-    def pieces() -> Iterator[Array]:
+    def read() -> Iterator[Array]:
         with path.open("rb") as file:
             for offset, size in spans():
                 file.seek(offset)
@@ -77,6 +80,15 @@ def pieces_of(
                     if len(data := file.read(min(most, size - start))) < min(most, size - start):
                         raise Unreadable(path, None, "it became shorter while it was being read")
                     yield coding.decode(data).reshape(-1, channels)
+
+    def pieces() -> Iterator[Array]:
+        """Each is read and decoded on another core, while the one before is being used."""
+        source = read()
+        with ThreadPoolExecutor(1) as reader:
+            ahead = deque(reader.submit(next, source, None) for _ in range(PIECES_AHEAD))
+            while (piece := ahead.popleft().result()) is not None:
+                ahead.append(reader.submit(next, source, None))
+                yield piece
 
     return pieces
 

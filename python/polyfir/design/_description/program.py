@@ -104,6 +104,20 @@ class RunningSums:
         return term(self.source, taps, self.stride)
 
 
+@dataclass(frozen=True)
+class Difference:
+    """source[n] - source[n - 1]. The kernel carries its rounding errors on, so none is at DC."""
+
+    source: int
+
+    @property
+    def reach(self) -> int:
+        return 1
+
+    def as_term(self) -> Term:
+        return term(self.source, [1, -1])
+
+
 @dataclass(frozen=True, eq=False)
 class Resample:
     """y[m] = the sum over k of taps[m * down - k * up] * source[k]: up, filter, down."""
@@ -134,7 +148,7 @@ class FarrowStage:
         return len(self.taps) // self.phases
 
 
-Stage = Fir | Recursive | Mix | RunningSums | Resample | FarrowStage
+Stage = Fir | Recursive | Mix | RunningSums | Difference | Resample | FarrowStage
 #: Of `up`, `down` and `phases`.
 MOST_PHASES = 4096
 #: Of a program's ratio, whose terms a 128-bit clock multiplies by sample counts.
@@ -145,7 +159,7 @@ MOST_SUMS = 24
 
 def reads(
     stage: Stage,
-) -> tuple[Term | Recursive | Mix | RunningSums | Resample | FarrowStage, ...]:
+) -> tuple[Term | Recursive | Mix | RunningSums | Difference | Resample | FarrowStage, ...]:
     return stage.terms if isinstance(stage, Fir) else (stage,)
 
 
@@ -278,8 +292,30 @@ def stretched(stage: Stage, stride: int, node: Callable[[int], int]) -> Stage:
     if isinstance(stage, Mix):
         return replace(stage, frequency=stage.frequency / stride)
     if stride > 1:
-        raise ValueError("a change of rate cannot be stretched")
+        raise ValueError("a difference, or a change of rate, cannot be stretched")
     return stage
+
+
+def _at_nyquist(program: Program, gain: float) -> Program:
+    """gain H(-z), for a chain that goes down in rate and up: each tap takes the sign of its age."""
+    stages: list[Stage] = []
+    step = 1  # Inputs from one sample of the latest node to the next.
+    for stage in program.stages:
+        scale = gain if stage is program.stages[-1] else 1
+        if isinstance(stage, Resample):
+            step //= stage.up
+            stages.append(
+                replace(
+                    stage, taps=scale * stage.taps * (-1.0) ** (step * np.arange(len(stage.taps)))
+                )
+            )
+            step *= stage.down
+        else:
+            assert isinstance(stage, Fir)
+            [only] = stage.terms
+            ages = step * (only.delay + only.stride * np.arange(len(only.taps)))
+            stages.append(Fir((replace(only, taps=scale * only.taps * (-1.0) ** ages),)))
+    return replace(program, stages=tuple(stages))
 
 
 class Builder:
@@ -321,6 +357,8 @@ class Builder:
 
     def modulate(self, program: Program, frequency: float, phase: float, gain: float = 1) -> int:
         """Apply `program`'s taps times gain * cos(2 pi (frequency * n + phase)) to the input."""
+        if frequency == 0.5 and program.time_invariant is not program:
+            return self.run(_at_nyquist(program, gain * math.cos(2 * math.pi * phase)), 0)
         branches = []
         # At Nyquist the sine branch is zero.
         for lag in (0.0,) if frequency == 0.5 else (0.0, -0.25):

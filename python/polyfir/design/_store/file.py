@@ -33,6 +33,7 @@ from .._description.program import (
     LARGEST_TERM,
     MOST_PHASES,
     MOST_SUMS,
+    Difference,
     FarrowStage,
     Fir,
     Mix,
@@ -60,6 +61,7 @@ _OPS: dict[type, str] = {
     Recursive: "recursive",
     Mix: "mix",
     RunningSums: "running_sums",
+    Difference: "difference",
     Resample: "resample",
     FarrowStage: "farrow",
 }
@@ -136,6 +138,8 @@ def _stage(data: dict[str, Any], latest: int) -> Stage:
                 for t in terms
             )
         )
+    if op == "difference":
+        return Difference(integer("source", data["source"], 0, latest))
     if op == "running_sums":
         return RunningSums(
             integer("source", data["source"], 0, latest),

@@ -31,8 +31,9 @@ INTERPOLATOR = 0.85
 ROW, ROW_PRODUCT, BETWEEN_ROWS = 0.85, 0.73, 0.12
 FOLDED_TAP, PHASE = 0.3, 4.5
 FOLD, BUTTERFLY = 0.9, 0.6
-#: For a channel to fetch its bin, and its own state from beyond the cache.
-BIN = 20.0
+#: For a channel to fetch its bin and tune it; and the more that it costs if it has a fractional
+#: stage, and so cannot share its vectors with other channels.
+BIN, LONE_BIN = 6.0, 20.0
 #: As many as fit in the first cache beside the signal.
 CACHED_VECTORS = 400
 #: Taps for each output, beyond which the kernel uses transforms.

@@ -18,7 +18,9 @@ from .selective import Realization, Selective
 #: The exchange solves a dense system of half this size many times over.
 MAX_DIRECT_ORDER = 8192
 #: Up to this order no other structure repays its extra stages and latency.
-ORDINARY_ORDER = 128
+ORDINARY_ORDER = 64
+#: Up to this one, another must be much faster to do so.
+SHORT_ORDER, SHORT_WEIGHT = 128, 0.6
 
 
 @dataclass(frozen=True)
@@ -87,7 +89,9 @@ def _fastest(target: Target, max_latency: float = math.inf) -> Realization:
 
 
 def _estimate(target: Target) -> float:
-    return 0 if _order(target) <= ORDINARY_ORDER else cost.fir(_order(target))
+    order = _order(target)
+    weight = 0 if order <= ORDINARY_ORDER else SHORT_WEIGHT if order <= SHORT_ORDER else 1
+    return weight * cost.fir(order)
 
 
 STRUCTURE = Selective(

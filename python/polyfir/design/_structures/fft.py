@@ -13,7 +13,7 @@ from itertools import pairwise
 import numpy as np
 
 from .._base import MAX_ORDER, Array, Unsuited, integer
-from .._description.program import Builder, term
+from .._description.program import Builder, Difference, term
 from .._solvers import kaiser
 from .._solvers.orders import smallest
 from .._spec.options import Layout
@@ -64,7 +64,7 @@ class Fft(Layout):
             half = np.cumsum(taps)[: half_length(self.order - 1, 1)]
             taps, order = mirrored(half, self.order - 1, 1), order - 1
         node = build.fir(term(0, taps, delay=self.padding), term(0, [0.0], delay=order))
-        program = build.finish(build.fir(term(node, [1.0, -1.0])) if differences else node)
+        program = build.finish(build.add(Difference(node)) if differences else node)
         levels, partitions = self.padding.bit_length(), math.ceil(len(taps) / self.padding)
         return Realization(self, program, 4 * (levels + partitions), 6 * levels + 4 * partitions)
 

@@ -12,6 +12,9 @@ from ..._base import MAX_ORDER, Array, DesignError, report
 from ..._solvers.minimax import Minimax
 from ..._spec.target import Target
 
+#: Moving the starts seldom takes an error down by more than this.
+HOPELESS = 4
+
 
 @dataclass(frozen=True)
 class Slices:
@@ -145,13 +148,23 @@ def snapped(trial: Slices, unit: int) -> Slices:
 def fastest(
     scorer: Scorer, best: Slices, shapes: list[Slices], unit: int, budget: float = 0.45
 ) -> Slices:
-    """The first of `shapes` from which descending by `unit`s meets the target, or `best`."""
+    """The quickest of `shapes` that meets the target as it is, or else `best`; and then ever
+    quicker ones, for as long as descending by `unit`s makes them meet it."""
+    shapes = [snapped(shape, unit) for shape in shapes]
+    ready = next(
+        (
+            i
+            for i, each in enumerate(shapes)
+            if scorer.screen(each) <= 1 and scorer.error(each) <= 1
+        ),
+        len(shapes),
+    )
+    best = shapes[ready] if ready < len(shapes) else best
     scorer.deadline = scorer.work + budget
-    for shape in (snapped(shape, unit) for shape in shapes):
-        if scorer.screen(shape) < 8:
+    for shape in reversed(shapes[:ready]):
+        if scorer.screen(shape) < HOPELESS:
             trial, error = _descend(scorer, shape, unit)
-            if error <= 1:
-                return trial
+            best = trial if error <= 1 else best
     return best
 
 

@@ -260,7 +260,8 @@ def _search(target: Target, thorough: bool) -> Realization:
             for count in range(max(len(best.reaches) - 3, 1), len(best.reaches) + 2)
         ]
         shapes = sorted((each for each in shapes if _time(each) <= _time(best)), key=_time)
-        best = slices.fastest(scorer, best, shapes, ALIGNED if factor == 1 else 1)
+        unit = ALIGNED if small.plain_order > 32 * ALIGNED else 2  # A short one needs finer steps.
+        best = slices.fastest(scorer, best, shapes, unit if factor == 1 else 1)
     if factor > 1:
         reaches = tuple(round((reach + 0.5) * factor - 0.5) for reach in best.reaches)
         best = slices.snapped(replace(best, reaches=reaches), 1 if thorough else ALIGNED)

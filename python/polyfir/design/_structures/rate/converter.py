@@ -96,7 +96,8 @@ def _plans(spec: Spec, goal: Goal) -> Iterator[_Plan]:
     for bank in banks(goal, in_rate) if channels > 1 else ():
         rate = float(in_rate)
         for chain in Chains(goal, in_rate / bank.hop, tuned=False):
-            each = chain.cost + cost.BIN * rate / bank.hop
+            lone = bool(chain.fractional or chain.up > 1 or chain.back.rungs)
+            each = chain.cost + (cost.BIN + lone * cost.LONE_BIN) * rate / bank.hop
             yield _Plan(
                 bank,
                 chain,

@@ -39,6 +39,8 @@ LEAST_BOUND = 4e-7
 ROUNDING = 6e-8
 #: The low rate is no more than this many stop edges.
 HIGHEST_RATE = 40
+#: With less, a filter so long that it must be windowed is no faster than fast convolution.
+FACTOR_WORTH_A_WINDOW = 8
 #: F's gain beyond its stop edge need be no smaller than this share of the stopband's tolerance.
 DEEPEST = 0.003
 
@@ -125,6 +127,7 @@ def _problem(form: Narrowband, rungs: tuple[Rung, ...], share: float) -> sharp.L
         passband.tolerance - bound,
         lambda at: np.interp(at, freqs, np.maximum(room, DEEPEST * leak)),
         lambda at: np.interp(at, freqs, own**2),
+        form.prototype.floor + bound,
     )
 
 
@@ -206,6 +209,8 @@ def _choices(form: Narrowband, share: float) -> list[tuple[float, float, tuple[R
             order = sharp.order_for(
                 2 * (stopband - passband) * whole, ripple, min(leak, tolerance / midway)
             )
+            if order > sharp.LONGEST_EQUIRIPPLE and whole < FACTOR_WORTH_A_WINDOW:
+                continue
             if (length := order * whole + 2 * ladder.order) < 0.95 * MAX_ORDER:
                 found.append(
                     (ladder.cost + cost.folded(order + 1, 1) / whole, length, ladder.rungs)
@@ -229,7 +234,8 @@ def _fastest(target: Target, max_latency: float = math.inf) -> Realization:
 
 def _estimate(target: Target) -> float:
     form = Narrowband.of(target)
-    return form.cost(_choices(form, ALIAS_SHARES[0])[0][0])
+    own = _choices(form, ALIAS_SHARES[0])[0][0]
+    return own if form.centre == 1 else form.cost(own)  # At Nyquist it needs no mixers.
 
 
 STRUCTURE = Selective(

@@ -60,6 +60,8 @@ class Lowpass:
     leak: Curve
     #: The gain of the other stages.
     droop: Curve
+    #: The least that F droop may be between the bands.
+    floor: float = -1
 
     def mask(self, order: float) -> Mask:
         passband, stopband = self.edges
@@ -67,8 +69,9 @@ class Lowpass:
         grid = Grid.for_order(order, 32 if order < 20000 else 6, np.unique(near[near <= 1]))
         wanted = self._wanted(grid)
         upper = np.where(grid.freqs >= stopband, self.leak(grid.freqs), (1 + self.ripple) * wanted)
+        lower = np.where(grid.freqs < stopband, np.maximum(self.floor * wanted, -upper), -upper)
         return Mask(
-            grid, np.where(grid.freqs <= passband, (1 - self.ripple) * wanted, -upper), upper
+            grid, np.where(grid.freqs <= passband, (1 - self.ripple) * wanted, lower), upper
         )
 
     def _wanted(self, grid: Grid) -> Array:
