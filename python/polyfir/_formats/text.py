@@ -26,6 +26,7 @@ def all_lines(path: str | os.PathLike[str]) -> list[Line]:
     text = text.translate(
         {0xFEFF: "", 0x200B: "", 0x1A: "", 0x2212: "-", 0x2013: "-", 0x201C: '"', 0x201D: '"'}
     )
+    text = re.sub(r'\A"?sep=."?(?=[\r\n])', "", text)  # Excel's line, which names the separator.
     return list(enumerate(re.split(r"\r*\n|\r", unicodedata.normalize("NFKC", text)), 1))
 
 

@@ -6,8 +6,6 @@
 #include "kernel/rate/converter_stream.h"
 #include "kernel/require.h"
 
-#include <pybind11/numpy.h>
-
 using namespace gr::polyfir;
 using kernel::converter_job;
 using kernel::converter_stream;
@@ -21,13 +19,29 @@ namespace {
 
 using parsed = std::shared_ptr<description>;
 
-void require_bytes(const py::array& array, size_t bytes)
+//! A contiguous array's memory, by the buffer protocol. pybind11's own arrays would tie
+//! the module to one major version of NumPy.
+class memory_of
 {
-    kernel::require(array.flags() & py::array::c_style && size_t(array.nbytes()) >= bytes,
-                    "the array must be contiguous and hold ",
-                    bytes,
-                    " bytes");
-}
+public:
+    memory_of(const py::object& array, size_t least_bytes, int flags = PyBUF_SIMPLE)
+    {
+        if (PyObject_GetBuffer(array.ptr(), &d_view, flags) != 0)
+            throw py::error_already_set();
+        if (bytes() < least_bytes)
+            PyBuffer_Release(&d_view);
+        kernel::require(
+            bytes() >= least_bytes, "the array must hold ", least_bytes, " bytes");
+    }
+    ~memory_of() { PyBuffer_Release(&d_view); }
+    memory_of(const memory_of&) = delete;
+
+    float* data() const { return static_cast<float*>(d_view.buf); }
+    size_t bytes() const { return d_view.len; }
+
+private:
+    Py_buffer d_view;
+};
 
 void bind_filter_stream(py::module& m)
 {
@@ -55,14 +69,17 @@ void bind_filter_stream(py::module& m)
                  return self.live().outputs_for(count);
              })
         .def("process",
-             [](filter_stream& self, const py::array& in, py::array& out, size_t count) {
-                 require_bytes(in, count * self.setup().input_bytes());
-                 require_bytes(
-                     out, self.live().outputs_for(count) * self.setup().output_bytes());
-                 const void* from = in.data();
-                 void* to = out.mutable_data();
+             [](filter_stream& self,
+                const py::object& in,
+                const py::object& out,
+                size_t count) {
+                 const memory_of from(in, count * self.setup().input_bytes());
+                 const memory_of to(out,
+                                    self.live().outputs_for(count) *
+                                        self.setup().output_bytes(),
+                                    PyBUF_WRITABLE);
                  const py::gil_scoped_release release;
-                 self.process(from, count, to);
+                 self.process(from.data(), count, to.data());
              });
 }
 
@@ -98,18 +115,19 @@ void bind_converter_stream(py::module& m)
              })
         .def("process",
              [](converter_stream& self,
-                const py::array& in,
-                py::array& out,
+                const py::object& in,
+                const py::object& out,
                 size_t count) {
-                 const size_t pitch = out.nbytes() / sizeof(float) / self.channels();
-                 require_bytes(in, count * self.setup().lanes * sizeof(float));
-                 require_bytes(out,
-                               self.channels() * self.live().outputs_for(count) *
-                                   self.setup().output_lanes() * sizeof(float));
-                 const auto* from = static_cast<const float*>(in.data());
-                 auto* to = static_cast<float*>(out.mutable_data());
+                 const memory_of from(in, count * self.setup().lanes * sizeof(float));
+                 const memory_of to(out,
+                                    self.channels() * self.live().outputs_for(count) *
+                                        self.setup().output_lanes() * sizeof(float),
+                                    PyBUF_WRITABLE);
                  const py::gil_scoped_release release;
-                 self.process(from, count, to, pitch);
+                 self.process(from.data(),
+                              count,
+                              to.data(),
+                              to.bytes() / sizeof(float) / self.channels());
              });
 }
 
@@ -139,15 +157,18 @@ void bind_delay_stream(py::module& m)
         .def("delay", &delay_stream::delay)
         .def("latency", &delay_stream::latency)
         .def("outputs_for", [](delay_stream&, size_t count) { return count; })
-        .def("process",
-             [](delay_stream& self, const py::array& in, py::array& out, size_t count) {
-                 require_bytes(in, count * self.input_lanes() * sizeof(float));
-                 require_bytes(out, count * self.output_lanes() * sizeof(float));
-                 const auto* from = static_cast<const float*>(in.data());
-                 auto* to = static_cast<float*>(out.mutable_data());
-                 const py::gil_scoped_release release;
-                 return self.process(from, nullptr, count, to, nullptr).held;
-             });
+        .def(
+            "process",
+            [](delay_stream& self,
+               const py::object& in,
+               const py::object& out,
+               size_t count) {
+                const memory_of from(in, count * self.input_lanes() * sizeof(float));
+                const memory_of to(
+                    out, count * self.output_lanes() * sizeof(float), PyBUF_WRITABLE);
+                const py::gil_scoped_release release;
+                return self.process(from.data(), nullptr, count, to.data(), nullptr).held;
+            });
 }
 
 } // namespace

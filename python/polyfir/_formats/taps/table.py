@@ -10,6 +10,8 @@ from .found import Found, joined_complex, numbers
 
 Row = tuple[int, list[complex]]  #: A line's number, and its values.
 
+_INDEX = re.compile(r"n|k|index|idx|number|no\.?", re.IGNORECASE)
+
 
 def _has_decimal_commas(path: Path, lines: list[Line]) -> bool:
     texts = [text.strip(",") for _, text in lines]
@@ -73,6 +75,40 @@ def _refuse_doubtful(path: Path, lines: list[Line]) -> None:
             )
 
 
+def _by_name(path: Path, heading: str, body: list[Line]) -> Found | None:
+    """A table with a name for each column, some of which are labels or an index."""
+    names = [name for name in cells(heading) if name]
+    table = [cells(text, len(names)) for _, text in body]
+    if any(len(row) != len(names) for row in table):
+        if (
+            len(names) > 1
+            and _INDEX.fullmatch(names[0])
+            and re.search("[,;\t]", heading)
+            and all(len(cells(text)) == 1 for _, text in body)
+        ):
+            raise Unreadable(path, body[0][0], f"the cells under {names[1]!r} are empty")
+        return None
+    kept = {
+        name: column
+        for name, column in zip(names, zip(*table, strict=True), strict=True)
+        if not all(map(is_heading, column))
+        and not (
+            _INDEX.fullmatch(name)
+            and _counts(
+                [int(each) if each.isdecimal() and len(each) < 9 else -1 for each in column]
+            )
+        )
+    }
+    if len(kept) == len(names):
+        return None
+    # The rest is read as if it were all that there is.
+    texts = [";".join(kept), *(";".join(row) for row in zip(*kept.values(), strict=True))]
+    if any(not each for column in kept.values() for each in column):
+        line = next(n for (n, _), *row in zip(body, *kept.values(), strict=True) if not all(row))
+        raise Unreadable(path, line, "a cell is empty")
+    return read(path, list(enumerate(texts, body[0][0] - 1))) if kept else Found(path)
+
+
 def read(path: Path, lines: list[Line]) -> Found:
     body, heading = content(lines), (0, "")
     _refuse_doubtful(path, body)
@@ -80,6 +116,8 @@ def read(path: Path, lines: list[Line]) -> Found:
         heading = body.pop(0)
     if not body:
         return Found(path)
+    if named := _by_name(path, heading[1], body):
+        return named
     comma = _has_decimal_commas(path, body)
     rows = [(n, numbers(path, n, fields(joined_complex(text), comma))) for n, text in body]
     indexed = len(rows[0][1]) > 1 and _counts([values[0] for _, values in rows])
