@@ -82,8 +82,16 @@ size_t graph::process(const void* in, size_t count, void* out)
     size_t produced = 0;
     for (size_t done = 0; done < count;) {
         // Ending where every line's vector pair does keeps the following tiles whole.
-        const size_t part =
-            std::min(count - done, d_schedule.tile - d_samples % d_alignment);
+        size_t part = std::min(count - done, d_schedule.tile - d_samples % d_alignment);
+        // A call's first and last tiles are copied, so with a short past they are cut
+        // short.
+        if (may_read_in_place && !d_schedule.first_stage &&
+            input.history() <= vector_pair && part > 8 * d_alignment)
+            part =
+                done == 0
+                    ? 2 * d_alignment - d_samples % d_alignment
+                    : std::min(part,
+                               round_down(count - done - 2 * vector_pair, d_alignment));
         const bool in_place = may_read_in_place && input.settled() == 0 &&
                               part * lanes % vector_pair == 0 &&
                               input.history() <= std::min(done, 4 * part) * lanes &&

@@ -4,7 +4,8 @@
 // A block of outputs lies `spacing` apart, as do the samples of a run's taps. Each tap
 // then needs one new vector for the whole block; the rest slide along in registers.
 
-constexpr size_t fir_block = many_registers ? 8 : 4;
+//! A sum and two samples for each, and a tap, must fit in the registers.
+constexpr size_t fir_block = many_registers ? 8 : 5;
 
 template <int Sign>
 HWY_INLINE vfloat fold(vfloat near, vfloat far)
