@@ -112,14 +112,13 @@ def _rows(passes: int = 8) -> Iterator[tuple[object, ...]]:
             yield name, f"{rate:.0f}", ratio(rate / fastest), f"{cpu:.1f}", f"{cpu / least:.0%}"
 
 
-def _paced(make: Maker, seconds: float = 2) -> float:
+def _paced(make: Maker | None, seconds: float = 2) -> float:
     """The share of a core that a flowgraph takes when a throttle holds it to RATE."""
     with tempfile.NamedTemporaryFile() as file:
         np.random.default_rng(0).standard_normal(2 * int(seconds * RATE), np.float32).tofile(file)
         graph = gr.top_block()
-        graph.connect(
-            blocks.file_source(8, file.name), make(), blocks.throttle(8, RATE), blocks.null_sink(8)
-        )
+        paced = [blocks.throttle(8, RATE), *([make()] if make else [])]
+        graph.connect(blocks.file_source(8, file.name), *paced, blocks.null_sink(8))
         return _run(graph)[1] / seconds
 
 
@@ -163,9 +162,14 @@ def main() -> None:
         ["job", "MS/s", "ratio", "CPU ns a sample", "of stock's CPU"],
         _rows(),
     )
-    mine, theirs = (statistics.median(_paced(make) for _ in range(3)) for make in _jobs()["Case 1"])
+    mine, theirs, bare = (
+        statistics.median(_paced(make) for _ in range(3)) for make in (*_jobs()["Case 1"], None)
+    )
     rows = [
-        ("Case 1, held to 20 MS/s by a throttle", f"{mine:.1%} of a core; stock {theirs:.1%}"),
+        (
+            "Case 1, held to 20 MS/s by a throttle",
+            f"{mine:.0%} of a core; stock {theirs:.0%}; with no filter {bare:.0%}",
+        ),
         ("256 channels of 10 MS/s, each into a sink of its own", f"{_bank():.1f}x real time"),
         ("aligning five channels of 2.4 MS/s", f"{_alignment():.1f}x real time"),
     ]

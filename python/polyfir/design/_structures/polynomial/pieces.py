@@ -15,6 +15,8 @@ from ..._description.program import Builder, Program, Recursive, Term, term
 from ..._spec.target import Target
 from ..._spectrum import half_length, mirrored
 
+#: Samples that a short filter may go unrefreshed, within the fourth promise.
+LONGEST_REFRESH = 32768
 #: Taps times unknowns. Solving takes about 32 bytes for each.
 LARGEST_BASIS = 26_000_000
 
@@ -159,7 +161,8 @@ class Pieces:
         # A constant input repeats one rounding error, which level r then sums r + 1 times.
         # The accumulators' own errors, which are as large as their contents, add at random.
         sizes = 2 * np.abs(jumps).sum(axis=0)
-        for lengths in (8, 4, 2, 1):
+        seldom = [each for each in (64, 32, 16) if each * (order + 1) <= LONGEST_REFRESH]
+        for lengths in (*seldom, 8, 4, 2, 1):
             span = (lengths + 1) * (order + 1)
             growth = [span ** (r + 1) / math.factorial(r + 1) for r in range(self.degree + 1)]
             wander = 1 + order / len(joints) / math.sqrt(span)

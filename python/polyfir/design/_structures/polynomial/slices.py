@@ -13,7 +13,7 @@ from ..._solvers.minimax import Minimax
 from ..._spec.target import Target
 
 #: Moving the starts seldom takes an error down by more than this.
-HOPELESS = 4
+HOPELESS = 4.5
 
 
 @dataclass(frozen=True)
@@ -146,10 +146,10 @@ def snapped(trial: Slices, unit: int) -> Slices:
 
 
 def fastest(
-    scorer: Scorer, best: Slices, shapes: list[Slices], unit: int, budget: float = 0.45
+    scorer: Scorer, best: Slices, shapes: list[Slices], unit: int, budget: float = 0.6
 ) -> Slices:
-    """The quickest of `shapes` that meets the target as it is, or else `best`; and then ever
-    quicker ones, for as long as descending by `unit`s makes them meet it."""
+    """Of `shapes`, which rise in cost, the first that meets the target as it is or after
+    descending by `unit`s; or else `best`."""
     shapes = [snapped(shape, unit) for shape in shapes]
     ready = next(
         (
@@ -161,10 +161,11 @@ def fastest(
     )
     best = shapes[ready] if ready < len(shapes) else best
     scorer.deadline = scorer.work + budget
-    for shape in reversed(shapes[:ready]):
+    for shape in shapes[:ready]:
         if scorer.screen(shape) < HOPELESS:
             trial, error = _descend(scorer, shape, unit)
-            best = trial if error <= 1 else best
+            if error <= 1:
+                return trial
     return best
 
 

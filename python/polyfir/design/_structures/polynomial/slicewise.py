@@ -25,8 +25,8 @@ from .slices import Scorer, Slices
 MOST_SLICES = 64
 #: Beyond so many slices, moving their starts takes seconds and saves little.
 MOST_MOVED = 14
-#: Joints at multiples of this let the kernel load whole cache lines.
-ALIGNED = 16
+#: Joints at multiples of this let the kernel load aligned vectors.
+ALIGNED = 8
 
 
 @dataclass(frozen=True)
@@ -255,13 +255,12 @@ def _search(target: Target, thorough: bool) -> Realization:
         best = slices.fewest(scorer, best, [shape for shape in shapes if shape.valid], multipliers)
     elif not _is_hilbert(small) and len(best.reaches) <= MOST_MOVED:
         shapes = [
-            slices.even_slices(each, small.plain_order * 1.05 + 2, count, smooth=True)
+            slices.even_slices(each, small.plain_order * 1.12 + 2, count, smooth=True)
             for each in range(degree, min(degree + 1, MAX_DEGREE) + 1)
             for count in range(max(len(best.reaches) - 3, 1), len(best.reaches) + 2)
         ]
         shapes = sorted((each for each in shapes if _time(each) <= _time(best)), key=_time)
-        unit = ALIGNED if small.plain_order > 32 * ALIGNED else 2  # A short one needs finer steps.
-        best = slices.fastest(scorer, best, shapes, unit if factor == 1 else 1)
+        best = slices.fastest(scorer, best, shapes, ALIGNED if factor == 1 else 1)
     if factor > 1:
         reaches = tuple(round((reach + 0.5) * factor - 0.5) for reach in best.reaches)
         best = slices.snapped(replace(best, reaches=reaches), 1 if thorough else ALIGNED)
