@@ -6,6 +6,7 @@
 
 //! A sum and two samples for each, and a tap, must fit in the registers.
 constexpr size_t fir_block = many_registers ? 8 : 5;
+constexpr size_t unpaired_block = many_registers ? 16 : 8;
 
 template <int Sign>
 HWY_INLINE vfloat fold(vfloat near, vfloat far)
@@ -237,7 +238,7 @@ void fir_all(const fir_job& job, const float* const* lines, float* out, size_t c
     const size_t block = fir_block * job.spacing;
     size_t done = 0;
     if (!Long && !job.folded && job.spacing == width)
-        done = fir_blocks<walk::dense, 2 * fir_block, false>(job, lines, out, 0, count);
+        done = fir_blocks<walk::dense, unpaired_block, false>(job, lines, out, 0, count);
     if (done == count)
         return;
     done = full(job, lines, out, done, count);

@@ -38,7 +38,7 @@ struct fir_job {
     const fir_run* runs;
     const float* coefficients;
     size_t spacing;
-    bool folded; //!< Whether any run is paired. If none is, blocks are twice as long.
+    bool folded; //!< Whether any run is paired. If none is, blocks are longer.
 };
 
 //! Taps in partitions of one block each. A spectrum has a block of complex samples, kept
