@@ -147,7 +147,8 @@ def _retunes(threads: int = 4, each: int = 2500) -> Row:
     graph, checker, sizes = gr.top_block(), Checker(), []
     graph.connect(blocks.vector_source_f(x, True, 1, marks), block, checker)
     graph.start(4096)
-    for count in (each // 5, each):
+    rounds = (each // 5, each)  # The first lets the memory settle.
+    for count in rounds:
         workers = [threading.Thread(target=retune, args=(count,)) for _ in range(threads)]
         for step in (threading.Thread.start, threading.Thread.join):
             for worker in workers:
@@ -162,7 +163,7 @@ def _retunes(threads: int = 4, each: int = 2500) -> Row:
         f"{lost} tags lost; memory grew by {sizes[1] - sizes[0]} KiB"
     )
     return (
-        f"{threads * each} retunes from {threads} threads",
+        f"{threads * sum(rounds)} retunes from {threads} threads",
         figures,
         not checker.wrong and not lost and sizes[1] - sizes[0] < 2048,
     )

@@ -2,6 +2,7 @@
 """Racing kernels against each other, and printing the results."""
 
 import ctypes
+import gc
 import resource
 import statistics
 from collections.abc import Callable, Iterable, Sequence
@@ -67,6 +68,7 @@ def ratio(value: float) -> str:
 
 def resident_kib() -> int:
     """Of this process, after handing freed memory back."""
+    gc.collect()
     ctypes.CDLL(None).malloc_trim(0)
     return int(Path("/proc/self/statm").read_text().split()[1]) * resource.getpagesize() // 1024
 
