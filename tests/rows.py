@@ -105,6 +105,12 @@ FILTERS = {
     "notch": partial(design.bandstop, 2, 0.28, 0.3, 0.31, 0.33, structure="spline"),
     "differentiator": partial(design.differentiator, 2, 0.025, 0.05, structure="slicewise"),
     "fft differentiator": partial(design.differentiator, 2, 0.4, 0.42, structure="fft"),
+    "multirate differentiator": partial(
+        design.differentiator, 2, 0.01, 0.02, structure=design.Multirate(33, [4, 4], [5, 8])
+    ),
+    "multirate bandpass in two steps": partial(
+        design.bandpass, 2, 0.59, 0.6, 0.61, 0.62, structure=design.Multirate(36, [5, 4], [5, 9])
+    ),
     "multirate at Nyquist": partial(design.highpass, 2, 0.95, 0.975, structure="multirate"),
     "multirate, odd, at Nyquist": partial(
         design.lowpass, 2, 0.975, 0.99, structure=design.Multirate(40, [3, 5], [6, 8])
@@ -233,6 +239,7 @@ ROWS = [
             ("notch", 4),
             ("multirate", 16),
             ("multirate", 25),
+            ("multirate notch", 6),
         ]
     ),
     _filter("interpolated", FILTERS["interpolated"], "fff", 20),

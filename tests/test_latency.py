@@ -52,6 +52,9 @@ def test_arbitrary_taps_gain_zeros_in_front(count):
         lambda: design.lowpass(*CASE_1, structure="multirate"),
         lambda: design.lowpass(*CASE_2, structure="multirate"),
         lambda: design.bandpass(2, 0.28, 0.3, 0.32, 0.34, structure="multirate"),
+        lambda: design.bandstop(2, 0.6, 0.604, 0.606, 0.61, structure="multirate"),
+        lambda: design.differentiator(2, 0.02, 0.04, structure="multirate"),
+        lambda: design.highpass(2, 0.0475, 0.0634, 0.2, 93, structure="multirate"),
     ],
 )
 def test_the_worst_input_keeps_a_multirate_filter_within_the_first_promise(d):
@@ -66,3 +69,14 @@ def test_the_worst_input_keeps_a_multirate_filter_within_the_first_promise(d):
         x = np.sign([errors[k % period][last - k + k % period] for k in n]).astype(np.float32)
         assert abs(kernel.Filter(d, "float32").process(x)[-1] - convolved(x, d.taps)[-1]) < 1e-5
     assert measured_error(d.taps, d) <= 1
+
+
+@pytest.mark.parametrize("freq", [0, 1e-4, 1e-3, 0.02])
+def test_a_multirate_differentiator_keeps_its_relative_error_on_slow_tones(freq):
+    """Aliases the size of the first promise's allowance would swamp so small a derivative."""
+    d = design.differentiator(2, 0.02, 0.04, -70, 70, structure="multirate")
+    n, w = np.arange(3 * d.order), np.pi * freq
+    y = kernel.Filter(d, "complex64").process(np.exp(1j * w * n).astype(np.complex64))
+    wanted = 1j * w * np.exp(1j * w * (n - d.latency))
+    rounding = 6e-7
+    assert np.abs(y - wanted)[d.order :].max() <= w * 10 ** (-70 / 20) + rounding

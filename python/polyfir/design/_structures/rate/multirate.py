@@ -1,32 +1,28 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""A narrow filter at a low rate: splines G down by L, a short filter F, and G up again.
+"""A narrow filter at a low rate, after L. Rabiner and R. Crochiere: choosing its stages.
 
-After L. Rabiner and R. Crochiere. The result differs from the time-invariant G(z) F(z^L) G(z)
-only by aliases. An output of phase p has its own impulse response h_p, so for any input x
-
-    |output - (h * x)| <= max|x| times the largest over p of the sum over n of |h_p[n] - h[n]|,
-
-and that sum is computed and held under what the first promise allows.
+down_and_up.py builds them, and bounds their aliases. That bound is held under what the first
+promise allows.
 """
 
 import math
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.interpolate import CubicSpline
 
 from ..._base import MAX_ORDER, Array, DesignError, Unsuited, integer, integers
 from ..._blueprint import ALIASES_ALLOWED
 from ..._description.converter import Step
-from ..._description.program import Builder, Resample, term
 from ..._solvers.remez import remez
 from ..._spec.options import Layout
 from ..._spec.target import Target
 from ..._spectrum import mirrored
 from .. import cost
 from ..direct import MAX_DIRECT_ORDER
-from ..narrowband import Narrowband
-from ..selective import Realization, Selective
-from . import bsplines, sharp
+from ..narrowband import Narrowband, complemented
+from ..selective import RESPONSES, Realization, Selective
+from . import bsplines, down_and_up, sharp
 from .ladder import LARGEST_RUNG, Ladders, Rung, round_factors
 
 #: The gains of any one alias that a search aims at in turn, over the bound on them all.
@@ -35,8 +31,6 @@ ALIAS_SHARES = (0.25, 0.08, 0.02, 0.005)
 TOLERANCE_SHARE = 0.1
 #: and no less than this is of use, since float32 taps are rounded by about as much.
 LEAST_BOUND = 4e-7
-#: What rounding the taps of a spline that raises the rate to float32 may add to the bound.
-ROUNDING = 6e-8
 #: The low rate is no more than this many stop edges.
 HIGHEST_RATE = 40
 #: With less, a filter so long that it must be windowed is no faster than fast convolution.
@@ -50,7 +44,7 @@ class Multirate(Layout):
     """A filter of `order` at a low rate, between splines that lower the rate and raise it again.
 
     Args:
-        order: Of the filter at the low rate.
+        order: Of the filter at the low rate; a differentiator's includes its difference.
         factors: Of each spline, from the full rate down; each from 2 to 128.
         sums: The running sums in each spline, from 1 to 14.
 
@@ -81,7 +75,6 @@ class Multirate(Layout):
         return order
 
     def _solve(self, target: Target) -> Realization:
-        integer("order", self.order, 0, MAX_DIRECT_ORDER)
         form, rungs, whole = Narrowband.of(target), [], 1
         edges = _edges(form.prototype)
         for factor, sums in zip(self.factors, self.sums, strict=True):
@@ -91,15 +84,20 @@ class Multirate(Layout):
             rungs.append(
                 Rung(factor, bsplines.best_zeros(factor, edges[0] * whole, edges[1] * whole, sums))
             )
-        mask = _problem(form, tuple(rungs), ALIAS_SHARES[0]).mask(self.order)
-        return form.lift(
-            _realize(tuple(rungs), mirrored(remez(mask, self.order, 1)[0], self.order, 1))
-        )
+        least = _differences(form)
+        order = integer("order", self.order, least, MAX_DIRECT_ORDER) - least
+        mask = _problem(form, tuple(rungs), ALIAS_SHARES[0]).mask(order)
+        return _realize(form, tuple(rungs), mirrored(remez(mask, order, 1)[0], order, 1))
 
 
 def _edges(prototype: Target) -> tuple[float, float]:
     """In cycles a sample."""
     return prototype.bands[0].high / 2, prototype.bands[1].low / 2
+
+
+def _differences(form: Narrowband) -> int:
+    """A differentiator's F is a lowpass times one difference."""
+    return int(form.prototype.bands[0].sloped)
 
 
 def _bound(form: Narrowband) -> float:
@@ -121,100 +119,87 @@ def _problem(form: Narrowband, rungs: tuple[Rung, ...], share: float) -> sharp.L
     alias = np.abs(own * np.prod([step.gain(rate - freqs * rate / 2) for step in steps], axis=0))
     passband, stopband = form.prototype.bands
     leak = stopband.tolerance - bound
-    room = np.minimum(leak / np.maximum(own**2, sharp.LEAST_GAIN), share * bound / (alias + 1e-30))
+    gain = droop = own**2
+    floor = form.prototype.floor + bound
+    if passband.sloped:  # |1 - z^-L| / L = w sinc(w L / 2 pi), and the ideal is w.
+        droop = droop * np.sinc(freqs / 2)
+        gain, floor = droop * np.pi * freqs * rate, -1
+    room = np.minimum(
+        leak / np.maximum(gain, sharp.LEAST_GAIN * gain.max()), share * bound / (alias + 1e-30)
+    )
     return sharp.Lowpass(
         (passband.high / rate, stopband.low / rate),
         passband.tolerance - bound,
         lambda at: np.interp(at, freqs, np.maximum(room, DEEPEST * leak)),
-        lambda at: np.interp(at, freqs, own**2),
-        form.prototype.floor + bound,
+        CubicSpline(freqs, droop),  # Straight lines would be out by -100 dB.
+        floor,
     )
 
 
-def _aliases(spline: Resample, inner: Array) -> tuple[Array, float]:
-    """h for one spline around `inner`, which is time-invariant; and the bound on its aliases.
-
-    With c = g * inner(z^L), an output of phase p has h_p[n] = L sum of g[kL + p] c[n - kL - p].
-    """
-    factor = spline.down
-    phases = np.pad(spline.taps, (0, -len(spline.taps) % factor)).reshape(-1, factor)
-    rows = np.stack([np.convolve(inner, column) for column in phases.T], axis=1).ravel()
-    late = np.stack(
-        [np.pad(rows, (k * factor, (len(phases) - k) * factor)) for k in range(len(phases))]
-    )
-
-    def response(phase: int) -> Array:
-        return np.roll(factor * phases[:, phase] @ late, phase)
-
-    whole = sum(response(phase) for phase in range(factor)) / factor
-    assert isinstance(whole, np.ndarray)
-    return whole, max(float(np.abs(response(phase) - whole).sum()) for phase in range(factor))
-
-
-def alias_bound(splines: list[Resample], slow: Array) -> float:
-    """From the inside out: what is inside a spline errs by its own bound, times the spline's
-    largest gain on the way down and on the way up."""
-    bound, inner = 0.0, slow
-    for spline in reversed(splines):
-        sizes = np.abs(spline.taps)
-        gain = (
-            sizes.sum()
-            * spline.down
-            * max(sizes[p :: spline.down].sum() for p in range(spline.down))
-        )
-        inner, own = _aliases(spline, inner)
-        bound = own + gain * bound
-    return bound
-
-
-def _realize(rungs: tuple[Rung, ...], slow: Array) -> Realization:
-    build, node = Builder(), 0
-    for rung in rungs:
-        node = build.add(rung.down(node))
-    node = build.fir(term(node, slow))
-    splines = [
-        stage for stage in build.finish(node).rounded().stages if isinstance(stage, Resample)
-    ]
-    for spline in reversed(splines):  # The same taps, so that the phase is linear.
-        node = build.add(Resample(node, spline.down, 1, spline.down * spline.taps))
+def _realize(form: Narrowband, rungs: tuple[Rung, ...], slow: Array) -> Realization:
+    if _differences(form):
+        program, aliases = down_and_up.differentiator(rungs, slow)
+    elif form.branches == 2:
+        program, aliases = down_and_up.bandpass(rungs, slow, form.centre)
+    else:
+        program, aliases = down_and_up.lowpass(rungs, slow)
     factors, sums = tuple(rung.factor for rung in rungs), tuple(len(rung.zeros) for rung in rungs)
-    products = sum(2 * count / math.prod(factors[:i]) for i, count in enumerate(sums))
-    slow_share = len(slow) / math.prod(factors)
-    return Realization(
-        Multirate(len(slow) - 1, factors, sums),
-        build.finish(node),
+    products = sum(
+        _copies(form, first=i == 0) * (2 * count + _differences(form)) / math.prod(factors[:i])
+        for i, count in enumerate(sums)
+    )
+    slow_share = _copies(form, first=False) * len(slow) / math.prod(factors)
+    found = Realization(
+        Multirate(len(slow) - 1 + _differences(form), factors, sums),
+        program,
         math.ceil(products + slow_share / 2),
         math.ceil(products + slow_share),
-        alias_bound(splines, slow) + ROUNDING * len(splines),
+        aliases,
     )
+    if form.branches == 1:
+        return form.lift(found)
+    return complemented(found) if form.complement else found
+
+
+def _copies(form: Narrowband, first: bool) -> int:
+    """The real filters in a stage. A bandpass's taps are complex, and then so is its signal."""
+    return form.branches ** (1 if first else 2)
 
 
 def _choices(form: Narrowband, share: float) -> list[tuple[float, float, tuple[Rung, ...]]]:
     """Each ladder's cost, about the whole filter's order, and its rungs; the cheapest first."""
     passband, stopband = _edges(form.prototype)
     tolerance = share * _bound(form)
+
+    def rung_cost(factor: int, sums: int, first: bool) -> float:
+        both = cost.decimator(factor, sums) + cost.interpolator(factor, sums + _differences(form))
+        return _copies(form, first) * (both + (form.branches - 1) * cost.STAGE / 2)
+
     ladders = Ladders(
         lambda factor, whole: bsplines.zeros_for(
             factor, passband * whole, stopband * whole, tolerance
         ),
-        lambda factor, sums, _: cost.decimator(factor, sums) + cost.interpolator(factor, sums),
+        rung_cost,
     )
     found = []
     for whole in round_factors(
         max(1 / stopband / HIGHEST_RATE, 2), bsplines.WIDEST_BAND / stopband, 12
     ):
-        if ladder := ladders(whole):
-            midway = (2 / math.pi) ** (2 * len(ladder.rungs[-1].zeros))  # G^2 at half the low rate.
-            ripple, leak = (band.tolerance for band in form.prototype.bands)
+        # A difference at the low rate adds `whole` to the order, which must stay even.
+        if (ladder := ladders(whole)) and not (_differences(form) and whole % 2):
+            # G^2 is about sinc(x)^(2 sums), with x in units of the low rate.
+            edge, midway = np.sinc([passband * whole, 0.5]) ** (2 * len(ladder.rungs[-1].zeros))
+            if edge < 2 * sharp.LEAST_GAIN:
+                continue
+            ripple, leak = (band.tolerance for band in form.prototype.transitions[0])
             order = sharp.order_for(
                 2 * (stopband - passband) * whole, ripple, min(leak, tolerance / midway)
             )
             if order > sharp.LONGEST_EQUIRIPPLE and whole < FACTOR_WORTH_A_WINDOW:
                 continue
             if (length := order * whole + 2 * ladder.order) < 0.95 * MAX_ORDER:
-                found.append(
-                    (ladder.cost + cost.folded(order + 1, 1) / whole, length, ladder.rungs)
-                )
+                slow = _copies(form, first=False) * cost.folded(order + 1, 1) / whole
+                found.append((ladder.cost + slow, length, ladder.rungs))
     if not found:
         raise Unsuited("it serves bands that are narrower than about a sixth of the sample rate")
     return sorted(found, key=lambda each: each[0])
@@ -226,16 +211,15 @@ def _fastest(target: Target, max_latency: float = math.inf) -> Realization:
         choices = _choices(form, share)
         in_time = (each for each in choices if each[1] <= 2 * max_latency)
         *_, rungs = next(in_time, min(choices, key=lambda each: each[1]))
-        found = _realize(rungs, _problem(form, rungs, share).shortest())
-        if found.aliases <= _bound(form):
+        found = _realize(form, rungs, _problem(form, rungs, share).shortest())
+        if found.aliases <= form.branches * _bound(form):
             break
-    return form.lift(found)
+    return found
 
 
 def _estimate(target: Target) -> float:
     form = Narrowband.of(target)
-    own = _choices(form, ALIAS_SHARES[0])[0][0]
-    return own if form.centre == 1 else form.cost(own)  # At Nyquist it needs no mixers.
+    return _choices(form, ALIAS_SHARES[0])[0][0] + _differences(form) * cost.fir(1)
 
 
 STRUCTURE = Selective(
@@ -247,6 +231,6 @@ STRUCTURE = Selective(
     fewest=_fastest,
     count=None,
     cost_weight=1.1,
-    responses=("lowpass", "highpass", "bandpass", "bandstop"),
+    responses=tuple(each for each in RESPONSES if each != "hilbert"),
     fastest_within=_fastest,
 )
