@@ -8,13 +8,15 @@
 namespace gr::polyfir::kernel {
 namespace {
 
-//! exp(j pi r), where r has the node's binary digits reversed, after the point.
-std::complex<float> root_of(size_t node)
+using simd::spectral_group;
+
+//! exp(j pi r power), where r has the node's binary digits reversed, after the point.
+std::complex<float> root_of(size_t node, int power = 1)
 {
     double reversed = 0;
     for (double digit = 0.5; node; node /= 2, digit /= 2)
         reversed += digit * (node % 2);
-    return std::complex<float>(std::polar(1.0, M_PI * reversed));
+    return std::complex<float>(std::polar(1.0, M_PI * reversed * power));
 }
 
 class spectral : public operation
@@ -77,7 +79,7 @@ private:
     simd::spectral_job job() const
     {
         return { d_block * d_lanes,   d_lanes,
-                 d_spectra.size(),    reinterpret_cast<const float*>(d_roots.data()),
+                 d_spectra.size(),    d_roots.data(),
                  d_lane_roots.data(), d_gains.data(),
                  d_spectra.data(),    d_last_block.data(),
                  d_work.data() };
@@ -101,15 +103,18 @@ private:
         float* next = d_lane_roots.data();
         const size_t first =
             d_block * d_lanes / d_width; // Node 2's first of two vectors.
-        for (size_t node = 0; node < first + first / 2; ++node) {
-            d_roots.push_back(root_of(node));
-            // At each level the node's descendants lie in order along the vectors.
-            for (size_t count = 2; node >= first && count * d_lanes <= d_width;
-                 count *= 2)
-                next = write_shared(next, [&](size_t lane) {
-                    return root_of(node * count + lane * count / d_width);
-                });
+        const size_t end = first + first / 2;
+        for (size_t node = 0; node < end; ++node) {
+            const auto root = root_of(node), cube = root_of(node, 3);
+            d_roots.push_back({ { root.real(), root.imag() }, { cube.real(), cube.imag() } });
         }
+        // At each level a node's descendants lie in order along the vectors.
+        for (size_t group = first; group < end; group += spectral_group / 2)
+            for (size_t count = 2; count * d_lanes <= d_width; count *= 2)
+                for (size_t node = group; node < group + spectral_group / 2; ++node)
+                    next = write_shared(next, [&](size_t lane) {
+                        return root_of(node * count + lane * count / d_width);
+                    });
     }
 
     //! Sends each partition through the transform as the earlier of two blocks.
@@ -128,7 +133,8 @@ private:
                 routines.spectral(alone, in->data(), d_output.data());
             for (size_t v = 0; v < d_size / d_width / 2; ++v) {
                 const float* const real = d_spectra[0] + 2 * v * d_width;
-                write_shared(&d_gains[((v / 2 * partitions + q) * 2 + v % 2) * d_shared],
+                const size_t group = v / spectral_group * partitions + q;
+                write_shared(&d_gains[(group * spectral_group + v % spectral_group) * d_shared],
                              [&](size_t lane) {
                                  return std::complex(real[lane], real[lane + d_width]);
                              });
@@ -143,7 +149,7 @@ private:
     tap_point d_from;
     uint32_t d_out;
     std::vector<float*> d_spectra;
-    std::vector<std::complex<float>> d_roots;
+    std::vector<simd::spectral_root> d_roots;
     size_t d_width;
     size_t d_shared; //!< Floats that hold a vector of numbers that the lanes share.
     buffer<float> d_lane_roots;

@@ -41,6 +41,14 @@ struct fir_job {
     bool folded; //!< Whether any run is paired. If none is, blocks are longer.
 };
 
+//! Of a node of the transform's tree, as real and imaginary parts.
+struct spectral_root {
+    float root[2];
+    float cube[2];
+};
+//! Nodes of one vector that go through the last levels together, to hide their latency.
+constexpr size_t spectral_group = 4;
+
 //! Taps in partitions of one block each. A spectrum has a block of complex samples, kept
 //! as a vector of real parts and then one of imaginary parts, in the transform's own
 //! order.
@@ -48,10 +56,10 @@ struct spectral_job {
     size_t floats; //!< In a block: a power of two, and eight vectors or more.
     size_t lanes;  //!< 1, 2 or 4.
     size_t partitions;
-    const float* roots; //!< One complex number a node, down to nodes of two vectors.
+    const spectral_root* roots; //!< Down to nodes of two vectors.
     // These two hold numbers that a sample's lanes share: see load_shared().
-    const float* lane_roots; //!< For each such node, those of each level below.
-    const float* gains; //!< For each such node, that part of each partition's spectrum.
+    const float* lane_roots; //!< For each group, those of each level below.
+    const float* gains; //!< For each group, that part of each partition's spectrum.
     float* const* spectra; //!< Of the input, newest first. The first is written.
     float* last_block;     //!< In an order of the routine's own.
     float* work;           //!< One spectrum.

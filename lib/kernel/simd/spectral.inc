@@ -21,7 +21,7 @@ struct vcomplex {
 constexpr size_t complex_pitch = 2 * width;
 constexpr size_t most_ways = many_registers ? 8 : 4;
 //! Vectors in a node whose levels are then done one after another.
-constexpr size_t twig_vectors = 64;
+constexpr size_t twig_vectors = 128;
 
 HWY_INLINE vcomplex load_complex(const float* from)
 {
@@ -32,6 +32,11 @@ HWY_INLINE void store(vcomplex value, float* to)
 {
     store(value.re, to);
     store(value.im, to + width);
+}
+
+HWY_INLINE vcomplex splat_complex(const float (&value)[2])
+{
+    return { splat(value[0]), splat(value[1]) };
 }
 
 //! Numbers that every lane of a sample shares. With two lanes or more, the even floats
@@ -60,6 +65,18 @@ HWY_INLINE vcomplex times(vcomplex a, vcomplex b)
              hn::MulAdd(a.im, b.re, hn::Mul(a.re, b.im)) };
 }
 
+HWY_INLINE vcomplex plus_product(vcomplex sum, vcomplex a, vcomplex b)
+{
+    return { hn::NegMulAdd(a.im, b.im, hn::MulAdd(a.re, b.re, sum.re)),
+             hn::MulAdd(a.im, b.re, hn::MulAdd(a.re, b.im, sum.im)) };
+}
+
+HWY_INLINE vcomplex times_conjugate(vcomplex a, vcomplex b)
+{
+    return { hn::MulAdd(a.im, b.im, hn::Mul(a.re, b.re)),
+             hn::NegMulAdd(a.re, b.im, hn::Mul(a.im, b.re)) };
+}
+
 template <bool Back>
 HWY_INLINE void butterfly(vcomplex& a, vcomplex& b, vcomplex w)
 {
@@ -67,20 +84,51 @@ HWY_INLINE void butterfly(vcomplex& a, vcomplex& b, vcomplex w)
         b = times(b, w);
     sum_and_difference(a, b);
     if constexpr (Back)
-        b = { hn::MulAdd(b.im, w.im, hn::Mul(b.re, w.re)),
-              hn::NegMulAdd(b.re, w.im, hn::Mul(b.im, w.re)) };
+        b = times_conjugate(b, w);
 }
 
-//! The roots that split a node in Ways, numbered as if it were node 1.
+//! Two levels with three products. If a node's root is t^2, its children's are t and jt.
+//! \p powers are t, t^2 and t^3.
+template <bool Back>
+HWY_INLINE void radix_4(vcomplex* x, const vcomplex (&powers)[3])
+{
+    if constexpr (!Back) {
+        POLYFIR_UNROLL
+        for (size_t k = 1; k < 4; ++k)
+            x[k] = times(x[k], powers[k - 1]);
+        sum_and_difference(x[0], x[2]);
+        sum_and_difference(x[1], x[3]);
+    }
+    sum_and_difference(x[0], x[1]);
+    const vcomplex a = x[2], b = x[3];
+    if constexpr (!Back) { // a + jb and a - jb
+        x[2] = { hn::Sub(a.re, b.im), hn::Add(a.im, b.re) };
+        x[3] = { hn::Add(a.re, b.im), hn::Sub(a.im, b.re) };
+    } else { // a + b and (a - b) / j
+        x[2] = { hn::Add(a.re, b.re), hn::Add(a.im, b.im) };
+        x[3] = { hn::Sub(a.im, b.im), hn::Sub(b.re, a.re) };
+        sum_and_difference(x[0], x[2]);
+        sum_and_difference(x[1], x[3]);
+        POLYFIR_UNROLL
+        for (size_t k = 1; k < 4; ++k)
+            x[k] = times_conjugate(x[k], powers[k - 1]);
+    }
+}
+
+//! The roots that split a node in 2, 4 or 8: in halves if need be, and then in quarters.
 template <size_t Ways>
 struct node_roots {
-    HWY_INLINE node_roots(const float* roots, size_t node)
+    static constexpr bool halves = Ways != 4;
+
+    HWY_INLINE node_roots(const spectral_root* roots, size_t node)
+        : own(splat_complex(roots[node].root))
     {
         POLYFIR_UNROLL
-        for (size_t k = 1; k < Ways; ++k) {
-            const size_t level = (k >= 2) + (k >= 4);
-            const float* const w = roots + 2 * (((node - 1) << level) + k);
-            of[k] = { splat(w[0]), splat(w[1]) };
+        for (size_t k = 0; k < Ways / 4; ++k) {
+            const size_t parent = Ways / 4 * node + k;
+            powers[k][0] = splat_complex(roots[2 * parent].root);
+            powers[k][1] = splat_complex(roots[parent].root);
+            powers[k][2] = splat_complex(roots[2 * parent].cube);
         }
     }
 
@@ -88,20 +136,19 @@ struct node_roots {
     template <bool Back>
     HWY_INLINE void apply(vcomplex (&x)[Ways]) const
     {
-        constexpr size_t levels = hwy::FloorLog2(Ways);
         POLYFIR_UNROLL
-        for (size_t step = 0; step < levels; ++step) {
-            const size_t level = Back ? levels - 1 - step : step;
-            const size_t half = Ways / 2 >> level;
-            POLYFIR_UNROLL
-            for (size_t k = 0; k < Ways / 2; ++k) {
-                const size_t first = k / half * 2 * half + k % half;
-                butterfly<Back>(x[first], x[first + half], of[(1 << level) + k / half]);
-            }
-        }
+        for (size_t k = 0; k < (halves && !Back) * Ways / 2; ++k)
+            butterfly<Back>(x[k], x[k + Ways / 2], own);
+        POLYFIR_UNROLL
+        for (size_t k = 0; k < Ways / 4; ++k)
+            radix_4<Back>(x + 4 * k, powers[k]);
+        POLYFIR_UNROLL
+        for (size_t k = 0; k < (halves && Back) * Ways / 2; ++k)
+            butterfly<Back>(x[k], x[k + Ways / 2], own);
     }
 
-    vcomplex of[Ways];
+    vcomplex own;
+    vcomplex powers[2][3];
 };
 
 //! Some nodes of one level, side by side.
@@ -127,13 +174,12 @@ struct node_row {
 };
 
 template <bool Back, size_t Ways>
-HWY_NOINLINE void spectral_pass(const spectral_job& job, const node_row row)
+HWY_NOINLINE void spectral_pass(const spectral_job& job, size_t node, size_t end_node, size_t floats)
 {
-    const float* const roots = job.roots;
-    const size_t part = row.floats / Ways;
-    float* at = job.work + row.place(2 * job.floats);
-    for (size_t node = row.first; node < row.first + row.count;
-         ++node, at += row.floats - part) {
+    const spectral_root* const roots = job.roots;
+    const size_t part = floats / Ways;
+    float* at = job.work + node_row{ node, 1, floats }.place(2 * job.floats);
+    for (; node < end_node; ++node, at += floats - part) {
         const node_roots<Ways> w(roots, node);
         for (const float* const end = at + part; at != end; at += complex_pitch) {
             vcomplex x[Ways];
@@ -153,73 +199,80 @@ HWY_INLINE void spectral_pass(const spectral_job& job, const node_row row, size_
 {
     (ways == 2   ? spectral_pass<Back, 2>
      : ways == 4 ? spectral_pass<Back, 4>
-                 : spectral_pass<Back, most_ways>)(job, row);
+                 : spectral_pass<Back, most_ways>)(job, row.first, row.first + row.count, row.floats);
 }
 
-//! Takes two nodes of a vector each down to single samples, or back. Each level puts the
-//! nodes' first halves in one vector, and their second halves in the other.
+//! Takes nodes of a vector each down to single samples, or back. Each level puts the first
+//! halves of a pair of nodes in one vector, and their second halves in the other.
 template <bool Back, size_t Lanes, size_t Floats = width / 2>
-HWY_INLINE void within_vectors(vcomplex& a, vcomplex& b, const float* roots)
+HWY_INLINE void within_vectors(vcomplex (&x)[spectral_group], const float* roots)
 {
     if constexpr (Floats >= Lanes) {
-        if constexpr (Back) {
-            within_vectors<Back, Lanes, Floats / 2>(a, b, roots + shared_pitch<Lanes>);
-            butterfly<Back>(a, b, load_shared<Lanes>(roots));
+        constexpr size_t shared = shared_pitch<Lanes>, pairs = spectral_group / 2;
+        if constexpr (Back)
+            within_vectors<Back, Lanes, Floats / 2>(x, roots + pairs * shared);
+        POLYFIR_UNROLL
+        for (size_t k = 0; k < Back * pairs; ++k)
+            butterfly<Back>(x[2 * k], x[2 * k + 1], load_shared<Lanes>(roots + k * shared));
+        POLYFIR_UNROLL
+        for (size_t k = 0; k < pairs; ++k) {
+            exchange<Floats>(x[2 * k].re, x[2 * k + 1].re);
+            exchange<Floats>(x[2 * k].im, x[2 * k + 1].im);
         }
-        exchange<Floats>(a.re, b.re);
-        exchange<Floats>(a.im, b.im);
-        if constexpr (!Back) {
-            butterfly<Back>(a, b, load_shared<Lanes>(roots));
-            within_vectors<Back, Lanes, Floats / 2>(a, b, roots + shared_pitch<Lanes>);
-        }
+        POLYFIR_UNROLL
+        for (size_t k = 0; k < !Back * pairs; ++k)
+            butterfly<Back>(x[2 * k], x[2 * k + 1], load_shared<Lanes>(roots + k * shared));
+        if constexpr (!Back)
+            within_vectors<Back, Lanes, Floats / 2>(x, roots + pairs * shared);
     }
 }
 
 //! From nodes of one vector: down, times the gains, and up again. Two short loops let the
 //! processor overlap their turns, where one long one would wait for its own results.
 template <size_t Lanes>
-HWY_NOINLINE void spectral_leaves(const spectral_job job, const node_row row)
+HWY_NOINLINE void spectral_leaves(const spectral_job& shared_job, size_t first, size_t end)
 {
-    constexpr size_t pair = 2 * complex_pitch, shared = shared_pitch<Lanes>;
-    constexpr size_t roots_in_pair = hwy::FloorLog2(width / Lanes) * shared;
-    const size_t first = row.place(2 * job.floats),
-                 end = first + row.count * complex_pitch;
+    constexpr size_t group = spectral_group * complex_pitch, shared = shared_pitch<Lanes>;
+    constexpr size_t roots_in_group = hwy::FloorLog2(width / Lanes) * spectral_group / 2 * shared;
+    const spectral_job job = shared_job; // So that no store can be thought to change it.
     float* const newest = job.spectra[0];
-    for (size_t at = first; at < end; at += pair) {
-        vcomplex a = load_complex(job.work + at),
-                 b = load_complex(job.work + at + complex_pitch);
-        within_vectors<false, Lanes>(a, b, job.lane_roots + at / pair * roots_in_pair);
-        store(a, newest + at);
-        store(b, newest + at + complex_pitch);
+    vcomplex x[spectral_group];
+    for (size_t at = first; at < end; at += group) {
+        POLYFIR_UNROLL
+        for (size_t k = 0; k < spectral_group; ++k)
+            x[k] = load_complex(job.work + at + k * complex_pitch);
+        within_vectors<false, Lanes>(x, job.lane_roots + at / group * roots_in_group);
+        POLYFIR_UNROLL
+        for (size_t k = 0; k < spectral_group; ++k)
+            store(x[k], newest + at + k * complex_pitch);
     }
     const float* gains = job.gains + first / complex_pitch * shared * job.partitions;
-    for (size_t at = first; at < end; at += pair) {
-        vcomplex y[2];
+    for (size_t at = first; at < end; at += group) {
         POLYFIR_UNROLL
-        for (size_t k = 0; k < 2; ++k, gains += shared)
-            y[k] = times(load_complex(newest + at + k * complex_pitch),
+        for (size_t k = 0; k < spectral_group; ++k, gains += shared)
+            x[k] = times(load_complex(newest + at + k * complex_pitch),
                          load_shared<Lanes>(gains));
         for (size_t q = 1; q < job.partitions; ++q) {
+            const float* const older = job.spectra[q] + at;
             POLYFIR_UNROLL
-            for (size_t k = 0; k < 2; ++k, gains += shared) {
-                const vcomplex x = load_complex(job.spectra[q] + at + k * complex_pitch);
-                const vcomplex product = times(x, load_shared<Lanes>(gains));
-                y[k] = { hn::Add(y[k].re, product.re), hn::Add(y[k].im, product.im) };
-            }
+            for (size_t k = 0; k < spectral_group; ++k, gains += shared)
+                x[k] = plus_product(x[k], load_complex(older + k * complex_pitch), load_shared<Lanes>(gains));
         }
-        within_vectors<true, Lanes>(
-            y[0], y[1], job.lane_roots + at / pair * roots_in_pair);
-        store(y[0], job.work + at);
-        store(y[1], job.work + at + complex_pitch);
+        within_vectors<true, Lanes>(x, job.lane_roots + at / group * roots_in_group);
+        POLYFIR_UNROLL
+        for (size_t k = 0; k < spectral_group; ++k)
+            store(x[k], job.work + at + k * complex_pitch);
     }
 }
 
-void spectral_nodes(const spectral_job& job, const node_row row)
+void spectral_nodes(const spectral_job& job, const node_row& row)
 {
-    if (row.floats == complex_pitch)
+    if (row.floats == complex_pitch) {
+        const size_t first = row.place(2 * job.floats);
         return (job.lanes == 1   ? spectral_leaves<1>
                 : job.lanes == 2 ? spectral_leaves<2>
-                                 : spectral_leaves<4>)(job, row);
+                                 : spectral_leaves<4>)(job, first, first + row.count * complex_pitch);
+}
     if (row.count > 1 && row.count * row.floats > twig_vectors * complex_pitch) {
         spectral_nodes(job, { row.first, row.count / 2, row.floats });
         return spectral_nodes(job,
@@ -233,8 +286,9 @@ void spectral_nodes(const spectral_job& job, const node_row row)
 
 //! The earlier block goes in as the real part, and the later comes back as the imaginary.
 template <size_t Ways>
-HWY_NOINLINE void spectral_root(const spectral_job job, const float* in, float* out)
+HWY_NOINLINE void spectral_top(const spectral_job& shared_job, const float* in, float* out)
 {
+const spectral_job job = shared_job;
     constexpr size_t node = 2;
     const size_t part = job.floats / Ways;
     const node_roots<Ways> w(job.roots, node);
@@ -251,7 +305,7 @@ HWY_NOINLINE void spectral_root(const spectral_job job, const float* in, float* 
         for (size_t k = 0; k < Ways; ++k)
             store(x[k], job.work + 2 * (i + k * part));
     }
-    spectral_nodes(job, node_row{ node, 1, 2 * job.floats }.children(Ways));
+    spectral_nodes(shared_job, node_row{ node, 1, 2 * job.floats }.children(Ways));
     const node_roots<Ways> back(job.roots, node);
     for (size_t i = 0; i < part; i += width) {
         vcomplex x[Ways];
@@ -268,7 +322,7 @@ HWY_NOINLINE void spectral_root(const spectral_job job, const float* in, float* 
 void spectral(const spectral_job& job, const float* in, float* out)
 {
     const size_t ways = node_row{ 2, 1, 2 * job.floats }.ways();
-    (ways == 2   ? spectral_root<2>
-     : ways == 4 ? spectral_root<4>
-                 : spectral_root<most_ways>)(job, in, out);
+    (ways == 2   ? spectral_top<2>
+     : ways == 4 ? spectral_top<4>
+                 : spectral_top<most_ways>)(job, in, out);
 }
