@@ -15,6 +15,10 @@ constexpr size_t max_lines = 1 << 15;
 constexpr size_t longest_tile = 1 << 15;
 //! Two lines of this many, and the taps, fit in the first cache.
 constexpr double cached_floats = 3072;
+//! And lines so many times as long fit in the second.
+constexpr double second_cache = 8;
+//! With fewer samples in a tile, a stage spends much of its time on the tile's two ends.
+constexpr double slow_samples = 256;
 
 //! The step at which each node is computed: the noble identities, from the output back.
 //! A node that nothing reads gets 0.
@@ -197,17 +201,23 @@ private:
                        : std::holds_alternative<farrow_stage>(last));
     }
 
-    //! As long as keeps the fastest line that is really written in the first cache.
+    //! As long as keeps the fastest line that is really written in the first cache; or in
+    //! the second, if the slowest line would else get too few samples to fill its blocks.
     size_t multirate_tile() const
     {
         double fastest = takes_the_input(1) ? 0 : d_source.per_input(d_rates[0]);
+        double slowest = INFINITY;
         for (size_t node = 1; node < d_steps.size(); ++node)
-            if (d_steps[node] && !gives_the_output(node))
-                fastest =
-                    std::max(fastest, d_source.per_input(d_rates[node]) / d_steps[node]);
+            if (d_steps[node] && !gives_the_output(node)) {
+                const double rate = d_source.per_input(d_rates[node]) / d_steps[node];
+                fastest = std::max(fastest, rate);
+                slowest = std::min(slowest, rate);
+            }
+        const double cached = cached_floats / d_lanes / fastest;
+        const double wanted = std::clamp(slow_samples / slowest, cached, second_cache * cached);
         const double longest = longest_tile / std::max(d_source.rate_change.value(), 1.0);
         const size_t samples =
-            std::clamp(cached_floats / d_lanes / fastest, 1.0, std::max(longest, 1.0));
+            std::clamp(wanted, 1.0, std::max(longest, 1.0));
         return samples < vector_pair ? samples : round_down(samples);
     }
 

@@ -260,7 +260,24 @@ void fir_all(const fir_job& job, const float* const* lines, float* out, size_t c
     }
 }
 
+//! A sum or a difference of two lines, which is too little work to repay blocks.
+template <int Sign>
+void one_pair(const fir_job& job, const float* const* lines, float* out, size_t count)
+{
+    const float* const near = lines[job.runs->near_line] + job.runs->near_offset;
+    const float* const far = lines[job.runs->far_line] + job.runs->far_offset;
+    const vfloat tap = splat(*job.coefficients);
+    for (size_t i = 0; i < count; i += width) {
+        const size_t at = std::min(i, count - width);
+        store(hn::Mul(tap, fold<Sign>(load(near + at), load(far + at))), out + at);
+    }
+}
+
 void fir(const fir_job& job, const float* const* lines, float* out, size_t count)
 {
+    const fir_group& first = *job.groups;
+    if (first.symmetric + first.antisymmetric == 1 && !first.plain &&
+        job.runs->taps * job.runs->repeats == 1)
+        return (first.symmetric ? one_pair<1> : one_pair<-1>)(job, lines, out, count);
     (job.group_count > 1 ? fir_all<true> : fir_all<false>)(job, lines, out, count);
 }

@@ -18,8 +18,8 @@ LEVEL = 5.1
 JUMP = 0.56
 SHIFTED_SUM = 0.4
 SUM = 0.1
-TRANSFORM = 33.0
-FAR_TRANSFORM = 0.4
+TRANSFORM = 28.0
+FAR_TRANSFORM = 0.33
 #: For each load that falls out of the first cache, and for each joint that falls out of the second.
 FAR_LOAD = 1.0
 FAR_JOINT = 7.0
