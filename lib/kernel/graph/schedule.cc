@@ -214,10 +214,10 @@ private:
                 slowest = std::min(slowest, rate);
             }
         const double cached = cached_floats / d_lanes / fastest;
-        const double wanted = std::clamp(slow_samples / slowest, cached, second_cache * cached);
+        const double wanted =
+            std::clamp(slow_samples / slowest, cached, second_cache * cached);
         const double longest = longest_tile / std::max(d_source.rate_change.value(), 1.0);
-        const size_t samples =
-            std::clamp(wanted, 1.0, std::max(longest, 1.0));
+        const size_t samples = std::clamp(wanted, 1.0, std::max(longest, 1.0));
         return samples < vector_pair ? samples : round_down(samples);
     }
 

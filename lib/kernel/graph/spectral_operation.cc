@@ -106,7 +106,8 @@ private:
         const size_t end = first + first / 2;
         for (size_t node = 0; node < end; ++node) {
             const auto root = root_of(node), cube = root_of(node, 3);
-            d_roots.push_back({ { root.real(), root.imag() }, { cube.real(), cube.imag() } });
+            d_roots.push_back(
+                { { root.real(), root.imag() }, { cube.real(), cube.imag() } });
         }
         // At each level a node's descendants lie in order along the vectors.
         for (size_t group = first; group < end; group += spectral_group / 2)
@@ -134,10 +135,11 @@ private:
             for (size_t v = 0; v < d_size / d_width / 2; ++v) {
                 const float* const real = d_spectra[0] + 2 * v * d_width;
                 const size_t group = v / spectral_group * partitions + q;
-                write_shared(&d_gains[(group * spectral_group + v % spectral_group) * d_shared],
-                             [&](size_t lane) {
-                                 return std::complex(real[lane], real[lane + d_width]);
-                             });
+                write_shared(
+                    &d_gains[(group * spectral_group + v % spectral_group) * d_shared],
+                    [&](size_t lane) {
+                        return std::complex(real[lane], real[lane + d_width]);
+                    });
             }
         }
         std::fill_n(d_spectra[0], d_size, 0.0f);

@@ -103,6 +103,14 @@ struct last_repeated {
     static constexpr int32_t source(size_t i) { return width - Floats + i % Floats; }
 };
 
+//! Zeros come in first.
+template <size_t Doubles>
+HWY_INLINE vdouble later_doubles(vdouble x)
+{
+    return hn::BitCast(doubles(),
+                       later<2 * Doubles>(hn::Zero(floats()), hn::BitCast(floats(), x)));
+}
+
 //! Running sums within each vector, over lanes Step apart.
 template <size_t Step, size_t Together>
 HWY_INLINE void lane_sums(vdouble (&x)[Together])
@@ -110,10 +118,7 @@ HWY_INLINE void lane_sums(vdouble (&x)[Together])
     if constexpr (Step < double_width) {
         POLYFIR_UNROLL
         for (size_t u = 0; u < Together; ++u)
-            x[u] = hn::Add(x[u],
-                           hn::BitCast(doubles(),
-                                       later<2 * Step>(hn::Zero(floats()),
-                                                       hn::BitCast(floats(), x[u]))));
+            x[u] = hn::Add(x[u], later_doubles<Step>(x[u]));
         lane_sums<2 * Step>(x);
     }
 }
@@ -126,11 +131,19 @@ using level_buffer = double[planes][stretch + 8];
 HWY_INLINE vdouble load(const double* from) { return hn::LoadU(doubles(), from); }
 HWY_INLINE void store(vdouble value, double* to) { hn::StoreU(value, doubles(), to); }
 
-template <bool First, bool Antisymmetric, size_t Together, size_t Levels>
+HWY_INLINE const double* moved(const double* from, ptrdiff_t bytes)
+{
+    return reinterpret_cast<const double*>(reinterpret_cast<const char*>(from) + bytes);
+}
+
+HWY_INLINE vdouble in_every_lane(double value) { return hn::Set(doubles(), value); }
+HWY_INLINE vdouble in_every_lane(vdouble value) { return value; }
+
+template <bool First, bool Antisymmetric, size_t Together, size_t Levels, class Jump>
 HWY_INLINE void add_joint(vdouble (&drive)[Together][Levels],
                           const double* near,
                           const double* far,
-                          const double* jumps)
+                          const Jump* jumps)
 {
     vdouble folded[Together][2];
     POLYFIR_UNROLL
@@ -142,7 +155,7 @@ HWY_INLINE void add_joint(vdouble (&drive)[Together][Levels],
     }
     POLYFIR_UNROLL
     for (size_t r = 0; r < Levels; ++r) {
-        const vdouble jump = hn::Set(doubles(), jumps[r]);
+        const vdouble jump = in_every_lane(jumps[r]);
         POLYFIR_UNROLL
         for (size_t u = 0; u < Together; ++u) {
             const vdouble x = folded[u][(r + Antisymmetric) % 2];
@@ -167,10 +180,7 @@ HWY_NOINLINE void drives(const recursive_job& job,
     for (size_t p = 0; p < planes; ++p) {
         const ptrdiff_t* const first = job.offsets + 2 * joints * p;
         for (size_t i = 0; i < count; i += together * double_width) {
-            const auto at = [base =
-                                 reinterpret_cast<const char*>(in + i)](ptrdiff_t bytes) {
-                return reinterpret_cast<const double*>(base + bytes);
-            };
+            const auto at = [&](ptrdiff_t bytes) { return moved(in + i, bytes); };
             for (size_t k = 0; k < together * double_width; k += widest_vector)
                 __builtin_prefetch(upcoming + p * count + i + k);
             vdouble drive[together][Levels];
@@ -185,6 +195,57 @@ HWY_NOINLINE void drives(const recursive_job& job,
                       &out[k % Levels][p][i + k / Levels * double_width]);
         }
     }
+}
+
+//! The same for so few joints that their addresses and most jumps stay in registers.
+template <size_t Levels, bool Antisymmetric, size_t Joints>
+HWY_NOINLINE void unrolled_drives(const recursive_job& job,
+                                  const double* in,
+                                  level_buffer* out,
+                                  size_t count,
+                                  const float* upcoming)
+{
+    vdouble jumps[Joints][Levels];
+    POLYFIR_UNROLL
+    for (size_t k = 0; k < Joints * Levels; ++k)
+        jumps[k / Levels][k % Levels] = hn::Set(doubles(), job.jumps[k]);
+    for (size_t p = 0; p < planes; ++p) {
+        const double* from[2 * Joints];
+        POLYFIR_UNROLL
+        for (size_t k = 0; k < 2 * Joints; ++k)
+            from[k] = moved(in, job.offsets[2 * Joints * p + k]);
+        for (size_t i = 0; i < count; i += widest_vector)
+            __builtin_prefetch(upcoming + p * count + i);
+        for (size_t i = 0; i < count; i += double_width) {
+            vdouble drive[1][Levels];
+            add_joint<true, Antisymmetric>(drive, from[0] + i, from[1] + i, jumps[0]);
+            POLYFIR_UNROLL
+            for (size_t j = 1; j < Joints; ++j)
+                add_joint<false, Antisymmetric>(
+                    drive, from[2 * j] + i, from[2 * j + 1] + i, jumps[j]);
+            POLYFIR_UNROLL
+            for (size_t r = 0; r < Levels; ++r)
+                store(drive[0][r], &out[r][p][i]);
+        }
+    }
+}
+
+template <size_t Levels, bool Antisymmetric>
+void any_drives(const recursive_job& job,
+                const double* in,
+                level_buffer* out,
+                size_t count,
+                const float* upcoming)
+{
+    auto chosen = drives<Levels, Antisymmetric>;
+    // Only for the layouts that the search usually finds.
+    if constexpr (Levels >= 3 && Levels <= 5)
+        chosen = job.joints == 3   ? unrolled_drives<Levels, Antisymmetric, 3>
+                 : job.joints == 4 ? unrolled_drives<Levels, Antisymmetric, 4>
+                 : job.joints == 5 ? unrolled_drives<Levels, Antisymmetric, 5>
+                 : job.joints == 6 ? unrolled_drives<Levels, Antisymmetric, 6>
+                                   : chosen;
+    chosen(job, in, out, count, upcoming);
 }
 
 //! Replaces one level's own input by what it hands down, or writes that to \p out if it
@@ -226,9 +287,11 @@ HWY_INLINE void integrate_vectors(level_buffer& own,
     lane_sums<Period>(running);
     POLYFIR_UNROLL
     for (size_t u = 0; u < Together; ++u) {
-        const vdouble start = hn::Add(hn::Sub(running[u], totals[u]), carry);
-        if constexpr (Period < double_width)
+        vdouble start = carry;
+        if constexpr (Period < double_width) {
+            start = hn::Add(carry, later_doubles<Period>(running[u]));
             running[u] = shuffled<last_repeated<2 * Period>>(running[u], running[u]);
+        }
         carry = hn::Add(carry, running[u]);
         const size_t i = first + u * apart;
         POLYFIR_UNROLL
@@ -277,7 +340,7 @@ void recursive_as(const recursive_job& job,
                   std::index_sequence<Level...>)
 {
     static constexpr decltype(&drives<1, false>) all_drives[][2] = {
-        { drives<Level + 1, false>, drives<Level + 1, true> }...
+        { any_drives<Level + 1, false>, any_drives<Level + 1, true> }...
     };
     static constexpr decltype(&integrate<1, false, false>) integrals[2][2] = {
         { integrate<Period, false, false>, integrate<Period, false, true> },

@@ -59,10 +59,10 @@ struct spectral_job {
     const spectral_root* roots; //!< Down to nodes of two vectors.
     // These two hold numbers that a sample's lanes share: see load_shared().
     const float* lane_roots; //!< For each group, those of each level below.
-    const float* gains; //!< For each group, that part of each partition's spectrum.
-    float* const* spectra; //!< Of the input, newest first. The first is written.
-    float* last_block;     //!< In an order of the routine's own.
-    float* work;           //!< One spectrum.
+    const float* gains;      //!< For each group, that part of each partition's spectrum.
+    float* const* spectra;   //!< Of the input, newest first. The first is written.
+    float* last_block;       //!< In an order of the routine's own.
+    float* work;             //!< One spectrum.
 };
 
 //! Multiplies by (1 + z^-d)^repeats for d = floats, 2 floats, ... If `floats` is less

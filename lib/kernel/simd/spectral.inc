@@ -174,7 +174,8 @@ struct node_row {
 };
 
 template <bool Back, size_t Ways>
-HWY_NOINLINE void spectral_pass(const spectral_job& job, size_t node, size_t end_node, size_t floats)
+HWY_NOINLINE void
+spectral_pass(const spectral_job& job, size_t node, size_t end_node, size_t floats)
 {
     const spectral_root* const roots = job.roots;
     const size_t part = floats / Ways;
@@ -199,11 +200,14 @@ HWY_INLINE void spectral_pass(const spectral_job& job, const node_row row, size_
 {
     (ways == 2   ? spectral_pass<Back, 2>
      : ways == 4 ? spectral_pass<Back, 4>
-                 : spectral_pass<Back, most_ways>)(job, row.first, row.first + row.count, row.floats);
+                 : spectral_pass<Back, most_ways>)(job,
+                                                   row.first,
+                                                   row.first + row.count,
+                                                   row.floats);
 }
 
-//! Takes nodes of a vector each down to single samples, or back. Each level puts the first
-//! halves of a pair of nodes in one vector, and their second halves in the other.
+//! Takes nodes of a vector each down to single samples, or back. Each level puts the
+//! first halves of a pair of nodes in one vector, and their second halves in the other.
 template <bool Back, size_t Lanes, size_t Floats = width / 2>
 HWY_INLINE void within_vectors(vcomplex (&x)[spectral_group], const float* roots)
 {
@@ -213,7 +217,8 @@ HWY_INLINE void within_vectors(vcomplex (&x)[spectral_group], const float* roots
             within_vectors<Back, Lanes, Floats / 2>(x, roots + pairs * shared);
         POLYFIR_UNROLL
         for (size_t k = 0; k < Back * pairs; ++k)
-            butterfly<Back>(x[2 * k], x[2 * k + 1], load_shared<Lanes>(roots + k * shared));
+            butterfly<Back>(
+                x[2 * k], x[2 * k + 1], load_shared<Lanes>(roots + k * shared));
         POLYFIR_UNROLL
         for (size_t k = 0; k < pairs; ++k) {
             exchange<Floats>(x[2 * k].re, x[2 * k + 1].re);
@@ -221,7 +226,8 @@ HWY_INLINE void within_vectors(vcomplex (&x)[spectral_group], const float* roots
         }
         POLYFIR_UNROLL
         for (size_t k = 0; k < !Back * pairs; ++k)
-            butterfly<Back>(x[2 * k], x[2 * k + 1], load_shared<Lanes>(roots + k * shared));
+            butterfly<Back>(
+                x[2 * k], x[2 * k + 1], load_shared<Lanes>(roots + k * shared));
         if constexpr (!Back)
             within_vectors<Back, Lanes, Floats / 2>(x, roots + pairs * shared);
     }
@@ -230,10 +236,12 @@ HWY_INLINE void within_vectors(vcomplex (&x)[spectral_group], const float* roots
 //! From nodes of one vector: down, times the gains, and up again. Two short loops let the
 //! processor overlap their turns, where one long one would wait for its own results.
 template <size_t Lanes>
-HWY_NOINLINE void spectral_leaves(const spectral_job& shared_job, size_t first, size_t end)
+HWY_NOINLINE void
+spectral_leaves(const spectral_job& shared_job, size_t first, size_t end)
 {
     constexpr size_t group = spectral_group * complex_pitch, shared = shared_pitch<Lanes>;
-    constexpr size_t roots_in_group = hwy::FloorLog2(width / Lanes) * spectral_group / 2 * shared;
+    constexpr size_t roots_in_group =
+        hwy::FloorLog2(width / Lanes) * spectral_group / 2 * shared;
     const spectral_job job = shared_job; // So that no store can be thought to change it.
     float* const newest = job.spectra[0];
     vcomplex x[spectral_group];
@@ -256,7 +264,9 @@ HWY_NOINLINE void spectral_leaves(const spectral_job& shared_job, size_t first, 
             const float* const older = job.spectra[q] + at;
             POLYFIR_UNROLL
             for (size_t k = 0; k < spectral_group; ++k, gains += shared)
-                x[k] = plus_product(x[k], load_complex(older + k * complex_pitch), load_shared<Lanes>(gains));
+                x[k] = plus_product(x[k],
+                                    load_complex(older + k * complex_pitch),
+                                    load_shared<Lanes>(gains));
         }
         within_vectors<true, Lanes>(x, job.lane_roots + at / group * roots_in_group);
         POLYFIR_UNROLL
@@ -269,10 +279,11 @@ void spectral_nodes(const spectral_job& job, const node_row& row)
 {
     if (row.floats == complex_pitch) {
         const size_t first = row.place(2 * job.floats);
-        return (job.lanes == 1   ? spectral_leaves<1>
-                : job.lanes == 2 ? spectral_leaves<2>
-                                 : spectral_leaves<4>)(job, first, first + row.count * complex_pitch);
-}
+        return (job.lanes == 1 ? spectral_leaves<1>
+                : job.lanes == 2
+                    ? spectral_leaves<2>
+                    : spectral_leaves<4>)(job, first, first + row.count * complex_pitch);
+    }
     if (row.count > 1 && row.count * row.floats > twig_vectors * complex_pitch) {
         spectral_nodes(job, { row.first, row.count / 2, row.floats });
         return spectral_nodes(job,
@@ -286,9 +297,10 @@ void spectral_nodes(const spectral_job& job, const node_row& row)
 
 //! The earlier block goes in as the real part, and the later comes back as the imaginary.
 template <size_t Ways>
-HWY_NOINLINE void spectral_top(const spectral_job& shared_job, const float* in, float* out)
+HWY_NOINLINE void
+spectral_top(const spectral_job& shared_job, const float* in, float* out)
 {
-const spectral_job job = shared_job;
+    const spectral_job job = shared_job;
     constexpr size_t node = 2;
     const size_t part = job.floats / Ways;
     const node_roots<Ways> w(job.roots, node);

@@ -101,7 +101,8 @@ def polyphase(taps: float, phases: int, joined: bool) -> float:
 def folded(taps: float, factor: int, up: bool = False) -> float:
     """For eight samples at the lower rate."""
     if taps / factor > LONGEST_PLAIN:
-        return factor * (fir(128) + spectral(256) * max(math.log(taps / 128, 8), 1))
+        head = fir(2 * 128)  # The first 128 taps are plain, and cannot be folded.
+        return factor * (head + spectral(256) * max(math.log(taps / 128, 8), 1))
     # The phases of an interpolator by 3 or more are not their own mirror images.
     products = FOLDED_TAP * (1.5 if up and factor > 2 else 1) * taps
     return STAGE + products + (factor > 1) * PHASE * factor

@@ -20,7 +20,7 @@ MAX_DIRECT_ORDER = 8192
 #: Up to this order no other structure repays its extra stages and latency.
 ORDINARY_ORDER = 64
 #: Up to this one, another must be much faster to do so.
-SHORT_ORDER, SHORT_WEIGHT = 96, 0.6
+SHORT_ORDER, SHORT_WEIGHT = 96, 0.55
 
 
 @dataclass(frozen=True)
@@ -102,6 +102,5 @@ STRUCTURE = Selective(
     fastest=_fastest,
     fewest=lambda target: _search(target, 0),
     count=lambda target: _order(target) / 2 + 1,
-    cost_weight=0.9,
     fastest_within=_fastest,
 )
