@@ -75,3 +75,15 @@ def test_bad_types():
         kernel.Decimator(d, np.float32)
     with pytest.raises(ValueError, match="factor 4"):
         kernel.Decimator(design.mth_band(4, 0.3), np.float32).set_design(design.mth_band(2, 0.3))
+
+
+@pytest.mark.parametrize("joints", range(2, 8))
+@pytest.mark.parametrize("degree", range(1, 6))
+def test_each_shape_of_recursion_is_its_convolution(degree, joints):
+    """The usual counts of joints each have a loop of their own."""
+    layout = design.Slicewise(160, degree, [11 * k for k in range(joints)])
+    x = noise(3001)
+    for response in design.lowpass, design.differentiator:
+        d = response(2, 0.02, 0.1, structure=layout, strict=False)
+        y = kernel.Filter(d, np.complex64).process(x)
+        assert np.abs(y - convolved(x, d.taps)).max() < 1e-5
