@@ -280,23 +280,27 @@ HWY_INLINE void integrate_vectors(level_buffer& own,
             x[u][p] = Odd ? hn::MulAdd(half_jump, mine, before) : totals[u];
         }
     }
-    vdouble running[Together];
-    POLYFIR_UNROLL
-    for (size_t u = 0; u < Together; ++u)
-        running[u] = totals[u];
-    lane_sums<Period>(running);
+    // What the blocks before each one in its vector add up to.
+    vdouble earlier[Together];
+    if constexpr (Period < double_width) {
+        POLYFIR_UNROLL
+        for (size_t u = 0; u < Together; ++u)
+            earlier[u] = later_doubles<Period>(totals[u]);
+        if constexpr (2 * Period < double_width)
+            lane_sums<Period>(earlier);
+    }
     POLYFIR_UNROLL
     for (size_t u = 0; u < Together; ++u) {
         vdouble start = carry;
-        if constexpr (Period < double_width) {
-            start = hn::Add(carry, later_doubles<Period>(running[u]));
-            running[u] = shuffled<last_repeated<2 * Period>>(running[u], running[u]);
-        }
-        carry = hn::Add(carry, running[u]);
+        if constexpr (Period < double_width)
+            start = hn::Add(carry, earlier[u]);
+        carry = hn::Add(totals[u], start);
+        if constexpr (Period < double_width)
+            carry = shuffled<last_repeated<2 * Period>>(carry, carry);
         const size_t i = first + u * apart;
         POLYFIR_UNROLL
         for (size_t p = 0; p < planes; ++p)
-            x[u][p] = add(x[u][p], start, !Odd && p % 2, one);
+            x[u][p] = add(x[u][p], start, !Odd && p % 2 == 0, one);
         if (!Odd && out) {
             from_planes<Period>(x[u], out + i / Period * Period * planes + i % Period);
         } else {
