@@ -103,7 +103,9 @@ def _guess(target: Target) -> float:
 
 
 def _padding(order: float) -> int:
-    return max(1 << math.ceil(math.log2((order + 1) / PARTITIONS)), MIN_BLOCK)
+    # In three of the shortest blocks, a filter would only tie with the stock FFT filter.
+    least = MIN_BLOCK if order < 2 * MIN_BLOCK else 2 * MIN_BLOCK
+    return max(1 << math.ceil(math.log2((order + 1) / PARTITIONS)), least)
 
 
 def head_start(taps: int, spare: float) -> int:
@@ -142,6 +144,5 @@ STRUCTURE = Selective(
     fastest=_search,
     fewest=_search,
     count=None,
-    cost_weight=1.1,
     fastest_within=_search,
 )

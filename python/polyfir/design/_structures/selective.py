@@ -82,7 +82,7 @@ class Selective(Structure):
     fewest: Callable[[Target], Realization]
     #: About how many multipliers `fewest` will reach; None keeps "auto" from trying it.
     count: Callable[[Target], float] | None
-    #: "auto" counts its cost this many times, for what it costs or saves in latency.
+    #: "auto" counts its cost this many times, for what it costs besides time, such as aliases.
     cost_weight: float = 1
     responses: tuple[str, ...] = RESPONSES
     #: As `fastest`, for a structure that can trade speed for latency, given the most allowed.
