@@ -82,8 +82,6 @@ class Selective(Structure):
     fewest: Callable[[Target], Realization]
     #: About how many multipliers `fewest` will reach; None keeps "auto" from trying it.
     count: Callable[[Target], float] | None
-    #: "auto" counts its cost this many times, for what it costs besides time, such as aliases.
-    cost_weight: float = 1
     responses: tuple[str, ...] = RESPONSES
     #: As `fastest`, for a structure that can trade speed for latency, given the most allowed.
     fastest_within: Callable[[Target, float], Realization] | None = None
@@ -104,7 +102,7 @@ class Selective(Structure):
     def cost(self, spec: Spec) -> float:
         if self.estimate is None:
             raise Unsuited("its search is too slow to be started unasked")
-        return self.cost_weight * self.estimate(_searched_target(spec))
+        return self.estimate(_searched_target(spec))
 
     def multipliers(self, spec: Spec) -> float:
         return self.count(_searched_target(spec)) if self.count else super().multipliers(spec)

@@ -37,6 +37,8 @@ HIGHEST_RATE = 40
 FACTOR_WORTH_A_WINDOW = 8
 #: F's gain beyond its stop edge need be no smaller than this share of the stopband's tolerance.
 DEEPEST = 0.003
+#: "auto" counts the cost this many times, so that a near tie goes to a structure with no aliases.
+ALIAS_WEIGHT = 1.1
 
 
 @dataclass(frozen=True)
@@ -219,7 +221,8 @@ def _fastest(target: Target, max_latency: float = math.inf) -> Realization:
 
 def _estimate(target: Target) -> float:
     form = Narrowband.of(target)
-    return _choices(form, ALIAS_SHARES[0])[0][0] + _differences(form) * cost.fir(1)
+    cheapest, *_ = _choices(form, ALIAS_SHARES[0])[0]
+    return ALIAS_WEIGHT * (cheapest + _differences(form) * cost.fir(1))
 
 
 STRUCTURE = Selective(
@@ -230,7 +233,6 @@ STRUCTURE = Selective(
     fastest=_fastest,
     fewest=_fastest,
     count=None,
-    cost_weight=1.1,
     responses=tuple(each for each in RESPONSES if each != "hilbert"),
     fastest_within=_fastest,
 )
