@@ -42,7 +42,7 @@ def _own_members(kind):
 def python_names():
     """Each public name, with its parameters if it has any."""
     names = {}
-    for module in (polyfir, design, kernel, design.linear_phase):
+    for module in (polyfir, design, kernel, design.linear_phase, polyfir.grc):
         for name in module.__all__:
             value, full = getattr(module, name), f"{module.__name__}.{name}"
             names[full] = _parameters(value)
@@ -92,21 +92,28 @@ def grc_blocks(folder=ROOT / "grc"):
 
 def message_ports():
     fixed, band = design.from_taps([1.0]), design.mth_band(2, 0.5)
+    converter = design.resampler(4, 2)
     by_prefix = {
         "align": design.variable_delay(),
         "analytic": design.analytic_delay(),
         "decimator": band,
+        "down": converter,
         "filter": fixed,
         "fixed": fixed,
         "hilbert": design.hilbert(2, 0.2, -40),
         "interpolator": band,
+        "resampler": converter,
+        "up": converter,
         "variable": design.variable_delay(),
     }
     blocks = {
         name: getattr(polyfir, name)(by_prefix[name.split("_")[0]])
         for name in polyfir.__all__
         if name.split("_")[0] in by_prefix
-    } | {"delay_estimator_cc": polyfir.delay_estimator_cc()}
+    } | {
+        "channel_bank_ccc": polyfir.channel_bank_ccc(converter, [0, 1]),
+        "delay_estimator_cc": polyfir.delay_estimator_cc(),
+    }
     return {
         name: sorted(
             str(port)
@@ -122,6 +129,8 @@ def output_of(path):
     d, x = design.load(path), noise(6000)
     if hasattr(d, "taps"):
         return kernel.Filter(d, x.dtype).process(x)[::THINNING]
+    if "out_rate" in d.spec:
+        return kernel.DownConverter(d, x.dtype, d.samp_rate / 7).process(x)[::THINNING]
     running = kernel.VariableDelay(d, x.dtype)
     running.set_delay(7.25, 3000)
     return running.process(x)[::THINNING]
@@ -137,5 +146,6 @@ if __name__ == "__main__":
         for part in parts
     )
     (folder / "surface.json").write_text("{" + ",\n".join(rows) + "}\n")
-    saved = (ROOT / "tests/fixtures").glob("version-1/*.json")
-    np.savez(folder / "outputs.npz", **{path.stem: output_of(path) for path in saved})
+    saved = (ROOT / "tests/fixtures").glob("version-*/*.json")
+    outputs = {f"{path.parent.name}:{path.stem}": output_of(path) for path in saved}
+    np.savez(folder / "outputs.npz", **outputs)

@@ -71,6 +71,7 @@ def test_flowgraphs_open_whole(path):
 @every_release
 def test_saved_designs_give_the_same_output(release):
     for name, then in np.load(release / "outputs.npz").items():
-        now = surface.output_of(ROOT / f"tests/fixtures/version-1/{name}.json")
+        folder, _, stem = name.rpartition(":")
+        now = surface.output_of(ROOT / "tests/fixtures" / (folder or "version-1") / f"{stem}.json")
         # Instruction sets round differently.
         assert np.abs(now - then).max() < 2e-6, name
