@@ -6,6 +6,8 @@ import tempfile
 from importlib import import_module
 
 PARTS = {
+    "accelerated": "stock flowgraphs with and without the drop-ins",
+    "own_taps": "a user's own taps against the stock kernels and Intel IPP",
     "conversion": "converters, resamplers and channel banks against stock chains and libraries",
     "speed": "each filter and delay against the fastest stock kernel for its spec",
     "variants": "real samples, AVX2 alone, short calls, silence and denormals",
@@ -17,7 +19,7 @@ PARTS = {
     "soak": "billions of samples and thousands of retunes; about 5 minutes",
     "fit": "the planner's cost model, fitted again",
 }
-USUAL = list(PARTS)[:7]
+USUAL = list(PARTS)[:9]
 
 
 def main() -> None:
@@ -36,9 +38,11 @@ def main() -> None:
         from gnuradio import gr
         from gnuradio.polyfir import kernel
 
+        from . import ipp
+
         print(
             f"{platform.machine()}, {os.cpu_count()} cores, {kernel.simd_target()}, "
-            f"GNU Radio {gr.version()}"
+            f"GNU Radio {gr.version()}, {ipp.version()}"
         )
         for part in parts:
             import_module(f"{__package__}.{part}").main()

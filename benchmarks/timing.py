@@ -23,10 +23,18 @@ def text_of(d: Design) -> str:
     return file.dumps(blueprint_of(d))
 
 
-def ours(d: Design, job: str = "filter", lanes: int = 2, decimation: int = 1) -> Any:
+def ours(
+    d: Design,
+    job: str = "filter",
+    lanes: int = 2,
+    decimation: int = 1,
+    interpolation: int = 1,
+    repeatable: bool = True,
+) -> Any:
     if job in ("steady", "gliding"):
         return _race.delay(text_of(d), lanes, job == "gliding")
-    return _race.filter(text_of(d), int(getattr(_native.filter_job, job)), lanes, decimation)
+    kind = int(getattr(_native.filter_job, job))
+    return _race.filter(text_of(d), kind, lanes, decimation, interpolation, repeatable)
 
 
 def converter(d: Design, job: str, center_freqs: Sequence[float] = (0,)) -> Any:

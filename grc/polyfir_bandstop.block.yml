@@ -48,6 +48,11 @@ parameters:
   label: Attenuation (dB)
   dtype: real
   default: '60'
+- id: gain
+  label: Gain
+  dtype: real
+  default: '1'
+  hide: "${ 'none' if gain != 1 else 'part' }"
 - id: decimation
   label: Decimation
   dtype: int
@@ -131,13 +136,14 @@ templates:
   make: >-
     polyfir.filter_${type}(polyfir.design.bandstop(${samp_rate}, ${pass_low}, ${stop_low}, ${stop_high},
     ${pass_high}, ${ripple_db}, ${atten_db}, **{'structure': '${structure}', 'minimize': '${minimize}',
-    'max_latency': ${max_latency} or None}), ${decimation}, **{'latency': ${latency} or None, 'bursts':
-    ${bursts}, 'length_tag': ${length_tag}})
+    'max_latency': ${max_latency} or None}).scaled(${gain}), ${decimation}, **{'latency': ${latency} or
+    None, 'bursts': ${bursts}, 'length_tag': ${length_tag}})
   callbacks:
   - >-
     self.${id}.redesign(polyfir.design.bandstop, ${samp_rate}, ${pass_low}, ${stop_low}, ${stop_high},
     ${pass_high}, ${ripple_db}, ${atten_db}, **{'structure': '${structure}', 'minimize': '${minimize}',
     'max_latency': ${max_latency} or None})
+  - polyfir.try_to(self.${id}.set_gain, ${gain})
 documentation: |-
   Attenuates the band between the stop edges, on both sides of 0 Hz.
 

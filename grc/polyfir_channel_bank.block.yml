@@ -42,6 +42,11 @@ parameters:
   default: '0'
   category: Design
   hide: part
+- id: gain
+  label: Gain
+  dtype: real
+  default: '1'
+  hide: "${ 'none' if gain != 1 else 'part' }"
 - id: bursts
   label: Bursts
   dtype: bool
@@ -91,14 +96,15 @@ templates:
   make: >-
     polyfir.channel_bank_ccc(polyfir.design.channel_bank(${in_rate}, ${out_rate}, ${pass_edge} or None,
     ${stop_edge} or None, ${ripple_db}, ${atten_db}, **{'channels': len(${center_freqs}), 'max_latency':
-    ${max_latency} or None}), ${center_freqs}, **{'bursts': ${bursts}, 'length_tag': ${length_tag}, 'tag_key':
-    ${tag_key}})
+    ${max_latency} or None}).scaled(${gain}), ${center_freqs}, **{'bursts': ${bursts}, 'length_tag': ${length_tag},
+    'tag_key': ${tag_key}})
   callbacks:
   - >-
     self.${id}.redesign(polyfir.design.channel_bank, ${in_rate}, ${out_rate}, ${pass_edge} or None, ${stop_edge}
     or None, ${ripple_db}, ${atten_db}, **{'channels': len(${center_freqs}), 'max_latency': ${max_latency}
     or None})
   - polyfir.try_to(self.${id}.set_center_freqs, ${center_freqs})
+  - polyfir.try_to(self.${id}.set_gain, ${gain})
 documentation: |-
   A down converter for each center frequency, with an output each. The centers lie on no grid, and the channels share their work.
 

@@ -30,6 +30,11 @@ parameters:
   label: Attenuation (dB)
   dtype: real
   default: '60'
+- id: gain
+  label: Gain
+  dtype: real
+  default: '1'
+  hide: "${ 'none' if gain != 1 else 'part' }"
 - id: decimation
   label: Decimation
   dtype: int
@@ -116,13 +121,14 @@ templates:
   make: >-
     polyfir.filter_ccc(polyfir.design.lowpass(${samp_rate}, ${pass_edge}, ${stop_edge}, ${ripple_db},
     ${atten_db}, **{'structure': '${structure}', 'minimize': '${minimize}', 'max_latency': ${max_latency}
-    or None}).shifted(${center_freq}), ${decimation}, **{'latency': ${latency} or None, 'bursts': ${bursts},
-    'length_tag': ${length_tag}})
+    or None}).shifted(${center_freq}).scaled(${gain}), ${decimation}, **{'latency': ${latency} or None,
+    'bursts': ${bursts}, 'length_tag': ${length_tag}})
   callbacks:
   - >-
     self.${id}.redesign(polyfir.design.lowpass, ${samp_rate}, ${pass_edge}, ${stop_edge}, ${ripple_db},
     ${atten_db}, **{'structure': '${structure}', 'minimize': '${minimize}', 'max_latency': ${max_latency}
     or None})
+  - polyfir.try_to(self.${id}.set_gain, ${gain})
   - polyfir.try_to(self.${id}.set_center_freq, ${center_freq})
 documentation: |-
   Passes one channel, on one side of 0 Hz. The edges are distances from the center, which moves with no solver, by a variable or by a number on the freq port. The channel stays where it is; Polyfir Down Converter brings it to 0 Hz.

@@ -40,6 +40,11 @@ parameters:
   label: Attenuation (dB)
   dtype: real
   default: '60'
+- id: gain
+  label: Gain
+  dtype: real
+  default: '1'
+  hide: "${ 'none' if gain != 1 else 'part' }"
 - id: decimation
   label: Decimation
   dtype: int
@@ -123,12 +128,14 @@ templates:
   make: >-
     polyfir.filter_${type}(polyfir.design.differentiator(${samp_rate}, ${pass_edge}, ${stop_edge}, ${error_db},
     ${atten_db}, **{'structure': '${structure}', 'minimize': '${minimize}', 'max_latency': ${max_latency}
-    or None}), ${decimation}, **{'latency': ${latency} or None, 'bursts': ${bursts}, 'length_tag': ${length_tag}})
+    or None}).scaled(${gain}), ${decimation}, **{'latency': ${latency} or None, 'bursts': ${bursts}, 'length_tag':
+    ${length_tag}})
   callbacks:
   - >-
     self.${id}.redesign(polyfir.design.differentiator, ${samp_rate}, ${pass_edge}, ${stop_edge}, ${error_db},
     ${atten_db}, **{'structure': '${structure}', 'minimize': '${minimize}', 'max_latency': ${max_latency}
     or None})
+  - polyfir.try_to(self.${id}.set_gain, ${gain})
 documentation: |-
   Gives the slope for each sample, j omega, up to the pass edge with a relative error, and attenuates all from the stop edge up.
 

@@ -13,15 +13,18 @@ parameters:
   - ccf
   - fff
   - ccc
+  - fcc
   option_labels:
   - Complex
   - Float
   - Complex, Complex Taps
+  - Float to Complex, Complex Taps
   option_attributes:
     io:
     - complex
     - float
     - complex
+    - float
   hide: part
 - id: source
   label: Source
@@ -55,6 +58,16 @@ parameters:
   dtype: string
   default: ''
   hide: "${ 'part' if source == 'file' else 'all' }"
+- id: gain
+  label: Gain
+  dtype: real
+  default: '1'
+  hide: "${ 'none' if gain != 1 else 'part' }"
+- id: interpolation
+  label: Interpolation
+  dtype: int
+  default: '1'
+  hide: "${ 'none' if interpolation != 1 else 'part' }"
 - id: decimation
   label: Decimation
   dtype: int
@@ -64,6 +77,12 @@ parameters:
   label: Max Latency
   dtype: real
   default: '0'
+  category: Design
+  hide: part
+- id: repeatable
+  label: Repeatable
+  dtype: bool
+  default: 'True'
   category: Design
   hide: part
 - id: samp_rate
@@ -97,11 +116,12 @@ inputs:
   optional: true
 outputs:
 - domain: stream
-  dtype: ${ type.io }
+  dtype: "${ 'float' if type == 'fff' else 'complex' }"
 asserts:
 - "${ source != 'taps' or len(taps) > 0 }"
 - "${ source != 'design' or isinstance(design, polyfir.design.Design) }"
 - "${ source != 'file' or bool(file) }"
+- ${ 1 <= interpolation <= 4096 }
 - ${ 1 <= decimation <= 4096 }
 - ${ max_latency >= 0 }
 - ${ samp_rate >= 0 }
@@ -110,17 +130,20 @@ templates:
   imports: from gnuradio import polyfir
   make: >-
     polyfir.filter_${type}(polyfir.grc.filter_from(${dict(taps=taps, design=design.replace('.shifted(',
-    ' .shifted('), file=file)[str(source)]}, ${pick}, ${max_latency} or None), ${decimation}, **{'samp_rate':
-    ${samp_rate}, 'latency': ${latency} or None, 'bursts': ${bursts}, 'length_tag': ${length_tag}})
+    ' .shifted('), file=file)[str(source)]}, ${pick}, ${max_latency} or None).scaled(${gain}), ${decimation},
+    **{'interpolation': ${interpolation}, 'repeatable': ${repeatable}, 'samp_rate': ${samp_rate}, 'latency':
+    ${latency} or None, 'bursts': ${bursts}, 'length_tag': ${length_tag}})
   callbacks:
   - >-
     self.${id}.redesign(lambda: polyfir.grc.filter_from(${dict(taps=taps, design=design.replace('.shifted(',
-    ' .shifted('), file=file)[str(source)]}, ${pick}, ${max_latency} or None))
+    ' .shifted('), file=file)[str(source)]}, ${pick}, ${max_latency} or None).scaled(${gain}))
   - polyfir.try_to(self.${id}.set_samp_rate, ${samp_rate})
 documentation: |-
   Runs taps from anywhere, a Polyfir Design variable, or a file: a design that the polyfir command saved, or taps from GNU Radio's filter tool, MATLAB, NumPy, a spreadsheet, a Xilinx .coe or an AD9361 .ftr. If the file holds several filters, Pick names one.
 
-  Max Latency, in samples, lets long taps wait that long, and so run faster. 0 adds no latency.
+  With an interpolation, the taps run at so many times the input rate, and need as much gain to keep the signal's level.
+
+  Long taps run several times as fast if Repeatable is off: the last bits of a sample may then differ from run to run. Or let them wait, by a Max Latency in samples.
 
   Fixed Latency, in samples at the higher rate, pads every design to one delay, so that parallel branches stay aligned. 0 leaves each design its own.
 

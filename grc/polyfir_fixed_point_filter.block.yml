@@ -40,6 +40,11 @@ parameters:
   label: Attenuation (dB)
   dtype: real
   default: '60'
+- id: gain
+  label: Gain
+  dtype: real
+  default: '1'
+  hide: "${ 'none' if gain != 1 else 'part' }"
 - id: structure
   label: Structure
   dtype: enum
@@ -95,12 +100,13 @@ templates:
   imports: from gnuradio import polyfir
   make: >-
     polyfir.fixed_point_filter_ss(polyfir.design.lowpass(${samp_rate}, ${pass_edge}, ${stop_edge}, ${ripple_db},
-    ${atten_db}, **{'structure': '${structure}', 'max_latency': ${max_latency} or None}), ${iq}, **{'latency':
-    ${latency} or None, 'bursts': ${bursts}, 'length_tag': ${length_tag}})
+    ${atten_db}, **{'structure': '${structure}', 'max_latency': ${max_latency} or None}).scaled(${gain}),
+    ${iq}, **{'latency': ${latency} or None, 'bursts': ${bursts}, 'length_tag': ${length_tag}})
   callbacks:
   - >-
     self.${id}.redesign(polyfir.design.lowpass, ${samp_rate}, ${pass_edge}, ${stop_edge}, ${ripple_db},
     ${atten_db}, **{'structure': '${structure}', 'max_latency': ${max_latency} or None})
+  - polyfir.try_to(self.${id}.set_gain, ${gain})
 documentation: |-
   A lowpass on 16-bit integers, such as a USRP's sc16. It equals integer convolution bit for bit, and rounds and saturates once, at the output. The blockwise structure needs a narrow band.
 

@@ -32,6 +32,11 @@ parameters:
   label: Error (dB)
   dtype: real
   default: '-60'
+- id: gain
+  label: Gain
+  dtype: real
+  default: '1'
+  hide: "${ 'none' if gain != 1 else 'part' }"
 - id: max_latency
   label: Max Latency
   dtype: real
@@ -84,12 +89,13 @@ templates:
   imports: from gnuradio import polyfir
   make: >-
     polyfir.filter_${type}(polyfir.design.fractional_delay(${fraction}, ${bandwidth}, ${error_db}, **{'max_latency':
-    ${max_latency} or None}), **{'samp_rate': ${samp_rate}, 'latency': ${latency} or None, 'bursts': ${bursts},
-    'length_tag': ${length_tag}})
+    ${max_latency} or None}).scaled(${gain}), **{'samp_rate': ${samp_rate}, 'latency': ${latency} or None,
+    'bursts': ${bursts}, 'length_tag': ${length_tag}})
   callbacks:
   - >-
     self.${id}.redesign(polyfir.design.fractional_delay, ${fraction}, ${bandwidth}, ${error_db}, **{'max_latency':
     ${max_latency} or None})
+  - polyfir.try_to(self.${id}.set_gain, ${gain})
   - polyfir.try_to(self.${id}.set_samp_rate, ${samp_rate})
 documentation: |-
   Delays by a whole latency plus a fixed fraction of a sample. For a delay that moves, use Polyfir Variable Delay.

@@ -40,6 +40,11 @@ parameters:
   label: Attenuation (dB)
   dtype: real
   default: '60'
+- id: gain
+  label: Gain
+  dtype: real
+  default: '1'
+  hide: "${ 'none' if gain != 1 else 'part' }"
 - id: decimation
   label: Decimation
   dtype: int
@@ -122,12 +127,14 @@ templates:
   make: >-
     polyfir.filter_${type}(polyfir.design.highpass(${samp_rate}, ${stop_edge}, ${pass_edge}, ${ripple_db},
     ${atten_db}, **{'structure': '${structure}', 'minimize': '${minimize}', 'max_latency': ${max_latency}
-    or None}), ${decimation}, **{'latency': ${latency} or None, 'bursts': ${bursts}, 'length_tag': ${length_tag}})
+    or None}).scaled(${gain}), ${decimation}, **{'latency': ${latency} or None, 'bursts': ${bursts}, 'length_tag':
+    ${length_tag}})
   callbacks:
   - >-
     self.${id}.redesign(polyfir.design.highpass, ${samp_rate}, ${stop_edge}, ${pass_edge}, ${ripple_db},
     ${atten_db}, **{'structure': '${structure}', 'minimize': '${minimize}', 'max_latency': ${max_latency}
     or None})
+  - polyfir.try_to(self.${id}.set_gain, ${gain})
 documentation: |-
   Attenuates 0 Hz to the stop edge, and passes all from the pass edge up within the ripple, peak to peak. With low edges it is a DC blocker.
 

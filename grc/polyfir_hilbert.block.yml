@@ -18,6 +18,11 @@ parameters:
   label: Error (dB)
   dtype: real
   default: '-80'
+- id: gain
+  label: Gain
+  dtype: real
+  default: '1'
+  hide: "${ 'none' if gain != 1 else 'part' }"
 - id: structure
   label: Structure
   dtype: enum
@@ -86,12 +91,13 @@ templates:
   imports: from gnuradio import polyfir
   make: >-
     polyfir.hilbert_fc(polyfir.design.hilbert(${samp_rate}, ${edge}, ${error_db}, **{'structure': '${structure}',
-    'minimize': '${minimize}', 'max_latency': ${max_latency} or None}), **{'latency': ${latency} or None,
-    'bursts': ${bursts}, 'length_tag': ${length_tag}})
+    'minimize': '${minimize}', 'max_latency': ${max_latency} or None}).scaled(${gain}), **{'latency':
+    ${latency} or None, 'bursts': ${bursts}, 'length_tag': ${length_tag}})
   callbacks:
   - >-
     self.${id}.redesign(polyfir.design.hilbert, ${samp_rate}, ${edge}, ${error_db}, **{'structure': '${structure}',
     'minimize': '${minimize}', 'max_latency': ${max_latency} or None})
+  - polyfir.try_to(self.${id}.set_gain, ${gain})
 documentation: |-
   Gives the analytic signal: the delayed input, plus j times its Hilbert transform. The error holds from the edge to half the sample rate less the edge.
 

@@ -32,6 +32,11 @@ parameters:
   label: Attenuation (dB)
   dtype: real
   default: '60'
+- id: gain
+  label: Gain
+  dtype: real
+  default: '1'
+  hide: "${ 'none' if gain != 1 else 'part' }"
 - id: dont_care
   label: Roll-off May Alias
   dtype: bool
@@ -100,12 +105,13 @@ templates:
   imports: from gnuradio import polyfir
   make: >-
     polyfir.interpolator_${type}(polyfir.design.mth_band(${factor}, ${rolloff}, ${atten_db}, **{'dont_care':
-    ${dont_care}, 'minimize': '${minimize}', 'max_latency': ${max_latency} or None}), **{'samp_rate':
-    ${samp_rate}, 'latency': ${latency} or None, 'bursts': ${bursts}, 'length_tag': ${length_tag}})
+    ${dont_care}, 'minimize': '${minimize}', 'max_latency': ${max_latency} or None}).scaled(${gain}),
+    **{'samp_rate': ${samp_rate}, 'latency': ${latency} or None, 'bursts': ${bursts}, 'length_tag': ${length_tag}})
   callbacks:
   - >-
     self.${id}.redesign(polyfir.design.mth_band, ${factor}, ${rolloff}, ${atten_db}, **{'dont_care': ${dont_care},
     'minimize': '${minimize}', 'max_latency': ${max_latency} or None})
+  - polyfir.try_to(self.${id}.set_gain, ${gain})
   - polyfir.try_to(self.${id}.set_samp_rate, ${samp_rate})
 documentation: |-
   Multiplies the sample rate by the factor. Every input sample comes out unchanged. It passes 1 - roll-off of the slow rate's band. If the signal has nothing outside that fraction, let the roll-off alias, for a cheaper filter. The factor cannot change while the flowgraph runs.

@@ -58,6 +58,11 @@ parameters:
   default: '0'
   category: Design
   hide: part
+- id: gain
+  label: Gain
+  dtype: real
+  default: '1'
+  hide: "${ 'none' if gain != 1 else 'part' }"
 - id: rate_offset
   label: Rate Offset (ppm)
   dtype: real
@@ -101,12 +106,13 @@ asserts:
 templates:
   imports: from gnuradio import polyfir
   make: |-
-    polyfir.resampler_${type}(polyfir.design.resampler(${in_rate}, ${out_rate}, ${pass_edge} or None, ${stop_edge} or None, ${ripple_db}, ${atten_db}, **{'trim_ppm': ${trim_ppm}, 'max_latency': ${max_latency} or None}), **{'bursts': ${bursts}, 'length_tag': ${length_tag}})
+    polyfir.resampler_${type}(polyfir.design.resampler(${in_rate}, ${out_rate}, ${pass_edge} or None, ${stop_edge} or None, ${ripple_db}, ${atten_db}, **{'trim_ppm': ${trim_ppm}, 'max_latency': ${max_latency} or None}).scaled(${gain}), **{'bursts': ${bursts}, 'length_tag': ${length_tag}})
     self.${id}.set_rate_offset(${rate_offset})
   callbacks:
   - >-
     self.${id}.redesign(polyfir.design.resampler, ${in_rate}, ${out_rate}, ${pass_edge} or None, ${stop_edge}
     or None, ${ripple_db}, ${atten_db}, **{'trim_ppm': ${trim_ppm}, 'max_latency': ${max_latency} or None})
+  - polyfir.try_to(self.${id}.set_gain, ${gain})
   - polyfir.try_to(self.${id}.set_rate_offset, ${rate_offset})
 documentation: |-
   Changes the sample rate by any ratio, up or down.

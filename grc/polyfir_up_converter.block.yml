@@ -48,6 +48,11 @@ parameters:
   default: '0'
   category: Design
   hide: part
+- id: gain
+  label: Gain
+  dtype: real
+  default: '1'
+  hide: "${ 'none' if gain != 1 else 'part' }"
 - id: rate_offset
   label: Rate Offset (ppm)
   dtype: real
@@ -101,13 +106,14 @@ asserts:
 templates:
   imports: from gnuradio import polyfir
   make: |-
-    polyfir.up_converter_ccc(polyfir.design.resampler(${in_rate}, ${out_rate}, ${pass_edge} or None, ${stop_edge} or None, ${ripple_db}, ${atten_db}, **{'trim_ppm': ${trim_ppm}, 'max_latency': ${max_latency} or None}), ${center_freq}, **{'bursts': ${bursts}, 'length_tag': ${length_tag}, 'tag_key': ${tag_key}})
+    polyfir.up_converter_ccc(polyfir.design.resampler(${in_rate}, ${out_rate}, ${pass_edge} or None, ${stop_edge} or None, ${ripple_db}, ${atten_db}, **{'trim_ppm': ${trim_ppm}, 'max_latency': ${max_latency} or None}).scaled(${gain}), ${center_freq}, **{'bursts': ${bursts}, 'length_tag': ${length_tag}, 'tag_key': ${tag_key}})
     self.${id}.set_rate_offset(${rate_offset})
   callbacks:
   - >-
     self.${id}.redesign(polyfir.design.resampler, ${in_rate}, ${out_rate}, ${pass_edge} or None, ${stop_edge}
     or None, ${ripple_db}, ${atten_db}, **{'trim_ppm': ${trim_ppm}, 'max_latency': ${max_latency} or None})
   - polyfir.try_to(self.${id}.set_center_freq, ${center_freq})
+  - polyfir.try_to(self.${id}.set_gain, ${gain})
   - polyfir.try_to(self.${id}.set_rate_offset, ${rate_offset})
 documentation: |-
   Takes a signal to the output rate, and moves it from 0 Hz to the center frequency.

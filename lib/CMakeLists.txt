@@ -17,7 +17,7 @@ if(SKBUILD)
     return()
 endif()
 
-set_target_properties(gnuradio-polyfir PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 2)
+set_target_properties(gnuradio-polyfir PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 3)
 install(TARGETS gnuradio-polyfir EXPORT polyfir-targets)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/include/ TYPE INCLUDE)
 

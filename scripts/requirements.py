@@ -21,6 +21,7 @@ LISTS = {
         "threadpoolctl>=3",
     ],
     "test": ["hypothesis>=6.100", "pytest>=8", "pytest-timeout>=2.2", "pytest-xdist>=3.5"],
+    "bench": ['ipp; platform_machine == "x86_64" and sys_platform == "linux"'],
     "lint": ["mypy==1.14.1", "ruff==0.14.0", "types-PyYAML"],
 }
 

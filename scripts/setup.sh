@@ -104,7 +104,7 @@ need_environment() {
     for list in "$@"; do
         "$venv/bin/python" "$root/scripts/requirements.py" "$list" >"$venv/wanted.txt"
         if ! cmp -s "$venv/wanted.txt" "$venv/$list.txt"; then
-            say "installing with pip: $(xargs <"$venv/wanted.txt")"
+            say "installing with pip: $(cut -d ';' -f 1 "$venv/wanted.txt" | xargs)"
             quietly "$venv/bin/python" -m pip install -r "$venv/wanted.txt"
             mv "$venv/wanted.txt" "$venv/$list.txt"
         fi

@@ -60,7 +60,7 @@ class Row:
             taps = np.pad(d.taps_at(self.delay % 1), (int(self.delay), 0))
             return convolved(x, taps) * (1 + (self.dtype is not self.out))
         y = convolved(np.kron(x, np.eye(self.up)[0]) * self.up, d.taps)[:: self.down]
-        return np.pad(x, (d.latency, 0))[: len(x)] + 1j * y if self.dtype is not self.out else y
+        return np.pad(x, (d.latency, 0))[: len(x)] + 1j * y if "hilbert" in self.name else y
 
     def check(self, y, wanted, peak=1):
         assert len(y) == len(wanted)
@@ -262,6 +262,15 @@ ROWS = [
         "ccc",
         5,
         lambda: _other().shifted(-0.5),
+    ),
+    Row(
+        "filter_fcc",
+        polyfir.filter_fcc,
+        partial(kernel.Filter, dtype=F),
+        lambda: FILTERS["spline"]().shifted(0.3),
+        lambda: _other().shifted(-0.2),
+        F,
+        C,
     ),
     _filter("complex taps", partial(design.from_taps, noise(33, complex) / 20), "ccc"),
     *(

@@ -102,7 +102,7 @@ def test_bad_files_are_refused_under_a_memory_cap(tmp_path):
         ("larger than 64 MiB", " " * (65 << 20)),
         ("nested too deeply", "[" * 100_000),
         ("too many values", "[" + "[]," * 20_000_000 + "0]"),
-        ("a newer gr-polyfir", good.replace('"version":1', '"version":3')),
+        ("a newer gr-polyfir", good.replace('"version":1', '"version":4')),
         ("not a gr-polyfir design", '{"format": "another"}'),
     ]
     for index, (_, text) in enumerate(cases):

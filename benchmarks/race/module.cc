@@ -55,11 +55,11 @@ private:
 
 PYBIND11_MODULE(_race, m)
 {
-    py::class_<runner>(m, "runner")
+    py::class_<runner>(m, "runner", py::dynamic_attr())
         .def_readonly("multiple", &runner::multiple)
         .def_readwrite("rise", &runner::rise);
     py::class_<lane>(m, "lane")
-        .def(py::init<runner, size_t, float>())
+        .def(py::init<runner, size_t, float>(), py::keep_alive<1, 2>())
         .def("rate", &lane::rate);
     m.def("multiply_add_peak", multiply_add_peak);
     bind_ours(m);

@@ -8,18 +8,24 @@ using namespace gr::polyfir::kernel;
 
 namespace {
 
-runner filter(const std::string& text, int job, size_t lanes, int decimation)
+runner filter(const std::string& text,
+              int job,
+              size_t lanes,
+              int decimation,
+              int interpolation,
+              bool repeatable)
 {
     const auto stream = std::make_shared<filter_stream>(
         std::make_shared<description>(parse_description(text)),
-        filter_setup{ filter_job(job), lanes, lanes == 2, decimation, {} });
+        filter_setup{
+            filter_job(job), lanes, lanes == 2, decimation, {}, interpolation, repeatable });
     return { [stream](auto in, auto out, size_t count) {
                 stream->process(in, count, out);
             },
              lanes,
              1,
              0,
-             size_t(stream->rate_change().up) *
+             size_t(std::ceil(stream->rate_change().value())) *
                  (filter_job(job) == filter_job::hilbert ? 2 : 1) };
 }
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // GNU Radio's and liquid-dsp's kernels, called as their own blocks and examples call
 // them.
+#include "kernel/simd/routines.h"
 #include "runner.h"
 #include <gnuradio/filter/fft_filter.h>
 #include <gnuradio/filter/fir_filter.h>
@@ -35,8 +36,8 @@ runner fir(const std::vector<Tap>& taps, size_t decimation)
         taps.size());
 }
 
-template <class T, class Tap = float>
-runner interpolator(const std::vector<Tap>& taps, size_t factor)
+template <class T, class Tap>
+auto phases_of(const std::vector<Tap>& taps, size_t factor)
 {
     const auto phases = std::make_shared<std::vector<kernel::fir_filter<T, T, Tap>>>();
     for (size_t p = 0; p < factor; ++p) {
@@ -45,6 +46,13 @@ runner interpolator(const std::vector<Tap>& taps, size_t factor)
             own[k / factor] = taps[k];
         phases->emplace_back(own);
     }
+    return phases;
+}
+
+template <class T, class Tap = float>
+runner interpolator(const std::vector<Tap>& taps, size_t factor)
+{
+    const auto phases = phases_of<T>(taps, factor);
     return typed<T>(
         [=](T* in, T* out, size_t count) {
             for (size_t i = 0; i < count; ++i)
@@ -54,6 +62,64 @@ runner interpolator(const std::vector<Tap>& taps, size_t factor)
         1,
         taps.size(),
         factor);
+}
+
+//! As the Rational Resampler's block does it.
+template <class T>
+runner rational(const taps_t& taps, size_t up, size_t down)
+{
+    const auto phases = phases_of<T>(taps, up);
+    return typed<T>(
+        [=](T* in, T* out, size_t count) {
+            size_t phase = 0;
+            for (const T* const end = in + count; in < end;) {
+                *out++ = (*phases)[phase].filter(in);
+                for (phase += down; phase >= up; phase -= up)
+                    ++in;
+            }
+        },
+        down,
+        taps.size(),
+        (up + down - 1) / down);
+}
+
+//! One of Intel IPP's FIR functions, which benchmarks/ipp.py has loaded and set up.
+//! \p addresses are of it, its spec, its two delay lines and its scratch.
+runner ipp(std::array<uintptr_t, 5> addresses, size_t lanes, size_t up, size_t down)
+{
+    using function = int (*)(const float*, float*, int, void*, void*, void*, void*);
+    return { [=](const float* in, float* out, size_t count) mutable {
+                const auto at = [&](size_t i) { return reinterpret_cast<void*>(addresses[i]); };
+                if (reinterpret_cast<function>(addresses[0])(
+                        in, out, count / down, at(1), at(2), at(3), at(4)) != 0)
+                    throw std::runtime_error("IPP refused the call");
+                std::swap(addresses[2], addresses[3]);
+            },
+             lanes,
+             down,
+             0,
+             (up + down - 1) / down };
+}
+
+//! An interpolator made of a filter for each phase. It borrows our fast interleave.
+runner in_phases(std::vector<runner> phases)
+{
+    constexpr size_t longest_call = 1 << 16;
+    const size_t lanes = phases[0].lanes, factor = phases.size();
+    const size_t pitch = (longest_call / factor + phases[0].multiple + 16) * lanes;
+    return { [=, rows = std::vector<float>(factor * pitch), starts = std::vector<const float*>(factor)](
+                 const float* in, float* out, size_t count) mutable {
+                for (size_t p = 0; p < factor; ++p) {
+                    starts[p] = &rows[p * pitch];
+                    phases[p].run(in, &rows[p * pitch], count);
+                }
+                static const auto& routines = gr::polyfir::kernel::simd::chosen();
+                routines.interleave(starts.data(), factor, lanes, out, count);
+            },
+             lanes,
+             phases[0].multiple,
+             phases[0].lookahead,
+             factor };
 }
 
 runner hilbert(const taps_t& taps)
@@ -151,6 +217,10 @@ void bind_peers(py::module& m)
     m.def("interpolator_complex_taps", interpolator<gr_complex, gr_complex>);
     m.def("mmse_1", mmse<float, mmse_fir_interpolator_ff>);
     m.def("mmse_2", mmse<gr_complex, mmse_fir_interpolator_cc>);
+    m.def("rational_1", rational<float>);
+    m.def("rational_2", rational<gr_complex>);
+    m.def("ipp", ipp);
+    m.def("in_phases", in_phases, py::keep_alive<0, 1>());
     m.def("hilbert", hilbert);
     m.def("liquid_fft", liquid_fft);
     m.def("liquid_decimator", liquid_decimator);

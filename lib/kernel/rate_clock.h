@@ -38,7 +38,8 @@ struct ratio {
     //! The samples that begin within \p count of those at the rate before.
     uint64_t of(uint64_t count) const
     {
-        return up == 1 ? (count + down - 1) / down
+        return down == 1 ? count * up
+               : up == 1 ? (count + down - 1) / down
                        : uint64_t(ceil_div(wide(count) * up, down));
     }
 };
@@ -68,18 +69,34 @@ public:
         d_slope = { d_nominal.up + std::llround(d_nominal.up * offset), d_nominal.down };
     }
 
+    //! From input \p now on, outputs lie slope.down apart, in units of which slope.up make
+    //! an input; and the next lies \p ahead of them after that input.
+    void aim(ratio slope, uint64_t now, int64_t ahead)
+    {
+        d_made = outputs(now);
+        d_phase = wide(d_made) * slope.down - ahead;
+        d_origin = now;
+        d_nominal = d_slope = slope;
+    }
+
+    //! How far the next output lies after input \p now, in those units.
+    int64_t ahead(uint64_t now) const
+    {
+        return wide(outputs(now)) * d_slope.down - scaled_phase(now);
+    }
+
     //! Back to input 0, with the same slope.
-    void restart() { d_phase = d_origin = 0; }
+    void restart() { d_phase = d_made = d_origin = 0; }
 
     ratio slope() const { return d_slope; }
 
     //! The samples made by input \p now, at \p rate times the output's.
     uint64_t outputs(uint64_t now, ratio rate = {}) const
     {
-        if (d_origin == 0 && rate.up == 1 &&
-            rate.down == 1) // Spares most a long division.
-            return d_slope.of(now);
-        return ceil_div(scaled_phase(now) * rate.up, wide(d_slope.down) * rate.down);
+        if (d_origin == 0 && d_phase == 0 && rate.up == 1 && rate.down == 1)
+            return d_slope.of(now); // Spares most a long division.
+        return std::max<wide>(
+            ceil_div(scaled_phase(now) * rate.up, wide(d_slope.down) * rate.down), d_made);
     }
 
     //! How many inputs after \p now make no more than \p room outputs.
@@ -122,6 +139,7 @@ private:
     ratio d_slope;
     uint64_t d_origin = 0; //!< The input at which the slope last changed.
     wide d_phase = 0;      //!< scaled_phase() there.
+    uint64_t d_made = 0;   //!< The outputs before the last aim(), which may set phase back.
 };
 
 } // namespace gr::polyfir::kernel

@@ -7,7 +7,11 @@ if(POLYFIR_BLOCKS)
     pybind11_add_module(_native_blocks NO_EXTRAS bindings/block_module.cc bindings/blocks.cc
                         bindings/spec_port.cc)
     target_link_libraries(_native_blocks PRIVATE gnuradio-polyfir)
-    list(APPEND modules _native_blocks)
+    # Apart, so that a stock flowgraph loads no more than it needs.
+    pybind11_add_module(_native_drop_in NO_EXTRAS bindings/drop_in.cc)
+    target_link_libraries(_native_drop_in PRIVATE gnuradio-polyfir polyfir-kernel
+                          gnuradio::gnuradio-blocks gnuradio::gnuradio-filter)
+    list(APPEND modules _native_blocks _native_drop_in)
 endif()
 
 # The build tree holds an importable package: <build>/site/gnuradio/polyfir.

@@ -1,89 +1,70 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Filters, delays and rate converters from a spec in Hz and dB: verified, fast, and retuned live.
 
-`design` makes designs. The blocks here stream them in a flowgraph, and `kernel` on arrays. Only the
-blocks need GNU Radio.
+`accelerate()` speeds up the stock filter blocks. `design` makes designs; the blocks here stream
+them in a flowgraph, and `kernel` on arrays. Only the blocks need GNU Radio.
+
+Each name is imported when it is first used, so that a stock flowgraph never waits for SciPy.
 """
 
 from importlib import import_module as _import_module
+from typing import Any as _Any
 
 from . import _installation
 
-__version__ = "0.2.0"
-__all__ = [
-    "align_channels_cc",
-    "analytic_delay_cc",
-    "analytic_delay_fc",
-    "channel_bank_ccc",
-    "decimator_ccf",
-    "decimator_fff",
-    "delay_estimator_cc",
-    "design",
-    "down_converter_ccc",
-    "down_converter_fcc",
-    "filter_ccc",
-    "filter_ccf",
-    "filter_fff",
-    "fixed_point_filter_ss",
-    "grc",
-    "hilbert_fc",
-    "interpolator_ccf",
-    "interpolator_fff",
-    "kernel",
-    "load_filter",
-    "redesign_taps",
-    "redesign_variable",
-    "resampler_ccf",
-    "resampler_fff",
-    "try_to",
-    "up_converter_ccc",
-    "variable_delay_cc",
-    "variable_delay_ff",
-]
+__version__ = "0.3.0"
 
-try:
-    from . import design, kernel
-    from ._formats.taps import load_filter
+_SUBMODULES = ["design", "drop_in", "grc", "kernel"]
+_NAMES_IN = {
+    "_accelerator": ["accelerate"],
+    "_blocks.alignment": ["align_channels_cc", "delay_estimator_cc"],
+    "_blocks.converters": [
+        "channel_bank_ccc",
+        "down_converter_ccc",
+        "down_converter_fcc",
+        "resampler_ccf",
+        "resampler_fff",
+        "up_converter_ccc",
+    ],
+    "_blocks.delays": [
+        "analytic_delay_cc",
+        "analytic_delay_fc",
+        "variable_delay_cc",
+        "variable_delay_ff",
+    ],
+    "_blocks.filters": [
+        "decimator_ccf",
+        "decimator_fff",
+        "filter_ccc",
+        "filter_ccf",
+        "filter_fcc",
+        "filter_fff",
+        "fixed_point_filter_ss",
+        "hilbert_fc",
+        "interpolator_ccf",
+        "interpolator_fff",
+    ],
+    "_formats.taps": ["load_filter"],
+    "_live.callbacks": ["redesign_taps", "redesign_variable", "try_to"],
+}
+_HOMES = {name: home for home, names in _NAMES_IN.items() for name in names}
+_WITHOUT_GNU_RADIO = ("design", "kernel", "load_filter")
 
-    _import_module("gnuradio.gr")  # The rest needs it.
-    from . import _editor, grc  # noqa: F401
-    from ._blocks.alignment import align_channels_cc, delay_estimator_cc
-    from ._blocks.converters import (
-        channel_bank_ccc,
-        down_converter_ccc,
-        down_converter_fcc,
-        resampler_ccf,
-        resampler_fff,
-        up_converter_ccc,
-    )
-    from ._blocks.delays import (
-        analytic_delay_cc,
-        analytic_delay_fc,
-        variable_delay_cc,
-        variable_delay_ff,
-    )
-    from ._blocks.filters import (
-        decimator_ccf,
-        decimator_fff,
-        filter_ccc,
-        filter_ccf,
-        filter_fff,
-        fixed_point_filter_ss,
-        hilbert_fc,
-        interpolator_ccf,
-        interpolator_fff,
-    )
-    from ._live.callbacks import redesign_taps, redesign_variable, try_to
-except Exception as error:  # So that `polyfir doctor` can start, and say why.
-    _failure = error
+__all__ = sorted([*_SUBMODULES, *_HOMES])
 
-    def __getattr__(name: str) -> object:
-        if name not in __all__ or name == "design":
-            raise AttributeError(name)
-        if name not in ("kernel", "load_filter") and _installation.lacks_blocks():
-            raise ImportError(
-                f"{name} needs GNU Radio 3.10. {_installation.HOW_TO_GET_BLOCKS}"
-            ) from None
-        raise ImportError(
-            f"gr-polyfir cannot load ({_failure}); run `polyfir doctor`"
-        ) from _failure
+
+def __getattr__(name: str) -> _Any:
+    if name not in __all__ and name != "_editor":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    if name not in _WITHOUT_GNU_RADIO and _installation.lacks_blocks():
+        raise ImportError(f"{name} needs GNU Radio 3.10. {_installation.HOW_TO_GET_BLOCKS}")
+    try:
+        module = _import_module(f".{_HOMES.get(name, name)}", __name__)
+    except Exception as error:
+        raise ImportError(f"gr-polyfir cannot load ({error}); run `polyfir doctor`") from error
+    globals()[name] = getattr(module, name) if name in _HOMES else module
+    return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

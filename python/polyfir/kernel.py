@@ -134,24 +134,41 @@ class _Kernel:
 
 
 class Filter(_Kernel):
-    """Any fixed design, keeping every `decimation`-th output. Complex taps need complex64.
+    """Any fixed design: `scipy.signal.upfirdn(d.taps, x, interpolation, decimation)`, streamed.
 
     Args:
-        d: A filter, or a fixed delay.
-        dtype: "float32" or "complex64".
+        d: A filter, or a fixed delay. If its taps are complex, so is the output.
+        dtype: Of the input: "float32" or "complex64".
         decimation: From 1 to 4,096.
+        interpolation: From 1 to 4,096.
+        repeatable: If false, the last bits may depend on how the stream is cut, and long taps
+            run several times as fast, with no latency added.
 
     Raises:
         ValueError: If the design does not suit, or an argument is out of range.
     """
 
-    def __init__(self, d: Design, dtype: DTypeLike, decimation: int = 1):
-        step = integer("decimation", decimation, 1, MAX_DECIMATION)
-        super().__init__(
-            _native.filter_stream(_lowered(d), _native.filter_job.filter, _lanes(dtype), step),
-            dtype,
-            dtype,
+    def __init__(
+        self,
+        d: Design,
+        dtype: DTypeLike,
+        decimation: int = 1,
+        *,
+        interpolation: int = 1,
+        repeatable: bool = True,
+    ):
+        lanes = _lanes(dtype)
+        complex_out = lanes == 2 or np.iscomplexobj(getattr(checked(d), "taps", 0))
+        stream = _native.filter_stream(
+            _lowered(d),
+            _native.filter_job.filter,
+            lanes,
+            complex_out,
+            integer("decimation", decimation, 1, MAX_DECIMATION),
+            integer("interpolation", interpolation, 1, MAX_DECIMATION),
+            bool(repeatable),
         )
+        super().__init__(stream, dtype, np.complex64 if complex_out else dtype)
 
 
 class Decimator(_Kernel):
@@ -167,7 +184,7 @@ class Decimator(_Kernel):
 
     def __init__(self, d: Design, dtype: DTypeLike):
         super().__init__(
-            _native.filter_stream(_lowered(d), _native.filter_job.decimator, _lanes(dtype), 1),
+            _native.filter_stream(_lowered(d), _native.filter_job.decimator, _lanes(dtype)),
             dtype,
             dtype,
         )
@@ -186,7 +203,7 @@ class Interpolator(_Kernel):
 
     def __init__(self, d: Design, dtype: DTypeLike):
         super().__init__(
-            _native.filter_stream(_lowered(d), _native.filter_job.interpolator, _lanes(dtype), 1),
+            _native.filter_stream(_lowered(d), _native.filter_job.interpolator, _lanes(dtype)),
             dtype,
             dtype,
         )
@@ -204,7 +221,7 @@ class Hilbert(_Kernel):
 
     def __init__(self, d: Design):
         super().__init__(
-            _native.filter_stream(_lowered(d), _native.filter_job.hilbert, 1, 1),
+            _native.filter_stream(_lowered(d), _native.filter_job.hilbert, 1),
             np.float32,
             np.complex64,
         )
@@ -224,7 +241,7 @@ class FixedPointFilter(_Kernel):
     def __init__(self, d: Design, iq: bool = False):
         lanes = 2 if iq else 1
         stream = _native.filter_stream(
-            _lowered(checked(d).quantized()), _native.filter_job.fixed_point, lanes, 1
+            _lowered(checked(d).quantized()), _native.filter_job.fixed_point, lanes
         )
         super().__init__(stream, np.int16, np.int16, lanes)
 

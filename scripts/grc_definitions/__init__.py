@@ -3,10 +3,10 @@
 
 from typing import Any
 
-from . import converters, delays, filters, throttle
+from . import accelerate, converters, delays, filters, throttle
 
 
 def definitions() -> dict[str, dict[str, Any]]:
     """By file name."""
-    blocks = [*filters.blocks(), *converters.blocks(), *delays.blocks(), throttle.BLOCK]
+    blocks = [accelerate.BLOCK, *filters.blocks(), *converters.blocks(), *delays.blocks(), throttle.BLOCK]
     return {f"polyfir_{block.key}.block.yml": block.definition() for block in blocks}

@@ -10,6 +10,7 @@ from .parts import (
     BURSTS,
     COMPLEX_OR_FLOAT,
     CONTROL_TAB,
+    GAIN,
     MAX_LATENCY,
     RETUNING,
     RIPPLE,
@@ -85,9 +86,9 @@ def _block(
 ) -> Block:
     named = [*BURSTS, *[TAG_KEY] * bool(centre)]
     centres = [centre] if centre else []
-    arguments = [call.solved, *(each.code for each in centres), f"**{{{keywords(*named)}}}"]
+    arguments = [f"{call.solved}.scaled({GAIN.code})", *(each.code for each in centres), f"**{{{keywords(*named)}}}"]
     make = f"polyfir.{key}_{'${type}' if kind else 'ccc'}({', '.join(arguments)})"
-    callbacks = [call.redesign, *(trying(f"set_{each.id}", each.code) for each in centres)]
+    callbacks = [call.redesign, *(trying(f"set_{each.id}", each.code) for each in [*centres, GAIN])]
     if trims := TRIM in call.options:
         make += f"\nself.${{id}}.set_rate_offset({RATE_OFFSET.code})"
         callbacks.append(trying("set_rate_offset", RATE_OFFSET.code))
@@ -98,7 +99,7 @@ def _block(
     return Block(
         key,
         key.replace("_", " ").title(),
-        [*([kind] if kind else []), *rates, *centres, *rest, *[RATE_OFFSET] * trims, *named],
+        [*([kind] if kind else []), *rates, *centres, *rest, GAIN, *[RATE_OFFSET] * trims, *named],
         [
             *paragraphs,
             ABOUT_EDGES,

@@ -12,6 +12,7 @@ from .parts import (
     COMPLEX_OR_FLOAT,
     DESIGN_TAB,
     ERROR,
+    GAIN,
     MAX_LATENCY,
     RETUNING,
     RIPPLE,
@@ -140,11 +141,11 @@ def _block(
     named = [*rate, LATENCY, *BURSTS]
     shift = f".shifted({centre.code})" if centre else ""
     arguments = [
-        call.solved + shift,
+        f"{call.solved}{shift}.scaled({GAIN.code})",
         *(f"${{{each.id}}}" for each in settings),
         f"**{{{keywords(*named)}}}",
     ]
-    callbacks = [call.redesign, *(trying("set_samp_rate", each.code) for each in rate)]
+    callbacks = [call.redesign, trying("set_gain", GAIN.code), *(trying("set_samp_rate", each.code) for each in rate)]
     spec = list(call.arguments)
     if centre:
         spec.insert(1, centre)
@@ -152,7 +153,7 @@ def _block(
     return Block(
         key,
         label,
-        [*kind, *spec, *(each for each in settings if each not in kind), *call.options, *named],
+        [*kind, *spec, GAIN, *(each for each in settings if each not in kind), *call.options, *named],
         [
             summary,
             RETUNING,
@@ -192,8 +193,15 @@ def _mth_band(key: str, summary: str) -> Block:
 
 def _any_filter() -> Block:
     kinds = types(
-        ccf=("Complex", "complex"), fff=("Float", "float"), ccc=("Complex, Complex Taps", "complex")
+        ccf=("Complex", "complex"),
+        fff=("Float", "float"),
+        ccc=("Complex, Complex Taps", "complex"),
+        fcc=("Float to Complex, Complex Taps", "float"),
     )
+    interpolation = parameter(
+        "interpolation", "Interpolation", "1", "1 <= interpolation <= 4096", "int"
+    ).shown_if("interpolation != 1", "part")
+    repeatable = parameter("repeatable", "Repeatable", "True", dtype="bool", **DESIGN_TAB)
     sources = [
         menu("source", "Source", {"taps": "Taps", "design": "Design", "file": "File"}, hide="part"),
         parameter(
@@ -219,34 +227,36 @@ def _any_filter() -> Block:
         "${dict(taps=taps, design=design.replace('.shifted(', ' .shifted('), "
         "file=file)[str(source)]}"
     )
-    arguments = f"{chosen}, ${{pick}}, ${{max_latency}} or None"
+    made = f"polyfir.grc.filter_from({chosen}, ${{pick}}, ${{max_latency}} or None).scaled(${{gain}})"
     return Block(
         "filter",
         "Filter",
-        [kinds, *sources, DECIMATION, MAX_LATENCY, *named],
+        [kinds, *sources, GAIN, interpolation, DECIMATION, MAX_LATENCY, repeatable, *named],
         [
             "Runs taps from anywhere, a Polyfir Design variable, or a file: a design that "
             "the polyfir command saved, or taps from GNU Radio's filter tool, MATLAB, "
             "NumPy, a spreadsheet, a Xilinx .coe or an AD9361 .ftr. If the file holds "
             "several filters, Pick names one.",
-            "Max Latency, in samples, lets long taps wait that long, and so run faster. 0 "
-            "adds no latency.",
+            "With an interpolation, the taps run at so many times the input rate, and need as "
+            "much gain to keep the signal's level.",
+            "Long taps run several times as fast if Repeatable is off: the last bits of a sample "
+            "may then differ from run to run. Or let them wait, by a Max Latency in samples.",
             ABOUT_LATENCY,
             ABOUT_RATE,
             ABOUT_BURSTS,
         ],
         {
             "make": (
-                f"polyfir.filter_${{type}}(polyfir.grc.filter_from({arguments}), "
-                f"${{decimation}}, **{{{keywords(*named)}}})"
+                f"polyfir.filter_${{type}}({made}, "
+                f"${{decimation}}, **{{{keywords(interpolation, repeatable, *named)}}})"
             ),
             "callbacks": [
-                f"self.${{id}}.redesign(lambda: polyfir.grc.filter_from({arguments}))",
+                f"self.${{id}}.redesign(lambda: {made})",
                 trying("set_samp_rate", "${samp_rate}"),
             ],
         },
         [stream(), message("spec")],
-        [stream()],
+        [stream("${ 'float' if type == 'fff' else 'complex' }")],
     )
 
 

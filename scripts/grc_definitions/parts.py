@@ -166,6 +166,7 @@ ATTENUATION = parameter("atten_db", "Attenuation (dB)", "60", "0 < atten_db <= 1
 ERROR = parameter("error_db", "Error (dB)", "-60", "-120 <= error_db < 0")
 BANDWIDTH = parameter("bandwidth", "Bandwidth (of Nyquist)", "0.8", "0 < bandwidth < 1")
 MAX_LATENCY = parameter("max_latency", "Max Latency", "0", "max_latency >= 0", **DESIGN_TAB)
+GAIN = parameter("gain", "Gain", "1").shown_if("gain != 1", "part")
 BURSTS = (
     parameter("bursts", "Bursts", "False", dtype="bool", **CONTROL_TAB),
     parameter("length_tag", "Length Tag Key", "packet_len", dtype="string", **CONTROL_TAB),

@@ -3,6 +3,7 @@
 #define INCLUDED_POLYFIR_CONVERTER_H
 
 #include <gnuradio/block.h>
+#include <gnuradio/polyfir/buffers.h>
 #include <gnuradio/polyfir/design.h>
 
 #include <vector>
@@ -26,7 +27,7 @@ struct converter_options {
  * Setters are safe from any thread. A bad argument throws std::invalid_argument and
  * leaves the block as it was.
  */
-class POLYFIR_API converter_block : public gr::block
+class POLYFIR_API converter_block : public gr::block, public sizes_buffers
 {
 public:
     //! Runs \p d, which must have the same ratio, once it has had enough input.

@@ -3,6 +3,7 @@
 #define INCLUDED_POLYFIR_FILTER_H
 
 #include <gnuradio/block.h>
+#include <gnuradio/polyfir/buffers.h>
 #include <gnuradio/polyfir/design.h>
 
 #include <optional>
@@ -17,6 +18,14 @@ struct filter_options {
     bool bursts = false;
     //! The key of tags that give a packet's length. Empty for none.
     std::string length_tag = "packet_len";
+
+    // These two are for filter_fff, filter_ccf, filter_ccc and filter_fcc.
+
+    //! So many times the input's rate is filtered, with zeros between its samples.
+    int interpolation = 1;
+    //! If false, the last bits of an output may depend on how the stream is cut into
+    //! calls, and long taps run several times as fast with no latency added.
+    bool repeatable = true;
 };
 
 /*!
@@ -29,7 +38,7 @@ struct filter_options {
  * Each make() takes an optional \p latency, which pads this design and every later one to
  * that many samples, so that parallel branches stay aligned over retunes.
  */
-class POLYFIR_API filter_block : public gr::block
+class POLYFIR_API filter_block : public gr::block, public sizes_buffers
 {
 public:
     //! Runs \p d from the next sample on, or as soon as enough past input is held.
@@ -83,6 +92,20 @@ public:
 
 protected:
     using filter_block::filter_block;
+};
+
+//! \brief As filter_ccc, for real input.
+class POLYFIR_API filter_fcc : public filter_ccc
+{
+public:
+    using sptr = std::shared_ptr<filter_fcc>;
+    static sptr make(const design& d,
+                     int decimation = 1,
+                     std::optional<double> latency = {},
+                     const filter_options& options = {});
+
+protected:
+    using filter_ccc::filter_ccc;
 };
 
 //! \brief The analytic signal: the delayed input, plus j times its Hilbert transform.

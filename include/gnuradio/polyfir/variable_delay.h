@@ -2,6 +2,7 @@
 #ifndef INCLUDED_POLYFIR_VARIABLE_DELAY_H
 #define INCLUDED_POLYFIR_VARIABLE_DELAY_H
 
+#include <gnuradio/polyfir/buffers.h>
 #include <gnuradio/polyfir/design.h>
 #include <gnuradio/sync_block.h>
 
@@ -39,7 +40,7 @@ struct delay_options {
  * Setters are safe from any thread. A bad argument throws std::invalid_argument and
  * leaves the block as it was.
  */
-class POLYFIR_API delay_block : public gr::sync_block
+class POLYFIR_API delay_block : public gr::sync_block, public sizes_buffers
 {
 public:
     virtual void set_design(const design& d) = 0;

@@ -36,12 +36,6 @@ public:
         this->message_port_register_out(d_port);
     }
 
-    bool check_topology(int, int) override
-    {
-        d_life.plan_buffers(*this, 0, 1, 1);
-        return true;
-    }
-
     bool start() override
     {
         if (d_life.start(*this))

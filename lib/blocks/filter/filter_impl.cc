@@ -34,24 +34,26 @@ public:
     }
 };
 
-class filter_ccc_impl : public filter_impl<filter_ccc>
+template <class Interface>
+class shifting_impl : public filter_impl<Interface>
 {
 public:
-    filter_ccc_impl(const design& d,
-                    const filter_setup& setup,
-                    const filter_options& options)
-        : filter_impl("filter_ccc", d, setup, options)
+    shifting_impl(const std::string& name,
+                  const design& d,
+                  const filter_setup& setup,
+                  const filter_options& options)
+        : filter_impl<Interface>(name, d, setup, options)
     {
-        listen("freq", [this](const pmt::pmt_t& message) {
+        this->listen("freq", [this](const pmt::pmt_t& message) {
             set_center_freq(read_frequency(message));
         });
     }
 
     void set_center_freq(double center_freq) override
     {
-        d_processor.filter.set_center_freq(center_freq);
+        this->d_processor.filter.set_center_freq(center_freq);
     }
-    double center_freq() const override { return d_processor.filter.center_freq(); }
+    double center_freq() const override { return this->d_processor.filter.center_freq(); }
 };
 
 template <class Interface>
@@ -61,6 +63,16 @@ auto make_filter(const std::string& name,
                  const filter_options& options)
 {
     return gnuradio::make_block_sptr<filter_impl<Interface>>(name, d, setup, options);
+}
+
+filter_setup any_filter(size_t lanes,
+                        bool complex_taps,
+                        int decimation,
+                        std::optional<double> latency,
+                        const filter_options& options)
+{
+    return { filter_job::filter, lanes, complex_taps, decimation, latency,
+             options.interpolation, options.repeatable };
 }
 
 template <class T>
@@ -80,7 +92,7 @@ typename filter<T>::sptr filter<T>::make(const design& d,
     return make_filter<filter>(
         typed<T>("filter"),
         d,
-        { filter_job::filter, lanes_of<T>, false, decimation, latency },
+        any_filter(lanes_of<T>, false, decimation, latency, options),
         options);
 }
 
@@ -89,8 +101,17 @@ filter_ccc::sptr filter_ccc::make(const design& d,
                                   std::optional<double> latency,
                                   const filter_options& options)
 {
-    return gnuradio::make_block_sptr<filter_ccc_impl>(
-        d, filter_setup{ filter_job::filter, 2, true, decimation, latency }, options);
+    return gnuradio::make_block_sptr<shifting_impl<filter_ccc>>(
+        "filter_ccc", d, any_filter(2, true, decimation, latency, options), options);
+}
+
+filter_fcc::sptr filter_fcc::make(const design& d,
+                                  int decimation,
+                                  std::optional<double> latency,
+                                  const filter_options& options)
+{
+    return gnuradio::make_block_sptr<shifting_impl<filter_fcc>>(
+        "filter_fcc", d, any_filter(1, true, decimation, latency, options), options);
 }
 
 hilbert_fc::sptr hilbert_fc::make(const design& d,

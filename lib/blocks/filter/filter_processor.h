@@ -61,8 +61,8 @@ private:
         const double decimation = filter.setup().decimation;
         const double cycles =
             d_live.in_force().center_freq / d_live.in_force().frequency_unit;
-        return decimation > 1 ? std::round(cycles * decimation) * samp_rate() / decimation
-                              : 0;
+        const double out_rate = samp_rate() * filter.rate_change().value();
+        return decimation > 1 ? std::round(cycles * decimation) * out_rate : 0;
     }
 
     std::atomic<double> d_samp_rate{ 0 };

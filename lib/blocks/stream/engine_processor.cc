@@ -25,12 +25,18 @@ double engine_processor::latency_in_inputs() const
 {
     const auto& tuning = d_live.in_force();
     return (tuning.latency + tuning.fraction) /
-           std::max(d_shape.rate_change.value(), 1.0);
+           (tuning.upsampling ? tuning.upsampling : std::max(d_shape.rate_change.value(), 1.0));
 }
 
 uint64_t engine_processor::outputs_with_tail(uint64_t inputs) const
 {
     const uint64_t order = d_live.in_force().order; // At the higher rate.
+    if (const int64_t up = d_live.in_force().upsampling; up > 1) {
+        // ceil((N up + order) / down), for all N inputs since the burst began.
+        const uint64_t down = d_shape.rate_change.down * up / d_shape.rate_change.up;
+        return ((d_live.position() + inputs) * up + order + down - 1) / down -
+               d_live.clock().outputs(d_live.position());
+    }
     return d_shape.rate_change.value() > 1 ? outputs_for(inputs) + order
                                            : outputs_for(inputs + order);
 }

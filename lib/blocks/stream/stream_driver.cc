@@ -2,8 +2,6 @@
 #include "stream_driver.h"
 #include "blocks/messages.h"
 
-#include <cstring>
-
 namespace gr::polyfir {
 namespace {
 
@@ -24,10 +22,10 @@ stream_driver::stream_driver(processor& inner, bool bursts, const std::string& l
       d_shape(inner.ports()),
       d_bursts(bursts),
       d_length_key(key_named(length_tag)),
-      d_spill_items(d_shape.rate_change.value() * trim_allowance + 2),
-      d_spill(d_shape.outputs * d_spill_items * d_shape.output_bytes),
-      d_silence(silence_items * d_shape.input_bytes),
-      d_out(d_shape.outputs)
+      d_queue(d_shape.outputs,
+              d_shape.output_bytes,
+              d_shape.rate_change.value() * trim_allowance + 2),
+      d_silence(silence_items * d_shape.input_bytes)
 {
 }
 
@@ -35,7 +33,7 @@ void stream_driver::restart()
 {
     d_inner.enter(processor::frame::none);
     d_inner.restart();
-    d_first_of_call = d_delivered = d_made = 0;
+    d_queue.clear();
     d_frame = {};
     d_seen_bursts = false;
     d_closing.clear();
@@ -52,7 +50,7 @@ size_t stream_driver::prepare(size_t available, size_t room)
 bool stream_driver::has_output(bool last) const
 {
     return d_frame.flushing ||
-           d_made - d_delivered > (!last && last_output_may_end_a_burst());
+           d_queue.waiting() > (!last && last_output_may_end_a_burst());
 }
 
 stream_driver::progress stream_driver::work(const call& now)
@@ -62,30 +60,24 @@ stream_driver::progress stream_driver::work(const call& now)
     if (!std::is_sorted(now.tags.begin(), now.tags.end(), tag_t::offset_compare))
         std::stable_sort(now.tags.begin(), now.tags.end(), tag_t::offset_compare);
 
-    d_first_of_call = d_delivered;
-    drain_spill(now);
+    d_queue.begin_call(now.out, now.room);
     size_t consumed = 0;
-    for (auto next = now.tags.cbegin(); d_made == d_delivered;) {
-        const bool full = d_delivered - d_first_of_call == now.room;
-        if (d_frame.flushing && !full)
+    auto next_tag = now.tags.cbegin();
+    while (!d_queue.waiting()) {
+        if (d_frame.flushing) { // A burst's tail comes before any more input.
+            if (!d_queue.room())
+                break;
             flush(now);
-        else if (d_frame.flushing || consumed == now.available ||
-                 (full && d_inner.outputs_for(1)))
-            break;
-        else
-            consumed += run_stretch(now, consumed, next);
+        } else {
+            // With no room, inputs that make no output are still taken.
+            if (consumed == now.available || (!d_queue.room() && d_inner.outputs_for(1)))
+                break;
+            consumed += run_stretch(now, consumed, next_tag);
+        }
     }
-
-    // A tag cannot be put on an output that has gone.
-    if (d_made == d_delivered && d_delivered > d_first_of_call && !now.last &&
-        last_output_may_end_a_burst()) {
-        --d_delivered;
-        d_spill_next = 0;
-        for (size_t port = 0; port < d_shape.outputs; ++port)
-            std::memcpy(
-                spill(port, 0), output(now, port, d_delivered), d_shape.output_bytes);
-    }
-    return { consumed, size_t(d_delivered - d_first_of_call) };
+    if (!now.last && last_output_may_end_a_burst())
+        d_queue.hold_last();
+    return { consumed, d_queue.produced() };
 }
 
 //! When the rate falls, `tx_eob` may come on an input that makes no output of its own.
@@ -127,13 +119,13 @@ void stream_driver::open_frame(const marks& found)
     d_inner.enter(frame::none);
     d_inner.collect();
     d_frame = {};
-    d_frame.first_output = d_made;
+    d_frame.first_output = d_queue.made();
     d_frame.open = found.opens;
     d_frame.inputs_left = found.length;
     if (d_bursts)
         d_inner.begin_burst(found.time);
     if (d_bursts && found.length)
-        d_frame.end = d_made + d_inner.outputs_with_tail(found.length);
+        d_frame.end = d_queue.made() + d_inner.outputs_with_tail(found.length);
     d_inner.enter(d_bursts && found.opens ? frame::burst
                   : found.length          ? frame::packet
                                           : frame::none);
@@ -161,7 +153,7 @@ size_t stream_driver::run_stretch(const call& now, size_t first, tag_iterator& n
         ends ? 1 : (boundary == end ? now.available : boundary->offset) - first;
     if (d_frame.inputs_left)
         count = std::min<uint64_t>(count, d_frame.inputs_left);
-    count = inputs_that_fit(now, count, UINT64_MAX);
+    count = inputs_that_fit(count, UINT64_MAX);
 
     const size_t placed = d_departures.size();
     place_tags(next, later);
@@ -170,8 +162,7 @@ size_t stream_driver::run_stretch(const call& now, size_t first, tag_iterator& n
         if (!frames(*next))
             d_riding.emplace_back(*next).offset -= first;
     const size_t framing = d_departures.size();
-    run(now,
-        static_cast<const char*>(now.in) + first * d_shape.input_bytes,
+    run(static_cast<const char*>(now.in) + first * d_shape.input_bytes,
         now.extra ? now.extra + first : nullptr,
         count,
         UINT64_MAX);
@@ -198,10 +189,10 @@ void stream_driver::place_tags(tag_iterator first, tag_iterator end)
             d_closing.push_back(*it);
         } else if (frames(*it)) {
             tag_t& tag = d_departures.emplace_back(routed_tag{ *it }).tag;
-            tag.offset = d_made;
+            tag.offset = d_queue.made();
             const uint64_t inputs = length_in(tag);
             const uint64_t outputs =
-                d_frame.end ? *d_frame.end - d_made : d_inner.outputs_for(inputs);
+                d_frame.end ? *d_frame.end - d_queue.made() : d_inner.outputs_for(inputs);
             if (inputs && outputs != inputs)
                 tag.value = pmt::from_long(outputs);
         }
@@ -211,25 +202,25 @@ void stream_driver::place_tags(tag_iterator first, tag_iterator end)
 void stream_driver::close_frame()
 {
     if (d_bursts && !d_frame.end)
-        d_frame.end = d_made + d_inner.outputs_with_tail(0);
-    d_frame.flushing = d_bursts && d_made < *d_frame.end;
+        d_frame.end = d_queue.made() + d_inner.outputs_with_tail(0);
+    d_frame.flushing = d_bursts && d_queue.made() < *d_frame.end;
     if (!d_frame.flushing)
         finish_frame();
 }
 
 void stream_driver::flush(const call& now)
 {
-    const uint64_t rest = *d_frame.end - d_made;
-    const size_t count = inputs_that_fit(now, silence_items, rest);
+    const uint64_t rest = *d_frame.end - d_queue.made();
+    const size_t count = inputs_that_fit(silence_items, rest);
     if (now.extra)
         std::fill_n(d_steady_extra.begin(), count, d_last_extra);
     const size_t earlier = d_departures.size();
-    run(now, d_silence.data(), now.extra ? d_steady_extra.data() : nullptr, count, rest);
-    if (d_made < *d_frame.end)
+    run(d_silence.data(), now.extra ? d_steady_extra.data() : nullptr, count, rest);
+    if (d_queue.made() < *d_frame.end)
         return;
     for (size_t i = earlier; i < d_departures.size();
          ++i) // Some outputs may have been cut.
-        d_departures[i].tag.offset = std::min(d_departures[i].tag.offset, d_made - 1);
+        d_departures[i].tag.offset = std::min(d_departures[i].tag.offset, d_queue.made() - 1);
     finish_frame();
 }
 
@@ -237,7 +228,7 @@ void stream_driver::finish_frame()
 {
     // A frame that is shorter than one output has the next for its own.
     const uint64_t last =
-        std::max({ d_made, d_frame.first_output + 1, d_first_of_call + 1 }) - 1;
+        std::max({ d_queue.made(), d_frame.first_output + 1, d_queue.first_of_call() + 1 }) - 1;
     if (d_bursts)
         d_inner.release_all(last, d_departures);
     for (tag_t& tag : d_closing) {
@@ -249,57 +240,21 @@ void stream_driver::finish_frame()
     d_inner.enter(processor::frame::none);
 }
 
-//! At least one, whose outputs go through the spill if they must.
-size_t
-stream_driver::inputs_that_fit(const call& now, size_t count, uint64_t most_outputs) const
+//! At least one, whose outputs wait in the queue if they must.
+size_t stream_driver::inputs_that_fit(size_t count, uint64_t most_outputs) const
 {
-    const uint64_t room =
-        std::min<uint64_t>(d_first_of_call + now.room - d_delivered, most_outputs);
+    const uint64_t room = std::min<uint64_t>(d_queue.room(), most_outputs);
     return std::clamp<uint64_t>(d_inner.inputs_within(room), 1, count);
 }
 
 //! Processes \p count inputs with the tags in d_riding, and keeps \p most_outputs.
-void stream_driver::run(const call& now,
-                        const void* in,
-                        const float* extra,
-                        size_t count,
-                        uint64_t most_outputs)
+void stream_driver::run(const void* in, const float* extra, size_t count, uint64_t most_outputs)
 {
     const uint64_t outputs = d_inner.outputs_for(count);
-    const bool fits =
-        outputs <=
-        std::min<uint64_t>(d_first_of_call + now.room - d_delivered, most_outputs);
-    for (size_t port = 0; port < d_shape.outputs; ++port)
-        d_out[port] = fits ? output(now, port, d_delivered) : spill(port, 0);
-    d_inner.process({ in, extra, count, d_out.data(), d_riding, d_departures, d_made });
+    void* const* const out = d_queue.reserve(outputs, most_outputs);
+    d_inner.process({ in, extra, count, out, d_riding, d_departures, d_queue.made() });
     d_riding.clear();
-    d_made += std::min(outputs, most_outputs);
-    d_spill_next = 0;
-    if (fits)
-        d_delivered = d_made;
-    drain_spill(now);
-}
-
-void stream_driver::drain_spill(const call& now)
-{
-    const size_t items = std::min(d_made, d_first_of_call + now.room) - d_delivered;
-    for (size_t port = 0; items && port < d_shape.outputs; ++port)
-        std::memcpy(output(now, port, d_delivered),
-                    spill(port, d_spill_next),
-                    items * d_shape.output_bytes);
-    d_spill_next += items;
-    d_delivered += items;
-}
-
-char* stream_driver::output(const call& now, size_t port, uint64_t item) const
-{
-    return static_cast<char*>(now.out[port]) +
-           (item - d_first_of_call) * d_shape.output_bytes;
-}
-
-char* stream_driver::spill(size_t port, size_t item) const
-{
-    return &d_spill[(port * d_spill_items + item) * d_shape.output_bytes];
+    d_queue.commit(std::min(outputs, most_outputs));
 }
 
 } // namespace gr::polyfir

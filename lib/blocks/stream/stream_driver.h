@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "kernel/buffer.h"
+#include "output_queue.h"
 #include "processor.h"
 
 #include <optional>
@@ -46,11 +46,11 @@ public:
     {
         size_t kept = 0;
         for (routed_tag& each : d_departures) {
-            if (each.tag.offset >= d_delivered) {
+            if (each.tag.offset >= d_queue.delivered()) {
                 std::swap(d_departures[kept++], each);
                 continue;
             }
-            each.tag.offset += written - d_first_of_call;
+            each.tag.offset += written - d_queue.first_of_call();
             for (int port = 0; port < int(d_shape.outputs); ++port)
                 if (each.port == port || each.port == routed_tag::all_ports)
                     send(port, each.tag);
@@ -82,30 +82,16 @@ private:
     void flush(const call& now);
     void finish_frame();
 
-    size_t inputs_that_fit(const call& now, size_t count, uint64_t most_outputs) const;
-    void run(const call& now,
-             const void* in,
-             const float* extra,
-             size_t count,
-             uint64_t most_outputs);
-    void drain_spill(const call& now);
+    size_t inputs_that_fit(size_t count, uint64_t most_outputs) const;
+    void run(const void* in, const float* extra, size_t count, uint64_t most_outputs);
     bool last_output_may_end_a_burst() const;
-    char* output(const call& now, size_t port, uint64_t item) const;
-    char* spill(size_t port, size_t item) const;
 
     processor& d_inner;
     const processor::shape d_shape;
     const bool d_bursts;
     const pmt::pmt_t d_length_key;
 
-    // In outputs: d_first_of_call <= d_delivered <= d_made. Those from d_delivered to
-    // d_made wait in the spill, from item d_spill_next on.
-    uint64_t d_first_of_call = 0;
-    uint64_t d_delivered = 0;
-    uint64_t d_made = 0;
-    const size_t d_spill_items;
-    const kernel::buffer<char> d_spill;
-    size_t d_spill_next = 0;
+    output_queue d_queue;
 
     struct frame_state {
         uint64_t first_output = 0;
@@ -121,7 +107,6 @@ private:
     static constexpr size_t silence_items = 1024;
     const kernel::buffer<char> d_silence;
     std::vector<float> d_steady_extra = std::vector<float>(silence_items);
-    std::vector<void*> d_out;
     std::vector<tag_t> d_riding;
     std::vector<tag_t>
         d_closing; //!< `tx_eob` tags that wait for the frame's last output.

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "blocks/messages.h"
+#include "buffer_sizer.h"
 #include "life_cycle.h"
 #include "stream_driver.h"
 #include <gnuradio/block_detail.h>
@@ -38,13 +39,14 @@ public:
 
     bool check_topology(int, int) override
     {
-        const auto change = d_processor.ports().rate_change;
-        d_life.plan_buffers(*this, d_processor.given_rate(), change.up, change.down);
+        d_buffers.before_buffers(*this);
         return true;
     }
 
     bool start() override
     {
+        if (!this->d_leaves_buffers_alone)
+            d_buffers.enlarge(*this, d_processor.given_rate());
         if (d_life.start(*this))
             d_driver.restart();
         return true;
@@ -103,6 +105,7 @@ protected:
 private:
     stream_driver d_driver;
     life_cycle d_life;
+    buffer_sizer d_buffers;
     std::vector<tag_t> d_tags;
 };
 

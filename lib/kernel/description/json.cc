@@ -2,6 +2,7 @@
 // The design file's reader. python/polyfir/design/_store/file.py is its writer.
 #include "description.h"
 #include "kernel/require.h"
+#include "own_taps.h"
 #include "version_1.h"
 
 #include <nlohmann/json.hpp>
@@ -11,7 +12,8 @@ namespace {
 
 using json = nlohmann::json;
 
-constexpr int64_t format_version = 2;
+constexpr int64_t format_version = 3;
+constexpr double max_gain = 1e12;
 constexpr int max_depth = 16;
 constexpr size_t max_values = 4'200'000;
 
@@ -214,6 +216,17 @@ description read_description(json root)
     }
     require(!d.filter || d.filter->outputs.size() == 1, "a filter has one output");
     require(d.factor() != 1, "an interpolator has two phases or more");
+
+    std::optional<double> given_gain;
+    read_if_present(root, "gain", given_gain);
+    const double gain = given_gain.value_or(1);
+    require_range("gain", gain, -max_gain, max_gain);
+    require(gain == 1 || !d.farrow, "a variable delay has no gain");
+    for (auto* part : { &d.filter, &d.interpolator })
+        if (*part)
+            *part = scaled(std::move(**part), gain);
+    if (d.converter)
+        d.converter->chain = scaled(std::move(d.converter->chain), gain);
     return d;
 }
 

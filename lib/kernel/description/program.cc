@@ -9,7 +9,6 @@
 namespace gr::polyfir::kernel {
 namespace {
 
-constexpr double max_coefficient = 1e30;
 // Bounds on a whole program, so that no file can ask for all the memory there is.
 constexpr int64_t max_stages = 4096;
 constexpr int64_t max_total_reach = 16 * max_order;
@@ -33,6 +32,8 @@ void for_each_read(Stage& any, Visit visit)
         visit(difference->source, int64_t{ 1 });
     } else if (auto* change = std::get_if<resample_stage>(&any)) {
         visit(change->source, (int64_t(change->taps.size()) - 1) / change->up + 1);
+    } else if (auto* dense = std::get_if<convolution_stage>(&any)) {
+        visit(dense->source, (int64_t(dense->taps.size()) - 1) / dense->change.up);
     } else if (auto* farrow = std::get_if<farrow_stage>(&any)) {
         visit(farrow->source, int64_t(farrow->taps.size()) / farrow->phases + 1);
     } else if (auto* phases = std::get_if<interleave_stage>(&any)) {
@@ -114,6 +115,14 @@ void check(const farrow_stage& farrow)
     check_rate_change(farrow.taps);
 }
 
+//! Taps that are not finite are allowed, since GNU Radio's blocks take them.
+void check(const convolution_stage& dense)
+{
+    require_range("interpolation", dense.change.up, 1, resample_stage::max_term);
+    require_range("decimation", dense.change.down, 1, resample_stage::max_term);
+    require_range("the number of taps", dense.taps.size(), 1, max_order + 1);
+}
+
 void check(const difference_stage&) {}
 void check(const interleave_stage&) {}
 
@@ -127,7 +136,7 @@ void check_rates(const program& source)
     const auto rates = source.rates();
     for (size_t i = 0; i < source.stages.size(); ++i) {
         const double rate = source.per_input(rates[i + 1]);
-        require_range("a node's rate", rate, 0, 8 * std::max(change.value(), 1.0));
+        require_range("a node's rate", rate, 0, 8 * std::max<double>(change.value(), source.stuffing));
         if (const auto* farrow = std::get_if<farrow_stage>(&source.stages[i]))
             require_range("a farrow stage's ratio",
                           rate / source.per_input(rates[farrow->source]),
@@ -137,19 +146,6 @@ void check_rates(const program& source)
     for (int64_t output : source.outputs)
         require(rates[output].factor == (rates[output].of_output ? ratio{} : change),
                 "the stages do not make the program's ratio");
-}
-
-//! \p base with \p first between the input and all that read it.
-program behind(stage first, const program& base)
-{
-    program result{ { std::move(first) }, base.outputs, base.rate_change };
-    for (stage next : base.stages) {
-        for_each_read(next, [](int64_t& source, int64_t) { ++source; });
-        result.add(std::move(next));
-    }
-    for (auto& output : result.outputs)
-        ++output;
-    return result;
 }
 
 //! They would hide its symmetry, and the head start that a transform needs.
@@ -165,6 +161,11 @@ fir_term without_leading_zeros(fir_term term)
 fir_stage input_delay(int64_t samples) { return { { { 0, samples, 1, { 1.0 } } } }; }
 
 } // namespace
+
+bool any_imaginary(const complex_taps& taps)
+{
+    return std::any_of(taps.begin(), taps.end(), [](auto tap) { return tap.imag() != 0; });
+}
 
 fir_term running_sums_stage::as_term() const
 {
@@ -224,6 +225,8 @@ std::vector<node_rate> program::rates() const
         });
         if (const auto* change = std::get_if<resample_stage>(&each))
             rate->factor = bounded(rate->factor * ratio{ change->up, change->down });
+        else if (const auto* dense = std::get_if<convolution_stage>(&each))
+            rate->factor = bounded(rate->factor * dense->change);
         else if (const auto* phases = std::get_if<interleave_stage>(&each))
             rate->factor =
                 bounded(rate->factor * ratio{ int64_t(phases->sources.size()) });
@@ -244,6 +247,8 @@ std::vector<node_rate> program::rates() const
 bool program::has_complex_taps() const
 {
     return std::any_of(stages.begin(), stages.end(), [](const stage& each) {
+        if (const auto* dense = std::get_if<convolution_stage>(&each))
+            return any_imaginary(dense->taps);
         const auto* mix = std::get_if<mix_stage>(&each);
         return mix && mix->rotate;
     });
@@ -261,6 +266,18 @@ int64_t program::add(stage next)
 {
     stages.push_back(std::move(next));
     return stages.size();
+}
+
+program behind(stage first, const program& base)
+{
+    program result{ { std::move(first) }, base.outputs, base.rate_change };
+    for (stage next : base.stages) {
+        for_each_read(next, [](int64_t& source, int64_t) { ++source; });
+        result.add(std::move(next));
+    }
+    for (auto& output : result.outputs)
+        ++output;
+    return result;
 }
 
 program delayed(const program& base, int64_t samples)

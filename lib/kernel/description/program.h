@@ -5,6 +5,7 @@
 
 #include "kernel/rate_clock.h"
 
+#include <complex>
 #include <cstddef>
 #include <cstdint>
 #include <variant>
@@ -15,6 +16,7 @@ namespace gr::polyfir::kernel {
 constexpr int64_t max_order = 1'000'000;
 constexpr int64_t max_ratio = 1'000'000;
 constexpr int max_degree = 5;
+constexpr double max_coefficient = 1e30;
 
 //! The sum over k of taps[k] * source[n - delay - k * stride].
 struct fir_term {
@@ -88,6 +90,23 @@ struct farrow_stage {
     int64_t source = 0;
     int64_t phases = 1; //!< A power of two.
     std::vector<double> taps;
+
+    // No file holds these two, which make it GNU Radio's polyphase resampler.
+    std::vector<double> imaginary_taps{};
+    //! Whether the clock is one of rate_clock::aim(), in steps of 2^-32 of a phase. No
+    //! position is then rounded, and the last tap holds its value for a phase.
+    bool stepped = false;
+};
+
+using complex_taps = std::vector<std::complex<float>>;
+bool any_imaginary(const complex_taps& taps);
+
+//! As a resample stage with any taps, run in whichever way is fastest for each call. So
+//! its last bits depend on how the stream is cut. No file holds this.
+struct convolution_stage {
+    int64_t source = 0;
+    ratio change;
+    complex_taps taps;
 };
 
 //! One sample of each source in turn. No file holds this; see unfolded().
@@ -102,6 +121,7 @@ using stage = std::variant<fir_stage,
                            difference_stage,
                            resample_stage,
                            farrow_stage,
+                           convolution_stage,
                            interleave_stage>;
 
 //! A node's rate, over the input's or, after a farrow stage, over the output's.
@@ -124,6 +144,10 @@ struct program {
     int64_t input_step = 1;
     //! If not 0, the most inputs that are worth room in the delay lines at once.
     int64_t longest_call = 0;
+    //! Whether the caller's samples are real, though those of node 0 are complex.
+    bool real_input = false;
+    //! Zeros may be stuffed up to so many times the input's rate, whatever the output's.
+    int64_t stuffing = 1;
 
     //! Throws std::invalid_argument unless the program is safe to run.
     void validate() const;
@@ -146,6 +170,9 @@ struct program {
     //! Appends a stage and returns its node.
     int64_t add(stage next);
 };
+
+//! \p base with \p first between the input and all that read it.
+program behind(stage first, const program& base);
 
 //! The response, later by \p samples.
 program delayed(const program& base, int64_t samples);

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "filter_stream.h"
 #include "fixed_point.h"
+#include "kernel/description/own_taps.h"
 #include "kernel/graph/graph.h"
 #include "kernel/require.h"
 
@@ -21,7 +22,10 @@ filter_setup completed(filter_setup setup, const description& design)
             "decimation argument");
     if (setup.job == filter_job::decimator)
         setup.decimation = design.factor();
+    if (setup.job == filter_job::interpolator)
+        setup.interpolation = design.factor();
     require_range("decimation", setup.decimation, 1, max_decimation);
+    require_range("interpolation", setup.interpolation, 1, max_decimation);
     if (setup.fixed_latency)
         require_range("latency", *setup.fixed_latency, 0, max_order);
     return setup;
@@ -68,11 +72,20 @@ program program_for(const filter_setup& setup, const description& design)
     return delayed(*design.filter, pad);
 }
 
+std::unique_ptr<engine> graph_for(const filter_setup& setup, const description& design)
+{
+    const ratio change{ setup.job == filter_job::filter ? setup.interpolation : 1,
+                        setup.decimation };
+    auto [made, decimation] =
+        between_rates(program_for(setup, design), change, setup.repeatable);
+    made.real_input = setup.real_to_complex();
+    return std::make_unique<graph>(made, made.real_input ? 2 : setup.lanes, decimation);
+}
+
 } // namespace
 
 filter_stream::filter_stream(description_ptr design, filter_setup setup)
     : d_setup(completed(setup, *design)),
-      d_interpolation(setup.job == filter_job::interpolator ? design->factor() : 1),
       d_design(design),
       d_center_freq(design->center_freq.value_or(0)),
       d_live(build(*design), d_setup.input_bytes(), rate_change())
@@ -88,7 +101,7 @@ live_engine::tuning filter_stream::build(const description& design) const
             "bank");
     require(design.filter.has_value(),
             "design is a variable delay, which runs on variable_delay or analytic_delay");
-    const int64_t factor = d_setup.decimation * d_interpolation;
+    const int64_t factor = d_setup.decimation * d_setup.interpolation;
     require(!changes_rate(d_setup.job) || design.factor() == factor,
             "design must come from mth_band() with factor ",
             factor,
@@ -105,23 +118,29 @@ live_engine::tuning filter_stream::build(const description& design) const
             delay += pad;
         filter = std::make_unique<fixed_point>(taps, d_setup.lanes);
     } else {
-        filter = std::make_unique<graph>(
-            program_for(d_setup, design), d_setup.lanes, d_setup.decimation);
+        filter = graph_for(d_setup, design);
     }
     live_engine::tuning made{ std::move(filter),
                               design.latency + pad,
                               design.fraction,
                               design.order + pad,
-                              design.true_rate() };
+                              input_rate(design) };
+    made.upsampling = d_setup.interpolation;
     made.frequency_unit = design.samp_rate;
     return made;
+}
+
+//! A filter's design is for the rate at which its taps run.
+double filter_stream::input_rate(const description& design) const
+{
+    return design.true_rate() / d_setup.interpolation;
 }
 
 void filter_stream::check_center(const description& design, double center_freq) const
 {
     require(
         d_setup.complex_taps || (center_freq == 0 && !design.filter->has_complex_taps()),
-        "design has complex taps, which need filter_ccc, or complex64 in kernel.Filter");
+        "design has complex taps, which need filter_ccc or filter_fcc, or complex64 in kernel.Filter");
     require_range(
         "center_freq", center_freq, -design.samp_rate / 2, design.samp_rate / 2);
 }
@@ -134,7 +153,7 @@ void filter_stream::shift(live_engine::tuning& which, double center_freq) const
         return;
     const long double cycles =
         center_freq / static_cast<long double>(which.frequency_unit);
-    which.filter->tune_input(0, { 0, -fixed_cycles(cycles) });
+    which.filter->tune_input(0, oscillator{ 0, -fixed_cycles(cycles) }.sampled(d_setup.interpolation));
     which.filter->tune_output(
         oscillator{ fixed_cycles(-cycles * which.latency), fixed_cycles(cycles) }.sampled(
             d_setup.decimation));
@@ -179,7 +198,7 @@ double filter_stream::latency() const
 double filter_stream::samp_rate() const
 {
     const std::lock_guard lock(d_settings);
-    return d_design->true_rate();
+    return input_rate(*d_design);
 }
 
 void filter_stream::collect()
@@ -203,7 +222,8 @@ void filter_stream::collect()
 live_engine::progress filter_stream::advance(const void* in, size_t count, void* out)
 {
     auto step = d_live.process(in, count, out);
-    step.produced *= d_interpolation;
+    if (d_setup.job == filter_job::interpolator) // Its engine's item is a whole period.
+        step.produced *= d_setup.interpolation;
     return step;
 }
 

@@ -17,14 +17,18 @@ struct filter_setup {
     bool complex_taps = false; //!< Whether designs may have them.
     int64_t decimation = 1;
     std::optional<double> fixed_latency;
+    int64_t interpolation = 1; //!< Of the job `filter`, as is the next.
+    bool repeatable = true;    //!< Whether no bit may depend on how the stream is cut.
 
+    //! Complex taps make real samples complex.
+    bool real_to_complex() const { return complex_taps && lanes == 1; }
     size_t input_bytes() const
     {
         return lanes * (job == filter_job::fixed_point ? 2 : 4);
     }
     size_t output_bytes() const
     {
-        return input_bytes() * (job == filter_job::hilbert ? 2 : 1);
+        return input_bytes() * (job == filter_job::hilbert || real_to_complex() ? 2 : 1);
     }
 };
 
@@ -45,7 +49,10 @@ public:
     double samp_rate() const;
 
     const filter_setup& setup() const { return d_setup; }
-    ratio rate_change() const { return { d_interpolation, d_setup.decimation }; }
+    ratio rate_change() const
+    {
+        return ratio{ d_setup.interpolation, 1 } * ratio{ 1, d_setup.decimation };
+    }
 
     // The rest belongs to the thread that streams.
 
@@ -59,11 +66,11 @@ public:
 
 private:
     live_engine::tuning build(const description& design) const;
+    double input_rate(const description& design) const;
     void check_center(const description& design, double center_freq) const;
     void shift(live_engine::tuning& which, double center_freq) const;
 
     const filter_setup d_setup;
-    const int64_t d_interpolation;
     std::mutex d_building; //!< Held for long, and never by the thread that streams.
     mutable std::mutex d_settings;
     description_ptr d_design;

@@ -18,6 +18,7 @@ graph::graph(const program& source,
              size_t decimation,
              const simd::routines& routines)
     : d_space{ routines, lanes, {}, {}, {}, {}, rate_clock(source.rate_change) },
+      d_real_input(source.real_input),
       d_input_mixer(routines),
       d_output_mixer(routines)
 {
@@ -40,6 +41,9 @@ graph::graph(const program& source,
     d_space.heads.resize(d_space.lines.size());
     d_results.resize(d_schedule.outputs.size());
     d_alignment = std::min(vector_pair / lanes * decimation, d_schedule.tile);
+    const size_t past = d_space.lines[0].history() / lanes;
+    if (!d_schedule.first_stage && (past * lanes <= vector_pair || d_schedule.any_tile))
+        d_first_tile = round_up(std::max<size_t>(past, 1), d_alignment) + d_alignment;
 }
 
 template <class Visit>
@@ -77,7 +81,7 @@ size_t graph::process(const void* in, size_t count, void* out)
     const size_t lanes = d_space.lanes;
     const line& input = d_space.lines[0];
     const bool may_read_in_place =
-        d_input_mixer.idle() && d_schedule.lines[0].rate == node_rate{};
+        !d_real_input && d_input_mixer.idle() && d_schedule.lines[0].rate == node_rate{};
     const auto* from = static_cast<const float*>(in);
     size_t produced = 0;
     for (size_t done = 0; done < count;) {
@@ -85,11 +89,10 @@ size_t graph::process(const void* in, size_t count, void* out)
         size_t part = std::min(count - done, d_schedule.tile - d_samples % d_alignment);
         // A call's first and last tiles are copied, so with a short past they are cut
         // short.
-        if (may_read_in_place && !d_schedule.first_stage &&
-            input.history() <= vector_pair && part > 8 * d_alignment)
+        if (may_read_in_place && d_first_tile && part > 4 * d_first_tile)
             part =
                 done == 0
-                    ? 2 * d_alignment - d_samples % d_alignment
+                    ? d_first_tile - d_samples % d_alignment
                     : std::min(part,
                                round_down(count - done - 2 * vector_pair, d_alignment));
         const bool in_place = may_read_in_place && input.settled() == 0 &&
@@ -111,7 +114,7 @@ void graph::take_input(const float* in, bool in_place)
     const line& first = d_space.lines[0];
     const size_t floats = first.filled() - first.settled();
     d_space.fresh = in;
-    d_space.upcoming = in + floats;
+    d_space.upcoming = in + (d_real_input ? floats / 2 : floats);
     if (d_schedule.first_stage || in_place) {
         d_space.heads[0] = const_cast<float*>(in); // No operation writes line 0.
         d_was_in_place = true;
@@ -119,10 +122,13 @@ void graph::take_input(const float* in, bool in_place)
     }
     float* const to = first.head() + first.settled();
     const size_t stale = std::exchange(d_was_in_place, false) ? first.history() : 0;
-    if (d_input_mixer.idle())
-        std::memcpy(to - stale, in - stale, (stale + floats) * sizeof(float));
-    else // A call never ends in place, so no history is stale when it is retuned.
+    if (d_real_input)
+        d_space.routines.rate->to_complex(std::exchange(in, to), to, floats / 2);
+    // A call never ends in place, so no history is stale when it is retuned.
+    if (!d_input_mixer.idle())
         d_input_mixer.apply(in, to, (first.position() + first.settled()) / 2, floats / 2);
+    else if (!d_real_input)
+        std::memcpy(to - stale, in - stale, (stale + floats) * sizeof(float));
 }
 
 size_t graph::process_tile(const float* in, size_t count, float* out, bool in_place)

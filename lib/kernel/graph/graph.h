@@ -38,8 +38,10 @@ private:
     schedule d_schedule;
     workspace d_space;
     std::vector<const float*> d_results;
+    const bool d_real_input;
     size_t d_memory;
     size_t d_alignment;
+    size_t d_first_tile = 0; //!< Enough to hold the input's history, or 0 if never cut short.
     uint64_t d_samples = 0;
     bool d_was_in_place = false;
     rotator d_input_mixer;

@@ -25,11 +25,12 @@ public:
 
     polyphase(const std::vector<double>& taps,
               simd::polyphase_job shape,
+              bool stepped,
               locator locate,
               uint32_t in,
               uint32_t out,
               size_t width)
-        : d_job(shape), d_locate(std::move(locate)), d_in(in), d_out(out)
+        : d_job(shape), d_stepped(stepped), d_locate(std::move(locate)), d_in(in), d_out(out)
     {
         const size_t lanes = shape.lanes, kinds = 1 + shape.interpolated;
         const size_t length = round_up(taps.size(), shape.phases) / shape.phases;
@@ -44,8 +45,11 @@ public:
                         place % width];
             std::fill_n(at, lanes, taps[i]);
             if (shape.interpolated)
-                std::fill_n(
-                    at + width, lanes, (i + 1 < taps.size() ? taps[i + 1] : 0) - taps[i]);
+                std::fill_n(at + width,
+                            lanes,
+                            i + 1 < taps.size() ? taps[i + 1] - taps[i]
+                            : stepped           ? 0
+                                                : -taps[i]);
         }
     }
 
@@ -62,32 +66,62 @@ public:
         const int64_t sample = int64_t(d_job.interpolated ? d_job.phases : 1)
                                << fraction_bits;
         // Rounding must not reach a sample that has yet to come, nor miss an exact phase.
-        const int64_t bias = d_job.interpolated ? -2 : sample / int64_t(2 * d_job.phases);
+        const int64_t bias = d_stepped            ? 0
+                             : d_job.interpolated ? -2
+                                                  : sample / int64_t(2 * d_job.phases);
         const uint64_t first = to.position() / lanes, end = first + to.filled() / lanes;
         for (uint64_t m = first + to.settled() / lanes; m < end;) {
-            const int64_t offset = m % anchor_spacing;
+            const int64_t offset = d_stepped ? 0 : m % anchor_spacing;
             const size_t count = std::min(end - m, anchor_spacing - offset);
             const anchor start = d_locate(space.clock, m - offset);
-            const int64_t step = start.step * sample * (1 - 0x1p-49);
-            space.routines.rate->polyphase(d_job,
-                                           space.heads[d_in] + lanes - d_window,
-                                           (start.place.whole - head) * sample +
-                                               int64_t(start.place.fraction * sample) +
-                                               bias + offset * step,
-                                           step,
-                                           space.heads[d_out] + (m - first) * lanes,
-                                           count);
+            const int64_t step = d_stepped ? space.clock.slope().down
+                                           : int64_t(start.step * sample * (1 - 0x1p-49));
+            sum(*space.routines.rate,
+                space.heads[d_in] + lanes - d_window,
+                (start.place.whole - head) * sample +
+                    int64_t(start.place.fraction * sample) + bias + offset * step,
+                step,
+                space.heads[d_out] + (m - first) * lanes,
+                count);
             m += count;
         }
     }
 
+    //! Adds j times the outputs of \p other, which has as many taps.
+    void add_imaginary(std::unique_ptr<polyphase> other)
+    {
+        d_imaginary = std::move(other);
+        d_imaginary_outputs = buffer<float>(2 * anchor_spacing);
+    }
+
 private:
+    void sum(const simd::rate_routines& routines,
+             const float* in,
+             int64_t position,
+             int64_t step,
+             float* out,
+             size_t count) const
+    {
+        routines.polyphase(d_job, in, position, step, out, count);
+        if (!d_imaginary)
+            return;
+        float* const other = d_imaginary_outputs.data();
+        d_imaginary->sum(routines, in, position, step, other, count);
+        for (size_t i = 0; i < 2 * count; i += 2) {
+            out[i] -= other[i + 1];
+            out[i + 1] += other[i];
+        }
+    }
+
     simd::polyphase_job d_job;
+    bool d_stepped; //!< See farrow_stage.
     locator d_locate;
     uint32_t d_in;
     uint32_t d_out;
     size_t d_window; //!< In floats.
     buffer<float> d_rows;
+    std::unique_ptr<polyphase> d_imaginary;
+    buffer<float> d_imaginary_outputs;
 };
 
 line_reader as_reader(std::unique_ptr<polyphase> made)
@@ -111,7 +145,7 @@ line_reader make_polyphase(const std::vector<double>& taps,
     };
     const simd::polyphase_job shape{ lanes, 0, size_t(change.up), false, nullptr };
     return as_reader(
-        std::make_unique<polyphase>(taps, shape, locate, in, out, routines.width));
+        std::make_unique<polyphase>(taps, shape, false, locate, in, out, routines.width));
 }
 
 line_reader make_farrow(const farrow_stage& stage,
@@ -128,8 +162,14 @@ line_reader make_farrow(const farrow_stage& stage,
                                       (out_rate.value() * clock.slope().value()) };
     };
     const simd::polyphase_job shape{ lanes, 0, size_t(stage.phases), true, nullptr };
-    return as_reader(
-        std::make_unique<polyphase>(stage.taps, shape, locate, in, out, routines.width));
+    const auto with = [&](const std::vector<double>& taps) {
+        return std::make_unique<polyphase>(
+            taps, shape, stage.stepped, locate, in, out, routines.width);
+    };
+    auto made = with(stage.taps);
+    if (!stage.imaginary_taps.empty())
+        made->add_imaginary(with(stage.imaginary_taps));
+    return as_reader(std::move(made));
 }
 
 } // namespace gr::polyfir::kernel

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "schedule.h"
+#include "kernel/convolution/convolution.h"
 #include "kernel/require.h"
 #include "partition.h"
 
@@ -56,6 +57,9 @@ std::vector<size_t> node_steps(const program& source, size_t decimation)
         } else if (const auto* farrow = std::get_if<farrow_stage>(&any)) {
             steps[node] = 1;
             need(farrow->source, 1);
+        } else if (const auto* dense = std::get_if<convolution_stage>(&any)) {
+            steps[node] = 1;
+            need(dense->source, 1);
         } else if (const auto* phases = std::get_if<interleave_stage>(&any)) {
             steps[node] = 1;
             for (int64_t each : phases->sources)
@@ -187,7 +191,7 @@ private:
     {
         const auto* change = std::get_if<resample_stage>(&d_source.stages[node - 1]);
         return change && change->source == 0 && change->up == 1 && !change->picks() &&
-               d_source.readers(0) == 1;
+               d_source.readers(0) == 1 && !d_source.real_input;
     }
 
     //! Whether \p node is the only output, and comes from an operation with no state.
@@ -198,7 +202,8 @@ private:
         return d_source.outputs == std::vector{ int64_t(node) } &&
                d_source.readers(node) == 1 &&
                (change ? d_steps[node] % change->up != 0
-                       : std::holds_alternative<farrow_stage>(last));
+                       : std::holds_alternative<farrow_stage>(last) ||
+                             std::holds_alternative<convolution_stage>(last));
     }
 
     //! As long as keeps the fastest line that is really written in the first cache; or in
@@ -431,6 +436,15 @@ private:
                                d_routines),
                    source,
                    node);
+    }
+
+    //! It comes before any other stage that depends on the tile, and so may choose that.
+    void lay_out(const convolution_stage& dense, size_t node)
+    {
+        auto made = make_convolution(dense, d_lanes, dense.source, node, d_routines);
+        d_result.tile = made.tile;
+        d_result.any_tile = made.any_tile;
+        add_reader(std::move(made.reader), dense.source, node);
     }
 
     void lay_out(const interleave_stage& phases, size_t node)

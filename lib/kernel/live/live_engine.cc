@@ -79,6 +79,12 @@ void live_engine::restart()
     replay();
 }
 
+void live_engine::aim(ratio slope, int64_t ahead)
+{
+    d_clock.aim(slope, d_position, ahead);
+    for_each([&](tuning& each) { each.filter->set_clock(d_clock); });
+}
+
 void live_engine::trim(double offset)
 {
     d_clock.trim(offset, d_position);

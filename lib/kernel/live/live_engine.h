@@ -25,6 +25,8 @@ public:
         double samp_rate;          //!< Of the input; 0 if the design does not say.
         double center_freq = 0;    //!< Of a shifted filter, in a unit of which
         double frequency_unit = 0; //!< this many are a cycle a sample.
+        //! If not 0, the latency and the order count so many samples for each input.
+        int64_t upsampling = 0;
         uint64_t centre_moves = 0; //!< How often that had been moved when this was made.
     };
 
@@ -64,6 +66,8 @@ public:
     void restart();
     //! While \p defer, no successor takes over.
     void defer(bool defer) { d_deferring = defer; }
+    //! See rate_clock::aim().
+    void aim(ratio slope, int64_t ahead);
     //! See rate_clock::trim().
     void trim(double offset);
 

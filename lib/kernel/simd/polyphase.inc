@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // Any ratio: for each output, one row of a table of phases, times a window of the input.
 
+//! In vectors. The processor cannot overlap longer rows, so each is summed in four parts.
+constexpr size_t long_row = 16;
+
 //! With Vectors 0 the job says how long a row is.
 template <size_t Lanes, bool Interpolated, size_t Vectors>
 struct phase_table {
@@ -22,9 +25,23 @@ struct phase_table {
         const size_t count = Vectors ? Vectors : vectors;
         const float* const row = rows + phase * count * (1 + Interpolated) * width;
         in += (position >> shift) * int64_t(Lanes);
+        const auto plus = [&](vfloat sum, size_t v) HWY_ATTR {
+            return hn::MulAdd(taps(row, between, v), load(in + v * width), sum);
+        };
         vfloat sum = hn::Mul(taps(row, between, 0), load(in));
-        for (size_t v = 1; v < count; ++v)
-            sum = hn::MulAdd(taps(row, between, v), load(in + v * width), sum);
+        size_t v = 1;
+        if (!Vectors && count > long_row) {
+            vfloat others[3] = { hn::Zero(floats()), hn::Zero(floats()), hn::Zero(floats()) };
+            for (; v + 4 <= count; v += 4) {
+                sum = plus(sum, v);
+                POLYFIR_UNROLL
+                for (size_t k = 0; k < 3; ++k)
+                    others[k] = plus(others[k], v + 1 + k);
+            }
+            sum = hn::Add(hn::Add(sum, others[0]), hn::Add(others[1], others[2]));
+        }
+        for (; v < count; ++v)
+            sum = plus(sum, v);
         return sum;
     }
 

@@ -31,7 +31,6 @@ namespace {
 #include "mix.inc"
 #include "phases.inc"
 #include "recursive.inc"
-#include "spectral.inc"
 #include "sums.inc"
 
 #include "farrow.inc"
@@ -39,7 +38,9 @@ namespace {
 
 } // namespace
 
-const rate_routines* rate_table(); // In rate_routines.cc.
+// Each of these is in a file of its own, so that they compile side by side.
+const rate_routines* rate_table();
+const convolution_routines* convolution_table();
 
 const routines* table()
 {
@@ -47,7 +48,6 @@ const routines* table()
                                width,
                                fir_block,
                                fir,
-                               spectral,
                                sums,
                                difference,
                                to_planes,
@@ -63,7 +63,8 @@ const routines* table()
                                analytic,
                                join,
                                integer_sums,
-                               rate_table() };
+                               rate_table(),
+                               convolution_table() };
     return &all;
 }
 

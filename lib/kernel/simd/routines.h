@@ -41,30 +41,6 @@ struct fir_job {
     bool folded; //!< Whether any run is paired. If none is, blocks are longer.
 };
 
-//! Of a node of the transform's tree, as real and imaginary parts.
-struct spectral_root {
-    float root[2];
-    float cube[2];
-};
-//! Nodes of one vector that go through the last levels together, to hide their latency.
-constexpr size_t spectral_group = 4;
-
-//! Taps in partitions of one block each. A spectrum has a block of complex samples, kept
-//! as a vector of real parts and then one of imaginary parts, in the transform's own
-//! order.
-struct spectral_job {
-    size_t floats; //!< In a block: a power of two, and eight vectors or more.
-    size_t lanes;  //!< 1, 2 or 4.
-    size_t partitions;
-    const spectral_root* roots; //!< Down to nodes of two vectors.
-    // These two hold numbers that a sample's lanes share: see load_shared().
-    const float* lane_roots; //!< For each group, those of each level below.
-    const float* gains;      //!< For each group, that part of each partition's spectrum.
-    float* const* spectra;   //!< Of the input, newest first. The first is written.
-    float* last_block;       //!< In an order of the routine's own.
-    float* work;             //!< One spectrum.
-};
-
 //! Multiplies by (1 + z^-d)^repeats for d = floats, 2 floats, ... If `floats` is less
 //! than a vector, d runs up to half a vector. Otherwise there are 1 or 2 doublings.
 struct sums_job {
@@ -131,6 +107,7 @@ struct integer_job {
 };
 
 struct rate_routines;
+struct convolution_routines;
 
 struct routines {
     const char* name;
@@ -140,8 +117,6 @@ struct routines {
     //! Writes \p count floats, a multiple of the vector pair.
     void (*fir)(const fir_job&, const float* const* lines, float* out, size_t count);
 
-    //! Takes the next block, and gives the same samples of its convolution.
-    void (*spectral)(const spectral_job&, const float* in, float* out);
     //! Takes \p count floats, a multiple of the vector pair, perhaps in place.
     void (*sums)(const sums_job&, const float* in, float* out, size_t count);
 
@@ -214,6 +189,7 @@ struct routines {
     void (*integer_sums)(const integer_job&, const double* const* in, size_t count);
 
     const rate_routines* rate;
+    const convolution_routines* convolution;
 };
 
 //! The sets that this processor can run, fastest first.

@@ -245,7 +245,7 @@ spectral_leaves(const spectral_job& shared_job, size_t first, size_t end)
     const spectral_job job = shared_job; // So that no store can be thought to change it.
     float* const newest = job.spectra[0];
     vcomplex x[spectral_group];
-    for (size_t at = first; at < end; at += group) {
+    for (size_t at = first; job.forward && at < end; at += group) {
         POLYFIR_UNROLL
         for (size_t k = 0; k < spectral_group; ++k)
             x[k] = load_complex(job.work + at + k * complex_pitch);
@@ -255,7 +255,7 @@ spectral_leaves(const spectral_job& shared_job, size_t first, size_t end)
             store(x[k], newest + at + k * complex_pitch);
     }
     const float* gains = job.gains + first / complex_pitch * shared * job.partitions;
-    for (size_t at = first; at < end; at += group) {
+    for (size_t at = first; job.backward && at < end; at += group) {
         POLYFIR_UNROLL
         for (size_t k = 0; k < spectral_group; ++k, gains += shared)
             x[k] = times(load_complex(newest + at + k * complex_pitch),
@@ -290,28 +290,27 @@ void spectral_nodes(const spectral_job& job, const node_row& row)
                               { row.first + row.count / 2, row.count / 2, row.floats });
     }
     const size_t ways = row.ways();
-    spectral_pass<false>(job, row, ways);
+    if (job.forward)
+        spectral_pass<false>(job, row, ways);
     spectral_nodes(job, row.children(ways));
-    spectral_pass<true>(job, row, ways);
+    if (job.backward)
+        spectral_pass<true>(job, row, ways);
 }
 
-//! The earlier block goes in as the real part, and the later comes back as the imaginary.
-template <size_t Ways>
-HWY_NOINLINE void
-spectral_top(const spectral_job& shared_job, const float* in, float* out)
+//! The root of the tree. Ends reads and writes the vector of complex numbers at a place
+//! in the block; a read is also told how many floats were read before it.
+template <size_t Ways, class Ends>
+HWY_NOINLINE void spectral_top(const spectral_job& shared_job, const Ends ends)
 {
     const spectral_job job = shared_job;
     constexpr size_t node = 2;
     const size_t part = job.floats / Ways;
     const node_roots<Ways> w(job.roots, node);
-    for (size_t i = 0; i < part; i += width) {
+    for (size_t i = 0; job.forward && i < part; i += width) {
         vcomplex x[Ways];
         POLYFIR_UNROLL
-        for (size_t k = 0; k < Ways; ++k) {
-            float* const older = job.last_block + Ways * i + k * width;
-            x[k] = { load_once(older), load_once(in + i + k * part) };
-            store(x[k].im, older);
-        }
+        for (size_t k = 0; k < Ways; ++k)
+            x[k] = ends.read(i + k * part, Ways * i + k * width);
         w.template apply<false>(x);
         POLYFIR_UNROLL
         for (size_t k = 0; k < Ways; ++k)
@@ -319,7 +318,7 @@ spectral_top(const spectral_job& shared_job, const float* in, float* out)
     }
     spectral_nodes(shared_job, node_row{ node, 1, 2 * job.floats }.children(Ways));
     const node_roots<Ways> back(job.roots, node);
-    for (size_t i = 0; i < part; i += width) {
+    for (size_t i = 0; job.backward && i < part; i += width) {
         vcomplex x[Ways];
         POLYFIR_UNROLL
         for (size_t k = 0; k < Ways; ++k)
@@ -327,14 +326,96 @@ spectral_top(const spectral_job& shared_job, const float* in, float* out)
         back.template apply<true>(x);
         POLYFIR_UNROLL
         for (size_t k = 0; k < Ways; ++k)
-            store(x[k].im, out + i + k * part);
+            ends.write(i + k * part, x[k]);
     }
 }
 
-void spectral(const spectral_job& job, const float* in, float* out)
+template <class Ends>
+void transform(const spectral_job& job, const Ends& ends)
 {
     const size_t ways = node_row{ 2, 1, 2 * job.floats }.ways();
-    (ways == 2   ? spectral_top<2>
-     : ways == 4 ? spectral_top<4>
-                 : spectral_top<most_ways>)(job, in, out);
+    (ways == 2   ? spectral_top<2, Ends>
+     : ways == 4 ? spectral_top<4, Ends>
+                 : spectral_top<most_ways, Ends>)(job, ends);
+}
+
+//! The earlier block goes in as the real part, and the later comes back as the imaginary.
+struct block_ends {
+    HWY_INLINE vcomplex read(size_t place, size_t turn) const
+    {
+        const vcomplex both{ load_once(last_block + turn), load_once(in + place) };
+        store(both.im, last_block + turn);
+        return both;
+    }
+    HWY_INLINE void write(size_t place, vcomplex value) const
+    {
+        store(value.im, out + place);
+    }
+
+    const float* in;
+    float* last_block;
+    float* out;
+};
+
+void next_block(const spectral_job& job, const float* in, float* out)
+{
+    transform(job, block_ends{ in, job.last_block, out });
+}
+
+//! The two halves of a window are the real and the imaginary part; or, for complex taps,
+//! its I and its Q are. Either way only the first outputs have wrapped around. The last
+//! vector of a window that ends within one goes through `ragged`.
+template <bool ComplexTaps>
+struct window_ends {
+    HWY_INLINE vfloat read(size_t at) const
+    {
+        return load(at < whole ? in + at : ragged + (at > whole) * width);
+    }
+    HWY_INLINE void write(size_t at, vfloat value) const
+    {
+        if (at - skip < whole - skip)
+            store(value, out + (at - skip));
+        else if (at == whole)
+            store(value, ragged);
+    }
+
+    HWY_INLINE vcomplex read(size_t place, size_t) const
+    {
+        if constexpr (!ComplexTaps)
+            return { read(place), read(half + place) };
+        vcomplex value{ read(2 * place), read(2 * place + width) };
+        zip_pair<1, true>(value.re, value.im);
+        return value;
+    }
+    HWY_INLINE void write(size_t place, vcomplex value) const
+    {
+        if constexpr (ComplexTaps)
+            zip_pair<1, false>(value.re, value.im);
+        write(ComplexTaps ? 2 * place : place, value.re);
+        write(ComplexTaps ? 2 * place + width : half + place, value.im);
+    }
+
+    const float* in;
+    float* out;
+    float* ragged; //!< That vector, and then one of zeros.
+    size_t half;
+    size_t skip;
+    size_t whole; //!< The window's length, in whole vectors.
+};
+
+void window(const spectral_job& job, const window_job& at)
+{
+    const size_t whole = round_down(at.length, width);
+    const size_t rest = (at.length - whole) * sizeof(float);
+    HWY_ALIGN float ragged[2 * width] = {};
+    if (job.forward && rest)
+        std::memcpy(ragged, at.in + whole, rest);
+    if (at.complex_taps)
+        transform(job,
+                  window_ends<true>{ at.in, at.out, ragged, job.floats, at.skip, whole });
+    else
+        transform(job,
+                  window_ends<false>{ at.in, at.out, ragged, job.floats, at.skip, whole });
+    if (job.backward && rest)
+        std::memcpy(at.out + (whole - at.skip), ragged, rest);
 }

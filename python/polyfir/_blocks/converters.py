@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from functools import partial
 
 from .. import _native_blocks
-from .._live.tuner import Tunable, Tuner
+from .._live.tuner import Scalable, Tuner
 from .._lowering import center_freqs_of, real, text
 from ..design import Design
 from ..design._base import integer, number
@@ -17,7 +17,7 @@ def _options(bursts: bool, length_tag: str, tag_key: str = "") -> _native_blocks
     )
 
 
-class _Converter(Tunable):
+class _Converter(Scalable):
     def set_rate_offset(self, ppm: float) -> None:
         """Trim the clock while it runs, with no jump in time.
 

@@ -5,13 +5,13 @@ from collections.abc import Callable
 from typing import Any
 
 from .. import _native_blocks
-from .._live.tuner import Tunable, Tuner
+from .._live.tuner import Scalable, Tuner
 from .._lowering import checked, real, text
 from ..design import Design
 from ..design._base import MAX_DECIMATION, MAX_ORDER, integer, number
 
 
-class _Fixed(Tunable):
+class _Fixed(Scalable):
     def __init__(
         self,
         d: Design,
@@ -44,10 +44,16 @@ class _Fixed(Tunable):
         bursts: bool,
         length_tag: str,
         prepare: Callable[[Design], Design] = checked,
+        interpolation: int = 1,
+        repeatable: bool = True,
     ) -> None:
         fixed = None if latency is None else number("latency", latency, 0, MAX_ORDER)
         options = _native_blocks.filter_options(
-            real("samp_rate", samp_rate), bool(bursts), text("length_tag", length_tag)
+            real("samp_rate", samp_rate),
+            bool(bursts),
+            text("length_tag", length_tag),
+            integer("interpolation", interpolation, 1, MAX_DECIMATION),
+            bool(repeatable),
         )
         self._build(Tuner(d, prepare, fixed), *settings, fixed, options)
 
@@ -69,6 +75,8 @@ class _Filter(_Fixed):
         d: Design,
         decimation: int = 1,
         *,
+        interpolation: int = 1,
+        repeatable: bool = True,
         latency: float | None = None,
         samp_rate: float = 0,
         bursts: bool = False,
@@ -79,6 +87,10 @@ class _Filter(_Fixed):
         Args:
             d: A filter, or a fixed delay.
             decimation: From 1 to 4,096. Only the outputs that are kept are computed.
+            interpolation: From 1 to 4,096. The design runs at so many times the input's rate,
+                on the input with zeros between its samples, as in `scipy.signal.upfirdn`.
+            repeatable: If false, the last bits may depend on how the stream is cut, and long
+                taps run several times as fast, with no latency added.
             latency: In samples at the higher rate. Every design is padded to it.
             samp_rate: The input's, in Hz, for tags and buffers; 0 leaves it to the design.
             bursts: Whether each burst is filtered from silence, and grows by its tail.
@@ -88,7 +100,9 @@ class _Filter(_Fixed):
             ValueError: If the design does not suit, or an argument is out of range.
         """
         step = integer("decimation", decimation, 1, MAX_DECIMATION)
-        self._make(d, (step,), latency, samp_rate, bursts, length_tag)
+        self._make(
+            d, (step,), latency, samp_rate, bursts, length_tag, checked, interpolation, repeatable
+        )
 
 
 class filter_fff(_Filter, _native_blocks.filter_fff):
@@ -99,12 +113,7 @@ class filter_ccf(_Filter, _native_blocks.filter_ccf):
     """Any design with real taps, on complex samples, keeping every `decimation`-th output."""
 
 
-class filter_ccc(_Filter, _native_blocks.filter_ccc):
-    """Any design, shifted or not, with a centre that retunes with no solver.
-
-    `redesign` keeps the centre; `set_design` takes the design's own.
-    """
-
+class _Shifting(_Filter):
     def set_center_freq(self, center_freq: float) -> None:
         """Move the response along the frequency axis.
 
@@ -118,7 +127,18 @@ class filter_ccc(_Filter, _native_blocks.filter_ccc):
 
     def design(self) -> Design:
         """The latest design accepted, at the present centre."""
-        return self._tuner.centred(self.center_freq())
+        return self._tuner.centred(self._base.center_freq())
+
+
+class filter_ccc(_Shifting, _native_blocks.filter_ccc):
+    """Any design, shifted or not, with a centre that retunes with no solver.
+
+    `redesign` keeps the centre; `set_design` takes the design's own.
+    """
+
+
+class filter_fcc(_Shifting, _native_blocks.filter_fcc):
+    """As `filter_ccc`, on floats. The output is complex."""
 
 
 class hilbert_fc(_Fixed, _native_blocks.hilbert_fc):

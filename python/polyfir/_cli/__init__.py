@@ -5,13 +5,14 @@ import argparse
 import re
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from importlib import import_module
 
 from .. import __version__
 from .._installation import HOW_TO_GET_BLOCKS, lacks_blocks
 
 COMMANDS = {
+    "run": "run a stock flowgraph or script, unchanged, with our blocks in place of its filters",
     "design": "solve a spec; print its report, and save a design file, taps or a plot",
     "apply": "tune, resample, filter or delay a recording or a stream",
     "analyze": "report the type, symmetry and response of a taps file",
@@ -29,7 +30,14 @@ class Parser(argparse.ArgumentParser):
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    words = list(sys.argv[1:] if argv is None else argv)
+    result = _command(list(sys.argv[1:] if argv is None else argv))
+    if callable(result):  # A user's program, whose warnings and errors are not ours to reword.
+        result()
+        return 0
+    return result
+
+
+def _command(words: list[str]) -> int | Callable[[], object]:
     parser = Parser(
         prog="polyfir",
         description="Filters, rate converters and delays for GNU Radio, from a spec in Hz and dB.",
@@ -44,10 +52,12 @@ def main(argv: Sequence[str] | None = None) -> int:
                 module = import_module(f"{__name__}.{name}")
                 module.add_arguments(command)
         arguments = parser.parse_args(words)
+        if words[0] == "run":  # Filters of warnings that its imports set must stay.
+            return module.run(arguments)
         with warnings.catch_warnings():
             warnings.simplefilter("always", UserWarning)
             warnings.showwarning = lambda text, *_, **__: print(f"polyfir: {text}", file=sys.stderr)
-            return int(module.run(arguments) or 0)
+            return module.run(arguments) or 0
     except KeyboardInterrupt:
         print("\npolyfir: stopped", file=sys.stderr)
         return 130

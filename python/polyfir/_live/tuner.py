@@ -10,8 +10,8 @@ from typing import Any
 from .. import _native_blocks
 from .._lowering import Lowering, checked
 from ..design import Design
-from ..design._base import whole_if_it_is
-from ..design._design import blueprint_of, design_of
+from ..design._base import MAX_GAIN, number, whole_if_it_is
+from ..design._design import blueprint_of, design_of, with_gain
 from ..design._request import Request, within_latency
 from ..design._responses import request_of
 from .background import Job, background, warn
@@ -41,6 +41,7 @@ class Tuner:
         #: By channel: a centre for the design that is being solved, which the present one cannot
         #: take, and its setter.
         self._next_centers: dict[int, tuple[float, Callable[[float], None]]] = {}
+        self._gain = blueprint_of(first).gain  # For later designs that have none of their own.
         self._lock = threading.Lock()
         self._epoch = 0  # Of set_design, which outranks any redesign that came before it.
 
@@ -60,12 +61,14 @@ class Tuner:
         with self._lock:
             self._port.set_design(lowered(ready), False)
             self.design, self._accepted, self._next_centers = ready, d, {}
+            self._gain = blueprint_of(d).gain
             self._epoch += 1
             background.cancel(self)
 
     def _apply(self, epoch: int, d: Design) -> Design:
-        ready = self._prepare(d)
         with self._lock:
+            gain = self._gain if blueprint_of(d).gain is None else d.gain
+            ready = self._prepare(d if gain is None else with_gain(d, gain))
             # A design that names no centre and is already running would change nothing.
             if epoch != self._epoch or (d is self._accepted and d.center_freq is None):
                 return ready
@@ -79,8 +82,18 @@ class Tuner:
             self._port.set_design(lowered(ready), True)
             for centre, setter in due:
                 setter(centre)
-            self.design, self._accepted = ready, d
+            self.design, self._accepted, self._gain = ready, d, gain
         return ready
+
+    def set_gain(self, gain: float) -> None:
+        with self._lock:
+            if gain == self.design.gain:
+                return
+            ready = with_gain(self.design, gain)
+            # With no centre of its own, it stays wherever a message has moved the block.
+            unshifted = design_of(blueprint_of(ready).but(center_freq=None))
+            self._port.set_design(lowered(unshifted), True)
+            self.design, self._gain = ready, gain
 
     def redesign(self, call: partial[Design]) -> Future[Design]:
         return background.submit(
@@ -190,3 +203,18 @@ class Tunable:
             The future design. A failure is logged and set on it, and the block goes on as it was.
         """
         return self._tuner.redesign(partial(designer, *args, **kwargs))
+
+
+class Scalable(Tunable):
+    """A block whose designs may have a gain."""
+
+    def set_gain(self, gain: float) -> None:
+        """Run the design with another gain, with no solver. A redesign keeps it.
+
+        Args:
+            gain: A plain factor, in place of any that `Design.scaled` gave.
+
+        Raises:
+            ValueError: If it is out of range.
+        """
+        self._tuner.set_gain(number("gain", gain, -MAX_GAIN, MAX_GAIN))

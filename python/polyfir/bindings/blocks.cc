@@ -19,12 +19,22 @@ auto bind_block(py::module& m, const char* name)
     return block_class<Block, Base>(m, name).def(py::init(&Block::make));
 }
 
+template <class Block, class Base>
+auto sizing_class(py::module& m, const char* name)
+{
+    return block_class<Block, Base>(m, name, py::multiple_inheritance())
+        .def(
+            "leave_buffers_alone",
+            [](Block& self) { self.leave_buffers_alone(); },
+            "From the next start on, keep the scheduler's own buffer sizes.");
+}
+
 void bind_filters(py::module& m)
 {
     py::class_<filter_options>(m, "filter_options")
-        .def(py::init<double, bool, std::string>());
+        .def(py::init<double, bool, std::string, int, bool>());
 
-    block_class<filter_block, gr::block>(m, "filter_block")
+    sizing_class<filter_block, gr::block>(m, "filter_block")
         .def("set_samp_rate", &filter_block::set_samp_rate, without_gil())
         .def("latency",
              &filter_block::latency,
@@ -40,6 +50,7 @@ void bind_filters(py::module& m)
              without_gil(),
              "Move the response to this centre, with no solver.")
         .def("center_freq", &filter_ccc::center_freq, without_gil());
+    bind_block<filter_fcc, filter_ccc>(m, "filter_fcc");
     bind_block<hilbert_fc, filter_block>(m, "hilbert_fc");
     bind_block<decimator_fff, filter_block>(m, "decimator_fff");
     bind_block<decimator_ccf, filter_block>(m, "decimator_ccf");
@@ -53,7 +64,7 @@ void bind_delays(py::module& m)
     py::class_<delay_options>(m, "delay_options")
         .def(py::init<double, split_time, std::string, bool, std::string, bool>());
 
-    block_class<delay_block, gr::sync_block>(m, "delay_block")
+    sizing_class<delay_block, gr::sync_block>(m, "delay_block")
         .def("set_profile", &delay_block::set_profile, without_gil())
         .def("latency", &delay_block::latency, "The fixed part of the delay, in samples.")
         .def("delay",
@@ -93,7 +104,7 @@ void bind_converters(py::module& m)
     py::class_<converter_options>(m, "converter_options")
         .def(py::init<bool, std::string, std::string>());
 
-    block_class<converter_block, gr::block>(m, "converter_block")
+    sizing_class<converter_block, gr::block>(m, "converter_block")
         .def("latency", &converter_block::latency, without_gil())
         .def("set_rate_offset", &converter_block::set_rate_offset, without_gil())
         .def(

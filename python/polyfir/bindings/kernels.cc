@@ -53,12 +53,25 @@ void bind_filter_stream(py::module& m)
         .value("fixed_point", filter_job::fixed_point);
 
     py::class_<filter_stream>(m, "filter_stream")
-        .def(py::init(
-            [](const parsed& d, filter_job job, size_t lanes, int64_t decimation) {
-                const bool complex_taps = job == filter_job::filter && lanes == 2;
-                return std::make_unique<filter_stream>(
-                    d, kernel::filter_setup{ job, lanes, complex_taps, decimation, {} });
-            }))
+        .def(py::init([](const parsed& d,
+                         filter_job job,
+                         size_t lanes,
+                         bool complex_taps,
+                         int64_t decimation,
+                         int64_t interpolation,
+                         bool repeatable) {
+                 return std::make_unique<filter_stream>(
+                     d,
+                     kernel::filter_setup{
+                         job, lanes, complex_taps, decimation, {}, interpolation, repeatable });
+             }),
+             "d"_a,
+             "job"_a,
+             "lanes"_a,
+             "complex_taps"_a = false,
+             "decimation"_a = 1,
+             "interpolation"_a = 1,
+             "repeatable"_a = true)
         .def(
             "set_design",
             [](filter_stream& self, const parsed& d) { self.set_design(d, false); },

@@ -24,6 +24,7 @@ MAX_DEGREE = 5
 MAX_DECIMATION = 4096
 #: Of a converter's two rates, either way.
 MAX_RATIO = 1_000_000
+MAX_GAIN = 1e12
 MAX_CHANNELS = 1024
 #: A tenth of the rate: far beyond any clock's error.
 MAX_TRIM_PPM = 100_000

@@ -37,6 +37,8 @@ class Blueprint:
     adders: int
     center_freq: float | None = None
     options: Options = field(default_factory=Options)
+    #: What `scaled` has put on top of the description, which is verified without it.
+    gain: float | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "latency", whole_if_it_is(self.latency))
@@ -54,6 +56,11 @@ class Blueprint:
             multipliers=self.multipliers + first_shift * SHIFT_MULTIPLIERS,
             adders=self.adders + first_shift * SHIFT_ADDERS,
         )
+
+    @property
+    def factor(self) -> float:
+        """The gain, as a number."""
+        return 1.0 if self.gain is None else self.gain
 
     def verified_as(self, checks: tuple[Check, ...]) -> "Blueprint":
         """Take the figures of an earlier verification."""
@@ -76,9 +83,9 @@ class Blueprint:
 
     @cached_property
     def real_taps(self) -> Array:
-        """The impulse response before any shift."""
-        if self.description.fixed_point:
-            return self.integer_taps / 2.0**self.description.fixed_point.shift
+        """The impulse response before any shift or gain."""
+        if self.description.fixed_point:  # Integer taps hold the gain.
+            return self.integer_taps / 2.0**self.description.fixed_point.shift / (self.factor or 1)
         if self.description.converter:
             raise AttributeError("a rate converter has response(freqs) in place of taps")
         if self.description.filter is None:
@@ -93,7 +100,9 @@ class Blueprint:
     @cached_property
     def taps(self) -> Array:
         """h[n] exp(2j pi center_freq (n - latency) / samp_rate)."""
-        taps = self.real_taps
+        taps = self.real_taps * self.factor
+        if self.description.fixed_point:
+            taps = self.integer_taps / 2.0**self.description.fixed_point.shift
         if self.center_freq is not None:
             cycles = self.center_freq / self.spec.samp_rate * (np.arange(len(taps)) - self.latency)
             taps = taps * np.exp(2j * np.pi * cycles)
@@ -109,13 +118,13 @@ class Blueprint:
         if converter := self.description.converter:
             seconds = self.latency / max(self.spec.samp_rate, self.spec.arguments["out_rate"])
             delay = np.exp(-2j * np.pi * freqs * seconds)
-            return converter.gain(self.spec.samp_rate, freqs) * delay
+            return self.factor * converter.gain(self.spec.samp_rate, freqs) * delay
         return dtft(self.taps_for(fraction), freqs * 2 / self.spec.samp_rate)
 
     @cached_property
     def checks(self) -> tuple[Check, ...]:
         target = self.spec.target
-        if target is None:
+        if target is None or (self.gain == 0 and self.description.fixed_point):
             return ()
         if self.description.farrow:
             return self.description.farrow.verify(target.bands[0])
@@ -152,8 +161,9 @@ class Blueprint:
 
     def report(self) -> str:
         moved = "" if self.center_freq is None else f", shifted to {self.center_freq:.10g}"
+        scaled = "" if self.gain is None else f", times {self.gain:.10g}"
         lines = [
-            f"{self.spec}{moved}",
+            f"{self.spec}{moved}{scaled}",
             f"structure: {self.layout.structure}, {self.layout}",
             f"order {self.order}, latency {self.latency:.10g} samples, "
             f"{self.multipliers} multipliers, {self.adders} adders",

@@ -10,7 +10,7 @@ from weakref import WeakValueDictionary
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._base import Array, DesignError, number
+from ._base import MAX_GAIN, Array, DesignError, number
 from ._blueprint import Blueprint
 from ._description.integer_taps import MOST_JOINTS, quantize
 from ._request import within_latency
@@ -76,6 +76,11 @@ class Design:
     def center_freq(self) -> float | None:
         """Where `shifted` moved the response, in Hz, if it did."""
         return self._blueprint.center_freq
+
+    @property
+    def gain(self) -> float:
+        """What `scaled` has multiplied the response by; else 1."""
+        return self._blueprint.factor
 
     @property
     def error(self) -> float:
@@ -165,6 +170,28 @@ class Design:
         centre = number("center_freq", center_freq, -self.samp_rate / 2, self.samp_rate / 2)
         return design_of(own.shifted(centre))
 
+    def scaled(self, gain: float) -> "Design":
+        """The same filter or converter, with its output multiplied. No solver runs.
+
+        Its spec, and its report, then hold relative to that gain.
+
+        Args:
+            gain: A plain factor, not in dB, of up to 1e12 in size. It may be negative or 0.
+
+        Returns:
+            A design for the same blocks.
+
+        Raises:
+            ValueError: If the gain is out of range, or this is a variable delay.
+
+        Example:
+            >>> from gnuradio.polyfir import design
+            >>> design.from_taps([1, 2]).scaled(0.5).taps.tolist()
+            [0.5, 1.0]
+        """
+        total = number("gain", gain, -MAX_GAIN, MAX_GAIN) * self.gain
+        return with_gain(self, number("the whole gain", total, -MAX_GAIN, MAX_GAIN))
+
     def quantized(self, basis: str = "A", strict: bool = True) -> "Design":
         """This filter with integer taps, verified again.
 
@@ -247,6 +274,17 @@ _faces: WeakValueDictionary[int, Design] = WeakValueDictionary()
 def design_of(blueprint: Blueprint) -> Design:
     """The same object for the same blueprint."""
     return _faces.setdefault(id(blueprint), Design(blueprint))
+
+
+def with_gain(d: Design, gain: float) -> Design:
+    """In place of any gain that it had."""
+    own = blueprint_of(d)
+    if own.description.farrow:
+        raise ValueError("a variable delay cannot be scaled")
+    if own.description.fixed_point:  # It is rounded afresh.
+        exact = replace(own.description, fixed_point=None)
+        return design_of(replace(own, description=exact, gain=gain)).quantized(strict=False)
+    return design_of(own.but(gain=gain))
 
 
 def blueprint_of(d: object) -> Blueprint:

@@ -37,7 +37,7 @@ def _bands(design: Blueprint) -> list[tuple[Array, Array, Array]]:
     target, bands = design.spec.target, []
     for band in target.bands if target else ():
         freqs = np.linspace(band.low, band.high, 2001)[band.sloped :]
-        scale = band.scale(freqs)
+        scale = band.scale(freqs) * abs(design.factor)
         placed = freqs * design.spec.samp_rate / 2 + (design.center_freq or 0)
         bands.append((placed, band.gain * scale, band.tolerance * scale))
     return bands
@@ -98,19 +98,19 @@ def _delay_error(design: Blueprint, axes: Axes) -> None:
 
 def _conversion(design: Blueprint, axes: Axes) -> None:
     """The gain at each frequency of the higher rate's band, before it is aliased."""
-    converter, given = design.description.converter, design.spec.arguments
-    assert converter
+    given = design.spec.arguments
     nyquist = max(given["in_rate"], given["out_rate"]) / 2
     low, high = given["pass_edge"] / 4, max(nyquist, 1.2 * given["stop_edge"])
     # The peak of each group, so that few lobes are missed.
     freqs = np.geomspace(low, high, _POINTS * _GROUP).reshape(_POINTS, _GROUP)
-    gain = _db(converter.gain(given["in_rate"], freqs.ravel())).reshape(freqs.shape).max(axis=1)
+    gain = _db(design.response(freqs.ravel())).reshape(freqs.shape).max(axis=1)
     axes.semilogx(freqs[:, 0], gain, linewidth=0.8, label="response")
-    axes.plot([given["stop_edge"], high], [-given["atten_db"]] * 2, **_LIMIT, label="spec")
+    top = decibels(abs(design.factor))
+    axes.plot([given["stop_edge"], high], [top - given["atten_db"]] * 2, **_LIMIT, label="spec")
     lower = min(given["in_rate"], given["out_rate"]) / 2
     axes.axvline(lower, color="gray", linestyle=":", label="lower Nyquist frequency")
     _frequency_axis(axes, design, "gain (dB)")
-    axes.set(xlim=(low, high), ylim=(-given["atten_db"] - 30, 8))
+    axes.set(xlim=(low, high), ylim=(top - given["atten_db"] - 30, top + 8))
     axes.legend(loc="upper right")
 
 

@@ -72,4 +72,5 @@ def within_latency(
         again = solve(Request(found.spec.within(latency), found.options))
     except DesignError as error:
         raise DesignError(f"latency must be longer for this spec: {error}") from None
+    again = again if found.gain is None else again.but(gain=found.gain)
     return again if found.center_freq is None else again.shifted(found.center_freq)

@@ -16,6 +16,7 @@ import numpy as np
 from .._base import (
     MAX_DEGREE,
     MAX_FACTOR,
+    MAX_GAIN,
     MAX_ORDER,
     MAX_RATIO,
     MAX_TRIM_PPM,
@@ -52,7 +53,7 @@ from . import version_1
 from .disk import read_text, replacing
 
 FORMAT = "gr-polyfir design"
-VERSION = 2
+VERSION = 3
 #: Enough for a million complex taps, and few enough to parse in 400 MB.
 MOST_VALUES = 4_200_000
 
@@ -85,7 +86,7 @@ def dumps(design: Blueprint) -> str:
         "samp_rate": design.spec.samp_rate,
         **{
             key: getattr(design, key)
-            for key in ("latency", "order", "center_freq", "multipliers", "adders")
+            for key in ("latency", "order", "center_freq", "gain", "multipliers", "adders")
         },
         "description": {name: part for name, part in _plain(design.description).items() if part},
     }
@@ -269,7 +270,9 @@ def _design(data: Any) -> Blueprint:
     parts = [bool(part) for part in (description.farrow, description.converter, description.filter)]
     if parts != [variable, converts, not (variable or converts)]:
         raise ValueError(f"its description is not that of a {spec.response} design")
-    centre, nyquist = data["center_freq"], spec.samp_rate / 2
+    centre, nyquist, gain = data["center_freq"], spec.samp_rate / 2, data.get("gain")
+    if variable and gain is not None:
+        raise ValueError("a variable delay has no gain")
     return Blueprint(
         spec,
         description,
@@ -279,6 +282,7 @@ def _design(data: Any) -> Blueprint:
         integer("adders", data["adders"], 0, 2**53),
         None if centre is None else number("center_freq", centre, -nyquist, nyquist),
         Options.from_data(data["options"]),
+        None if gain is None else number("gain", gain, -MAX_GAIN, MAX_GAIN),
     )
 
 

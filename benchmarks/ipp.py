@@ -1,0 +1,91 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Intel IPP's FIR functions as peers, where the PyPI package `ipp` is installed.
+
+They are loaded at run time, so nothing is built against IPP and the product never links it.
+"""
+
+import ctypes
+import os
+from functools import cache
+from importlib import metadata
+from typing import Any
+
+import _race
+import numpy as np
+from gnuradio.polyfir import kernel
+from numpy.typing import ArrayLike
+
+#: IppDataType and IppAlgType, from ipptypes.h.
+TYPES = {"32f": 13, "32fc": 14}
+ALGORITHMS = {"direct": 1, "FFT": 2}
+#: IPP's builds, by our name for the instruction set.
+BUILDS = {"AVX3": "k0", "AVX2": "l9"}
+#: Beyond so many products for each sample, direct sums are never IPP's faster way.
+LONGEST_DIRECT = 1000
+
+
+@cache
+def _library() -> ctypes.CDLL | None:
+    try:
+        files = {each.name.split(".")[0]: each.locate() for each in metadata.files("ipp") or ()}
+    except metadata.PackageNotFoundError:
+        return None
+    # The wheel's dispatcher asks for file names that the wheel lacks, so we choose as it would.
+    build = BUILDS.get(kernel.simd_targets()[0], "y8")
+    ctypes.CDLL(str(files["libippcore"]), ctypes.RTLD_GLOBAL).ippInit()
+    return ctypes.CDLL(str(files[f"libipps{build}"]), os.RTLD_LAZY)
+
+
+def version() -> str:
+    return f"Intel IPP {metadata.version('ipp')}" if _library() else "no Intel IPP"
+
+
+def _aligned(size: int) -> np.ndarray:
+    whole = np.zeros(size + 64, np.uint8)
+    return whole[-whole.ctypes.data % 64 :]
+
+
+def _runner(taps: np.ndarray, suffix: str, up: int, down: int, algorithm: int | None) -> Any:
+    """The multirate function, or with an `algorithm` the single-rate one."""
+    family = "ippsFIRMR" if algorithm is None else "ippsFIRSR"
+    mixed = suffix == "32f_32fc"  # Real taps on complex samples.
+    ending = suffix if mixed else f"_{suffix}"
+
+    def call(name: str, *arguments: object) -> None:
+        if status := getattr(_library(), family + name)(*arguments):
+            raise RuntimeError(f"{family}{name} returned {status}")
+
+    spec_size, scratch_size = ctypes.c_int(), ctypes.c_int()
+    call(
+        "GetSize" + suffix * mixed,
+        len(taps),
+        *((up, down) if algorithm is None else ()),
+        *(() if mixed else (TYPES[suffix],)),
+        ctypes.byref(spec_size),
+        ctypes.byref(scratch_size),
+    )
+    taps = taps.astype(np.complex64 if suffix == "32fc" else np.float32)
+    delay_size = 8 * (len(taps) + down)
+    memory = [_aligned(n) for n in (spec_size.value, delay_size, delay_size, scratch_size.value)]
+    how = (up, 0, down, 0) if algorithm is None else (algorithm,)
+    call("Init" + ending, taps.ctypes, len(taps), *how, memory[0].ctypes)
+    function = ctypes.cast(getattr(_library(), family + ending), ctypes.c_void_p).value
+    addresses = [function, *(each.ctypes.data for each in memory)]
+    runner = _race.ipp(addresses, 1 if suffix == "32f" else 2, up, down)
+    runner.memory = memory
+    return runner
+
+
+def peers(taps: ArrayLike, lanes: int, up: int = 1, down: int = 1) -> dict[str, Any]:
+    """Each of IPP's ways, by name. Its FFT is spared the dropping of outputs."""
+    if _library() is None:
+        return {}
+    array, found = np.asarray(taps), {}
+    suffixes = ["32f"] if lanes == 1 else ["32fc"] + ["32f_32fc"] * np.isrealobj(array)
+    for suffix in suffixes:
+        if up == 1:
+            found[f"IPP FFT {suffix}"] = _runner(array, suffix, 1, 1, ALGORITHMS["FFT"])
+        if len(array) <= LONGEST_DIRECT * max(up, down):
+            algorithm = ALGORITHMS["direct"] if up == down == 1 else None
+            found[f"IPP direct {suffix}"] = _runner(array, suffix, up, down, algorithm)
+    return found

@@ -1,0 +1,26 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+# Written by `./run python -m scripts.grc_definitions`. Edit that, and not this.
+id: polyfir_accelerate
+label: Polyfir Accelerate
+category: '[Polyfir]'
+flags:
+- python
+parameters:
+- id: report
+  label: Report
+  dtype: enum
+  options:
+  - 'False'
+  - 'True'
+  option_labels:
+  - 'No'
+  - 'Yes'
+templates:
+  imports: |-
+    from gnuradio import polyfir
+    polyfir.accelerate(${report})
+documentation: |-
+  Put this anywhere on the canvas, and the flowgraph's stock FIR filters, FFT filters, resamplers, DC blockers and moving averages run on Polyfir's engine, with the same samples and tags. So do those inside WBFM Receive and other hierarchical blocks. Disable it to get the stock flowgraph back.
+
+  With Report, the console lists each filter block as it is made, and whether it is ours.
+file_format: 1

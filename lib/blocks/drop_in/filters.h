@@ -1,0 +1,339 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// The drop-ins that run a user's taps. The names of their blocks are the stock ones.
+#pragma once
+
+#include "kernel/require.h"
+#include "stand_in.h"
+#include <gnuradio/filter/fir_filter_blk.h>
+#include <gnuradio/filter/firdes.h>
+#include <gnuradio/filter/freq_xlating_fir_filter.h>
+#include <gnuradio/filter/hilbert_fc.h>
+#include <gnuradio/filter/interp_fir_filter.h>
+#include <gnuradio/filter/rational_resampler.h>
+
+namespace gr::polyfir::drop_in {
+
+//! Adds set_taps() and taps() to a Front, which is one kind of stand_in.
+template <class Front, class Tap>
+class with_taps : public Front
+{
+public:
+    void set_taps(const std::vector<Tap>& taps) override
+    {
+        auto next = kernel::convolution_of(as_complex(taps), d_change);
+        const std::lock_guard one_at_a_time(d_building);
+        this->run_next(std::move(next));
+        d_taps.set(taps);
+    }
+
+    //! An interpolator's are padded to whole periods.
+    std::vector<Tap> taps() const override
+    {
+        auto all = d_taps.get();
+        all.resize(kernel::round_up(all.size(), d_change.up));
+        return all;
+    }
+
+protected:
+    with_taps(int64_t up,
+              int64_t down,
+              const std::vector<Tap>& taps,
+              between_runs memory = between_runs::forgets)
+        : Front(first_program(taps, { up, down }), memory), d_change{ up, down }, d_taps(taps)
+    {
+    }
+
+    const kernel::ratio d_change;
+
+private:
+    static kernel::program first_program(const std::vector<Tap>& taps, kernel::ratio change)
+    {
+        kernel::require(!taps.empty(), "it has no taps");
+        kernel::require(change.up > 0 && change.down > 0, "a factor is below 1");
+        return kernel::convolution_of(as_complex(taps), change);
+    }
+
+    std::mutex d_building;
+    guarded<std::vector<Tap>> d_taps;
+};
+
+template <class In, class Out, class Tap>
+class fir_filter
+    : public with_taps<sync_stand_in<gr::filter::fir_filter_blk<In, Out, Tap>, In, Out>, Tap>
+{
+public:
+    fir_filter(int decimation, const std::vector<Tap>& taps)
+        : sync_decimator("fir_filter_blk<IN_T,OUT_T,TAP_T>",
+                         one_stream<In>(),
+                         one_stream<Out>(),
+                         std::max(decimation, 1)),
+          fir_filter::with_taps(1, decimation, taps)
+    {
+    }
+};
+
+template <class In, class Out, class Tap>
+class interp_fir_filter
+    : public with_taps<sync_stand_in<gr::filter::interp_fir_filter<In, Out, Tap>, In, Out>, Tap>
+{
+public:
+    interp_fir_filter(unsigned interpolation, const std::vector<Tap>& taps)
+        : sync_interpolator("interp_fir_filter<IN_T,OUT_T,TAP_T>",
+                            one_stream<In>(),
+                            one_stream<Out>(),
+                            interpolation),
+          interp_fir_filter::with_taps(interpolation, 1, taps)
+    {
+    }
+};
+
+template <class In, class Out, class Tap>
+class rational_resampler
+    : public with_taps<general_stand_in<gr::filter::rational_resampler<In, Out, Tap>, In, Out>,
+                       Tap>
+{
+    using stock = gr::filter::rational_resampler<In, Out, Tap>;
+
+public:
+    //! A stock block is made and asked, so its default taps are those of this GNU Radio.
+    rational_resampler(unsigned interpolation,
+                       unsigned decimation,
+                       const std::vector<Tap>& taps,
+                       float fractional_bw)
+        : rational_resampler(*stock::make(interpolation, decimation, taps, fractional_bw))
+    {
+    }
+
+    void set_taps(const std::vector<Tap>& taps) override
+    {
+        rational_resampler::with_taps::set_taps(taps);
+        d_window = window_of(taps);
+    }
+
+    unsigned interpolation() const override { return this->d_change.up; }
+    unsigned decimation() const override { return this->d_change.down; }
+
+private:
+    explicit rational_resampler(const stock& model)
+        : block(model.name(), one_stream<In>(), one_stream<Out>()),
+          rational_resampler::with_taps(model.interpolation(), model.decimation(), model.taps()),
+          d_starts_full(model.history() == 1),
+          d_window(window_of(model.taps()))
+    {
+        this->set_relative_rate(uint64_t{ interpolation() }, uint64_t{ decimation() });
+    }
+
+    size_t window_of(const std::vector<Tap>& taps) const
+    {
+        return (std::max<size_t>(taps.size(), 1) + interpolation() - 1) / interpolation();
+    }
+
+    size_t lead_in(const void* in, size_t count) override
+    {
+        if (!d_to_fill) {
+            d_to_fill = d_starts_full ? d_window - 1 : 0;
+            // Silence first, so that the input that fills the window begins a period.
+            const In silence{};
+            for (size_t n = *d_to_fill; n % decimation(); ++n)
+                this->stream(&silence, 1, nullptr);
+        }
+        count = std::min(count, *d_to_fill);
+        this->stream(in, count, nullptr);
+        *d_to_fill -= count;
+        return count;
+    }
+
+    void restart() override
+    {
+        rational_resampler::with_taps::restart();
+        d_to_fill.reset();
+    }
+
+    //! The stock block declares no history to the scheduler, and so gets no silence before
+    //! the stream: its first output is the first that has a whole window of inputs.
+    const bool d_starts_full;
+    std::atomic<size_t> d_window;
+    std::optional<size_t> d_to_fill; //!< Inputs, once the stream has begun.
+};
+
+//! The stock FFT filter waits for whole blocks, which is all that makes a transform pay
+//! in short calls. This waits as long.
+template <class Stock, class T, class Tap>
+class fft_filter : public with_taps<sync_stand_in<Stock, T, T>, Tap>
+{
+public:
+    fft_filter(int decimation, const std::vector<Tap>& taps, int nthreads)
+        : sync_decimator(name_of_stock(), one_stream<T>(), one_stream<T>(), std::max(decimation, 1)),
+          fft_filter::with_taps(1, decimation, taps, between_runs::remembers),
+          d_nthreads(nthreads),
+          d_first_block(stock_block(taps.size()))
+    {
+        kernel::require(nthreads == 1, "it was asked for several threads");
+        kernel::require(taps.size() <= most_taps, "the stock block is as fast on so many taps");
+        this->set_output_multiple(d_first_block);
+    }
+
+    void set_taps(const std::vector<Tap>& taps) override
+    {
+        fft_filter::with_taps::set_taps(taps);
+        d_block = std::min(stock_block(taps.size()), d_first_block); // Buffers cannot grow.
+    }
+
+    void set_nthreads(int n) override { d_nthreads = n; }
+    int nthreads() const override { return d_nthreads; }
+
+private:
+    static constexpr size_t most_taps = 1 << 15;
+
+    static const char* name_of_stock()
+    {
+        return std::is_same_v<T, float>     ? "fft_filter_fff"
+               : std::is_same_v<Tap, float> ? "fft_filter_ccf"
+                                            : "fft_filter_ccc";
+    }
+
+    //! Its transform has twice the power of two that holds the taps.
+    static int stock_block(size_t taps)
+    {
+        size_t half = 1;
+        while (half < taps)
+            half *= 2;
+        return 2 * half - taps + 1;
+    }
+
+    void collect() override
+    {
+        this->d_live.collect();
+        this->set_output_multiple(d_block);
+    }
+
+    std::atomic<int> d_nthreads;
+    const int d_first_block;
+    std::atomic<int> d_block{ d_first_block };
+};
+
+//! The stock block moves its taps up to the centre, and its output down again. That is
+//! the taps as they are, on an input that has been moved down.
+template <class In, class Tap>
+class freq_xlating_fir_filter
+    : public with_taps<
+          sync_stand_in<gr::filter::freq_xlating_fir_filter<In, gr_complex, Tap>, In, gr_complex>,
+          Tap>
+{
+public:
+    freq_xlating_fir_filter(int decimation,
+                            const std::vector<Tap>& taps,
+                            double center_freq,
+                            double sampling_freq)
+        : sync_decimator("freq_xlating_fir_filter<IN_T,OUT_T,TAP_T>",
+                         one_stream<In>(),
+                         one_stream<gr_complex>(),
+                         std::max(decimation, 1)),
+          freq_xlating_fir_filter::with_taps(1, decimation, taps),
+          d_samp_rate(sampling_freq),
+          d_center(center_freq),
+          d_order(taps.size() - 1.0)
+    {
+        kernel::require(std::isfinite(center_freq / sampling_freq),
+                        "its centre is no finite share of its rate");
+        move_oscillator();
+        tune_engines();
+        this->message_port_register_in(d_freq_key);
+        this->set_msg_handler(d_freq_key, [this](const pmt::pmt_t& message) { obey(message); });
+    }
+
+    void set_taps(const std::vector<Tap>& taps) override
+    {
+        freq_xlating_fir_filter::with_taps::set_taps(taps);
+        d_order = taps.size() - 1.0;
+    }
+    void set_center_freq(double center_freq) override
+    {
+        d_center = center_freq;
+        d_moved = true;
+    }
+    double center_freq() const override { return d_center; }
+
+private:
+    //! A dict with the key `freq`, or any pair; and only a float, never an integer.
+    void obey(const pmt::pmt_t& message)
+    {
+        if (!pmt::is_pair(message))
+            return;
+        const bool named = pmt::is_dict(message) && pmt::is_pair(pmt::car(message)) &&
+                           pmt::dict_has_key(message, d_freq_key);
+        const auto value =
+            named ? pmt::dict_ref(message, d_freq_key, pmt::PMT_NIL) : pmt::cdr(message);
+        if (pmt::is_real(value))
+            set_center_freq(pmt::to_double(value));
+    }
+
+    //! As in the stock block, a move by dw also turns the phase by -dw order / 2.
+    void move_oscillator()
+    {
+        const double center = d_center;
+        if (!std::isfinite(center / d_samp_rate))
+            return;
+        const double moved = (center - std::exchange(d_center_in_force, center)) / d_samp_rate;
+        d_oscillator = d_oscillator.retuned(-kernel::fixed_cycles(center / d_samp_rate),
+                                            this->d_live.position());
+        d_oscillator.phase -= kernel::fixed_cycles(moved * d_order / 2);
+    }
+
+    void tune_engines()
+    {
+        this->d_live.for_each([&](auto& each) { each.filter->tune_input(0, d_oscillator); });
+        this->d_live.replay();
+    }
+
+    void collect() override
+    {
+        const bool new_taps = this->d_live.collect(), moved = d_moved.exchange(false);
+        if (moved) {
+            move_oscillator();
+            this->d_live.announce();
+        }
+        if (moved || new_taps)
+            tune_engines();
+    }
+
+    //! The stock block's oscillator runs on into a new run.
+    void restart() override
+    {
+        d_oscillator.phase = d_oscillator.at(this->d_live.position());
+        this->d_live.restart();
+        tune_engines();
+    }
+
+    void retuned(size_t output) override
+    {
+        this->add_item_tag(0,
+                           this->nitems_written(0) + output,
+                           d_freq_key,
+                           pmt::from_double(d_center_in_force),
+                           this->alias_pmt());
+    }
+
+    const pmt::pmt_t d_freq_key = pmt::intern("freq");
+    const double d_samp_rate;
+    std::atomic<double> d_center;
+    std::atomic<double> d_order;
+    std::atomic<bool> d_moved{ false };
+    double d_center_in_force = 0;
+    kernel::oscillator d_oscillator;
+};
+
+class hilbert_fc : public sync_stand_in<gr::filter::hilbert_fc, float, gr_complex>
+{
+public:
+    hilbert_fc(unsigned ntaps, fft::window::win_type window, double param)
+        : sync_block("hilbert_fc", one_stream<float>(), one_stream<gr_complex>()),
+          sync_stand_in(kernel::paired_with_delay(
+              kernel::convolution_of(
+                  as_complex(gr::filter::firdes::hilbert(ntaps | 1, window, param)), {}),
+              ntaps / 2))
+    {
+    }
+};
+
+} // namespace gr::polyfir::drop_in

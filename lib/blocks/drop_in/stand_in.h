@@ -1,0 +1,201 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// What all drop-ins share. Each derives from the stock block's own interface, so Python
+// gives it the stock class, and the scheduler moves its tags as it does the stock block's.
+#pragma once
+
+#include "blocks/stream/buffer_sizer.h"
+#include "blocks/stream/life_cycle.h"
+#include "blocks/stream/output_queue.h"
+#include "kernel/description/own_taps.h"
+#include "kernel/graph/graph.h"
+#include "kernel/live/live_engine.h"
+#include <gnuradio/block_detail.h>
+#include <gnuradio/buffer_reader.h>
+#include <gnuradio/io_signature.h>
+
+#include <mutex>
+
+namespace gr::polyfir::drop_in {
+
+template <class T>
+io_signature::sptr one_stream()
+{
+    return io_signature::make(1, 1, sizeof(T));
+}
+
+//! No taps at all give silence, as they do in the stock blocks.
+template <class Tap>
+kernel::complex_taps as_complex(const std::vector<Tap>& taps)
+{
+    return taps.empty() ? kernel::complex_taps(1) : kernel::complex_taps(taps.begin(), taps.end());
+}
+
+//! A setting that any thread may read or write.
+template <class T>
+class guarded
+{
+public:
+    explicit guarded(T value) : d_value(std::move(value)) {}
+    T get() const
+    {
+        const std::lock_guard lock(d_mutex);
+        return d_value;
+    }
+    void set(T value)
+    {
+        const std::lock_guard lock(d_mutex);
+        std::swap(d_value, value);
+    }
+
+private:
+    mutable std::mutex d_mutex;
+    T d_value;
+};
+
+//! What a stock block remembers when its flowgraph is run again.
+enum class between_runs { forgets, remembers };
+
+//! A live engine behind the Stock interface, from samples of type In to those of type Out.
+template <class Stock, class In, class Out>
+class stand_in : public Stock
+{
+public:
+    bool check_topology(int, int) override
+    {
+        d_buffers.before_buffers(*this);
+        return true;
+    }
+
+    bool start() override
+    {
+        d_buffers.enlarge(*this, 0);
+        if (d_life.start(*this) && d_memory == between_runs::forgets)
+            restart();
+        return true;
+    }
+
+protected:
+    explicit stand_in(kernel::program first, between_runs memory = between_runs::forgets)
+        : d_live(tuning_for(first), sizeof(In), first.rate_change), d_memory(memory)
+    {
+    }
+
+    //! Any thread. It takes over once it has been fed all the past that it needs.
+    void run_next(kernel::program next) { d_live.offer(tuning_for(std::move(next))); }
+
+    //! Takes up what the setters have sent.
+    virtual void collect() { d_live.collect(); }
+    virtual void restart() { d_live.restart(); }
+    //! New taps are in force from so many outputs into this call.
+    virtual void retuned(size_t) {}
+
+    //! \p out may be null, to discard the outputs.
+    void stream(const void* in, size_t count, void* out)
+    {
+        for (size_t taken = 0, made = 0; taken < count;) {
+            const auto step = d_live.process(static_cast<const In*>(in) + taken,
+                                             count - taken,
+                                             out ? static_cast<Out*>(out) + made : nullptr);
+            if (step.retuned)
+                retuned(made);
+            taken += step.consumed;
+            made += step.produced;
+        }
+    }
+
+    kernel::live_engine d_live;
+
+private:
+    static kernel::live_engine::tuning tuning_for(kernel::program source)
+    {
+        // Two real outputs side by side are one complex one.
+        const size_t lanes = sizeof(Out) / sizeof(float) / source.outputs.size();
+        source.real_input = lanes * sizeof(float) > sizeof(In);
+        return { std::make_unique<kernel::graph>(source, lanes), 0, 0, 0, 0 };
+    }
+
+    const between_runs d_memory;
+    life_cycle d_life;
+    buffer_sizer d_buffers;
+};
+
+//! For a stock block that takes and gives whole periods.
+template <class Stock, class In, class Out>
+class sync_stand_in : public stand_in<Stock, In, Out>
+{
+public:
+    int work(int noutput_items,
+             gr_vector_const_void_star& input_items,
+             gr_vector_void_star& output_items) override
+    {
+        const kernel::ratio change = this->d_live.clock().slope();
+        this->collect();
+        this->stream(input_items[0], noutput_items * change.down / change.up, output_items[0]);
+        return noutput_items;
+    }
+
+protected:
+    using stand_in<Stock, In, Out>::stand_in;
+};
+
+//! For one that resamples by any ratio, of up to max_decimation either way.
+template <class Stock, class In, class Out>
+class general_stand_in : public stand_in<Stock, In, Out>
+{
+public:
+    void forecast(int, gr_vector_int& required) override
+    {
+        required[0] = d_queue.waiting() <= (may_get_a_tag() ? 1 : 0);
+    }
+
+    int general_work(int noutput_items,
+                     gr_vector_int& ninput_items,
+                     gr_vector_const_void_star& input_items,
+                     gr_vector_void_star& output_items) override
+    {
+        const kernel::live_engine& live = this->d_live;
+        this->collect();
+        d_queue.begin_call(output_items.data(), noutput_items);
+        size_t count = lead_in(input_items[0], ninput_items[0]);
+        if (!count && !d_queue.waiting()) {
+            const uint64_t fit = live.clock().inputs_within(live.position(), d_queue.room());
+            count = std::min<uint64_t>(std::max<uint64_t>(fit, 1), ninput_items[0]);
+            const uint64_t outputs = live.outputs_for(count);
+            this->stream(input_items[0], count, *d_queue.reserve(outputs));
+            d_queue.commit(outputs);
+            streamed();
+        }
+        this->consume_each(count);
+        if (may_get_a_tag(this->nitems_written(0) + d_queue.produced() + d_queue.waiting()))
+            d_queue.hold_last();
+        return d_queue.produced();
+    }
+
+protected:
+    using stand_in<Stock, In, Out>::stand_in;
+
+    //! Takes any of \p count inputs that come before the first output, and says how many.
+    virtual size_t lead_in(const void*, size_t /* count */) { return 0; }
+    virtual void streamed() {}
+
+    void restart() override
+    {
+        this->d_live.restart();
+        d_queue.clear();
+    }
+
+private:
+    //! The scheduler rounds a tag's place, so one on the next input may fall on the last
+    //! of the \p made outputs. A tag on an output that has gone would be lost.
+    bool may_get_a_tag(uint64_t made)
+    {
+        const auto input = this->detail()->input(0);
+        return this->nitems_read(0) * this->relative_rate() + 0.5 < made * (1 + 0x1p-50) &&
+               !(input->done() && input->items_available() == 0);
+    }
+    bool may_get_a_tag() { return may_get_a_tag(this->nitems_written(0) + d_queue.waiting()); }
+
+    output_queue d_queue{ 1, sizeof(Out), kernel::max_decimation + 2 };
+};
+
+} // namespace gr::polyfir::drop_in

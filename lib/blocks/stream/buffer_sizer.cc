@@ -1,0 +1,150 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "buffer_sizer.h"
+#include <gnuradio/block_detail.h>
+#include <gnuradio/buffer.h>
+#include <gnuradio/buffer_reader.h>
+#include <gnuradio/prefs.h>
+
+#include <mutex>
+
+namespace gr::polyfir {
+namespace {
+
+constexpr double buffered_seconds = 0.02;
+//! In items. Beyond this, two blocks no longer share a buffer in the cache.
+constexpr long largest_buffer = 1 << 17;
+//! Powers of two from here up are whole pages, so the scheduler has nothing to say.
+constexpr long smallest_request = 1 << 14;
+//! gr-osmosdr 0.2.4's rtl_tcp source crashes in a buffer of more than 16,384 items, so
+//! a radio's is left alone at every rate that an RTL-SDR has.
+constexpr double least_rate_for_any_writer = 4e6;
+
+//! The largest power of two within \p most; or 0, for the stock size.
+long items_within(double most)
+{
+    long items = largest_buffer;
+    while (items >= smallest_request && items > most)
+        items /= 2;
+    return items >= smallest_request ? items : 0;
+}
+
+//! What the scheduler gives a block that asks for nothing: twice its setting, in bytes.
+long stock_items(buffer& which)
+{
+    static const long bytes = prefs::singleton()->get_long("DEFAULT", "buffer_size", 32768);
+    return 2 * bytes / which.get_sizeof_item();
+}
+
+bool reads_a_file(const block& writer)
+{
+    return writer.name() == "file_source" || writer.name() == "file_meta_source" ||
+           writer.name() == "wavfile_source";
+}
+
+long input_items(block& reader, buffer& input, double samp_rate)
+{
+    const long timed = items_within(samp_rate * buffered_seconds);
+    if (!reads_a_file(*input.link()))
+        return samp_rate >= least_rate_for_any_writer ? timed : 0;
+    // Reading ahead in a file delays no slider. The file may be a pipe, though, so with no
+    // rate it is read no further ahead, in time, than the reader's own output holds.
+    return std::max(timed, items_within(stock_items(input) / reader.relative_rate()));
+}
+
+//! Whether it is an ordinary one, into which nothing has been put.
+bool is_new(buffer& which)
+{
+    return which.get_mapping_type() == buffer_mapping_type::double_mapped &&
+           which.nitems_written() == 0 && which.get_tags_begin() == which.get_tags_end();
+}
+
+int port_of(const buffer_sptr& which)
+{
+    int port = 0;
+    while (which->link()->detail()->output(port) != which)
+        ++port;
+    return port;
+}
+
+//! Blocks start side by side, and two of ours may share a buffer.
+std::mutex one_at_a_time;
+
+} // namespace
+
+void buffer_sizer::before_buffers(gr::block& block)
+{
+    // Backwards, since a buffer may have been exchanged twice.
+    for (auto it = d_exchanges.rbegin(); it != d_exchanges.rend(); ++it) {
+        const exchange& each = *it;
+        const auto writer = each.writer.lock();
+        if (writer && writer->max_output_buffer(each.port) == each.size)
+            writer->set_max_output_buffer(each.port, each.size_before);
+    }
+    const size_t ports = block.output_signature()->max_streams();
+    d_last_maximum.resize(ports, -1);
+    d_user_sized.resize(ports);
+    for (size_t port = 0; port < ports; ++port)
+        if (const long most = block.max_output_buffer(port); most != d_last_maximum[port])
+            d_user_sized[port] = most > 0;
+}
+
+void buffer_sizer::enlarge(gr::block& block, double samp_rate)
+{
+    const std::lock_guard lock(one_at_a_time);
+    const block_detail_sptr detail = block.detail();
+    d_replaced.clear();
+    std::vector<exchange> earlier = std::exchange(d_exchanges, {});
+    for (const exchange& each : earlier) // lock() and unlock() keep the buffers.
+        if (const auto writer = each.writer.lock(); writer && !each.made.expired()) {
+            writer->set_max_output_buffer(each.port, each.size);
+            d_exchanges.push_back(each);
+        }
+
+    for (int port = 0; port < detail->ninputs(); ++port) {
+        const buffer_sptr input = detail->input(port)->buffer();
+        exchange_for(input, input_items(block, *input, samp_rate));
+    }
+    const long items = items_within(samp_rate * block.relative_rate() * buffered_seconds);
+    for (int port = 0; port < detail->noutputs(); ++port) {
+        d_last_maximum[port] = block.max_output_buffer(port);
+        if (!d_user_sized[port])
+            exchange_for(detail->output(port), items);
+    }
+}
+
+void buffer_sizer::exchange_for(const buffer_sptr& old, long items)
+{
+    if (items <= long(old->bufsize()) || !is_new(*old))
+        return;
+    const block_sptr writer = old->link();
+    const int port = port_of(old);
+    // A Maxoutbuf shows only by the size that it gave, since the scheduler overwrites it.
+    if (long(old->bufsize()) < stock_items(*old) || writer->min_output_buffer(port) > 0)
+        return;
+
+    const buffer_sptr made = make_buffer(items,
+                                         old->get_sizeof_item(),
+                                         old->get_downstream_lcm_nitems(),
+                                         old->get_max_reader_output_multiple(),
+                                         writer,
+                                         writer);
+    made->set_transfer_type(transfer_type::HOST_TO_HOST);
+    for (size_t i = 0; i < old->nreaders(); ++i) {
+        const block_sptr reader = old->reader(i)->link();
+        const block_detail_sptr detail = reader->detail();
+        for (int input = 0; input < detail->ninputs(); ++input)
+            if (const auto before = detail->input(input); before.get() == old->reader(i)) {
+                d_replaced.push_back(before);
+                // What seems to be there already is the silence that its history begins with.
+                detail->set_input(
+                    input,
+                    buffer_add_reader(
+                        made, before->items_available(), reader, before->sample_delay()));
+            }
+    }
+    writer->detail()->set_output(port, made);
+    d_exchanges.push_back({ writer, port, writer->max_output_buffer(port), made->bufsize(), made });
+    writer->set_max_output_buffer(port, made->bufsize());
+}
+
+} // namespace gr::polyfir

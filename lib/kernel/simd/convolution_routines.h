@@ -1,0 +1,82 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// The vector routines for dense taps: transforms, and the plain sums that short filters
+// and short calls take instead. Counts are in floats unless they say otherwise.
+#pragma once
+
+#include "routines.h"
+
+namespace gr::polyfir::kernel::simd {
+
+//! Of a node of the transform's tree, as real and imaginary parts.
+struct spectral_root {
+    float root[2];
+    float cube[2];
+};
+//! Nodes of one vector that go through the last levels together, to hide their latency.
+constexpr size_t spectral_group = 4;
+
+//! Taps in partitions of one block each. A spectrum has a block of complex samples, kept
+//! as a vector of real parts and then one of imaginary parts, in the transform's own
+//! order.
+struct spectral_job {
+    size_t floats; //!< In a block: a power of two, and eight vectors or more.
+    size_t lanes;  //!< 1, 2 or 4.
+    size_t partitions;
+    const spectral_root* roots; //!< Down to nodes of two vectors.
+    // These two hold numbers that a sample's lanes share: see load_shared().
+    const float* lane_roots; //!< For each group, those of each level below.
+    const float* gains;      //!< For each group, that part of each partition's spectrum.
+    float* const* spectra;   //!< Of the input, newest first. The first is written.
+    float* last_block;       //!< In an order of the routine's own.
+    float* work;             //!< One spectrum. It may be the newest, if that is not kept.
+    bool forward = true;     //!< Whether the newest spectrum is made,
+    bool backward = true;    //!< and whether the sum of products is made and inverted.
+};
+
+//! One step of overlap-save, on a window of two blocks that may lie anywhere.
+struct window_job {
+    //! Whether the window is one block of complex samples, for complex taps. The
+    //! transform then has one lane.
+    bool complex_taps;
+    const float* in;
+    size_t length; //!< The window is 0 from here on, and no later output is written.
+    size_t skip;   //!< The outputs that have wrapped around: whole vector pairs.
+    float* out;    //!< The first output after those.
+};
+
+//! One vector of outputs in each period: the sum over k of taps[k] times input k, where
+//! a tap is a vector and the input is repeated all through one.
+struct band_job {
+    size_t lanes;
+    //! If so, each vector of taps is followed by their imaginary parts, as (im, -im).
+    bool complex_taps;
+    size_t in_pitch;
+    size_t out_pitch; //!< From one period to the next.
+};
+
+//! Each output is the dot product of the taps with its own window.
+struct dots_job {
+    size_t lanes;
+    size_t pitch; //!< From one output's window to the next's.
+    size_t vectors;
+    const float* taps; //!< Oldest first, and repeated for each lane.
+    //! The imaginary parts of complex taps, as (im, -im); or null.
+    const float* quadrature;
+};
+
+struct convolution_routines {
+    //! Takes the next block, and gives the same samples of its convolution.
+    void (*next_block)(const spectral_job&, const float* in, float* out);
+    void (*window)(const spectral_job&, const window_job&);
+
+    void (*band)(const band_job&,
+                 const float* taps,
+                 size_t terms,
+                 const float* in,
+                 float* out,
+                 size_t periods);
+    //! \p in is the first output's window. It writes exactly \p outputs samples.
+    void (*dots)(const dots_job&, const float* in, float* out, size_t outputs);
+};
+
+} // namespace gr::polyfir::kernel::simd
