@@ -1,13 +1,15 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Stock flowgraphs with nothing set by the user, with and without the drop-ins."""
 
+import io
+import os
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, redirect_stdout
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -46,16 +48,16 @@ def _taps(count: int) -> list[float]:
 #: Each family where the stock block is at its best, and in its usual use.
 BLOCKS: dict[str, Callable[[], Any]] = {
     "FIR, 1 real tap": lambda: filter.fir_filter_fff(1, [0.5]),
-    "FIR, 8 taps by 8": lambda: filter.fir_filter_ccf(8, _taps(8)),
-    "FIR, 30 taps by 100": lambda: filter.fir_filter_ccf(100, _taps(30)),
-    "FIR, 30 complex taps by 100, real input": lambda: filter.fir_filter_fcc(100, _taps(30)),
+    "FIR, 7 taps by 7": lambda: filter.fir_filter_ccf(7, _taps(7)),
+    "FIR, 200 taps by 100": lambda: filter.fir_filter_ccf(100, _taps(200)),
+    "FIR, 7 complex taps by 7, real input": lambda: filter.fir_filter_fcc(7, _taps(7)),
     "FIR, 1,000 random taps by 100": lambda: filter.fir_filter_ccf(100, _taps(1000)),
     "FIR, 200 taps": lambda: filter.fir_filter_ccf(1, _taps(200)),
     "Interpolating FIR, 44 taps by 4": lambda: filter.interp_fir_filter_ccf(4, _taps(44)),
     "Rational Resampler, 147/160": lambda: filter.rational_resampler_fff(147, 160),
-    "Xlating FIR, 50 taps by 50": lambda: filter.freq_xlating_fir_filter_ccf(50, _taps(50), 1, 9),
-    "Xlating FIR, 500 random taps by 50, real input": lambda: filter.freq_xlating_fir_filter_fcf(
-        50, _taps(500), 1, 9
+    "Xlating FIR, 100 taps by 50": lambda: filter.freq_xlating_fir_filter_ccf(50, _taps(100), 1, 9),
+    "Xlating FIR, 800 random taps by 50, real input": lambda: filter.freq_xlating_fir_filter_fcf(
+        50, _taps(800), 1, 9
     ),
     "FFT Filter, 60 taps": lambda: filter.fft_filter_ccf(1, _taps(60)),
     "FFT Filter, 4,100 taps": lambda: filter.fft_filter_ccc(1, _taps(4100)),
@@ -82,7 +84,9 @@ def _accelerated(make: Callable[[], Any]) -> Any:
 
 def _by_turns(measure: Callable[[Any], float], make: Callable[[], Any], turns: int) -> Any:
     """The medians for stock and for ours."""
-    return np.median([[measure(make()), measure(_accelerated(make))] for _ in range(turns)], axis=0)
+    with redirect_stdout(io.StringIO()):  # NBFM Receive prints.
+        times = [[measure(make()), measure(_accelerated(make))] for _ in range(turns)]
+    return np.median(times, axis=0)
 
 
 def _flowgraphs(path: Path) -> Iterator[tuple[object, ...]]:
@@ -107,7 +111,7 @@ def _fed(block: Any, call: int, samples: int, samp_rate: float = 0) -> float:
 
 
 def _blocks() -> Iterator[list[object]]:
-    feeds = [(4096, 1 << 22, 0), (4096, 1 << 21, 20e6), (64, 1 << 17, 0), (64, 4800, 48e3)]
+    feeds = [(4096, 1 << 22, 0), (4096, 1 << 21, 20e6), (64, 1 << 17, 0), (64, 12000, 48e3)]
     for name, make in BLOCKS.items():
         races = (
             _by_turns(partial(_fed, call=call, samples=samples, samp_rate=rate), make, 5)
@@ -160,10 +164,13 @@ def main() -> None:
             ["flowgraph", "stock CPU ns a sample", "accelerated", "ratio"],
             _flowgraphs(Path(file.name)),
         )
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {min(cores)})  # On two, the cost of waking a thread varies twofold.
     table(
         "One block's flowgraph: stock CPU over accelerated",
         ["block", "calls of 4,096", "at 20 MS/s", "calls of 64", "at 48 kS/s"],
         _blocks(),
     )
+    os.sched_setaffinity(0, cores)
     rows = [("import and accelerate()", f"{_start_up() * 1e3:.0f} ms"), *_long_taps()]
     table("Starting", ["job", "measured"], rows)

@@ -331,3 +331,15 @@ finish(delay=top.align.delays()[1], residue=np.std(residue.data()[320_000:]), ti
     [_, (offset, fraction)] = results["times"]
     assert offset == 300_000 - 2
     assert fraction * 2e6 == pytest.approx(305_000 - 0.38, abs=0.01)
+
+
+def test_stock_receiver(tmp_path):
+    n = np.arange(480000)
+    station = np.exp(50j * np.sin(2 * np.pi * n / 2400)).astype(np.complex64)
+    station.tofile(tmp_path / "mine.cf32")
+    path, heard = EXAMPLES / "stock_receiver.grc", []
+    for command in ([grcc(path, tmp_path)], ["-m", "gnuradio.polyfir", "run", path]):
+        python(*command, "--recording", "mine.cf32", cwd=tmp_path)
+        heard.append(soundfile.read(tmp_path / "station.wav")[0][100:])
+    assert np.argmax(np.abs(np.fft.rfft(heard[1], 48000))) == 1000
+    assert np.abs(heard[0] - heard[1]).max() <= 2**-14

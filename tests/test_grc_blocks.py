@@ -16,6 +16,7 @@ from support import ROOT, python, wait_until
 from scripts.grc_definitions import definitions, filters
 
 KEYS = sorted(path.name.removesuffix(".block.yml") for path in (ROOT / "grc").glob("*.block.yml"))
+KEYS.remove("polyfir_accelerate")  # It would stay switched on; see test_accelerate.py.
 #: A parameter that is part of each block's spec, with a first and a second value.
 SPECS = {
     **dict.fromkeys(KEYS, ("atten_db", 50, 55)),

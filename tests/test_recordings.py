@@ -17,10 +17,10 @@ from support import PATIENCE, ROOT, noise, python, stream
 RECORDINGS = ROOT.parent / "shared/recordings"
 
 
-def frames(satellite, path):
+def frames(satellite, path, *run):
     decoder = shutil.which("gr_satellites")
     printed = python(
-        decoder, satellite, "--wavfile", path, "--samp_rate", "48e3", "--hexdump"
+        *run, decoder, satellite, "--wavfile", path, "--samp_rate", "48e3", "--hexdump"
     ).stdout
     return re.findall(r"^[0-9a-f]{4}: .*", printed, re.MULTILINE)
 
@@ -40,6 +40,13 @@ def check_decodes(satellite, path, y, folder):
 frames_as_recorded = cache(frames)
 SATELLITES = ["US01", "TIGRISAT"]
 every_satellite = pytest.mark.parametrize("satellite", SATELLITES)
+
+
+@every_satellite
+def test_the_decoder_itself_runs_accelerated(satellite):
+    path = recording(f"{satellite.lower()}.wav", "gr_satellites")
+    accelerated = frames(satellite, path, "-m", "gnuradio.polyfir", "run")
+    assert accelerated == frames_as_recorded(satellite, path) != []
 
 
 @every_satellite

@@ -50,6 +50,13 @@ private:
     {
         kernel::require(!taps.empty(), "it has no taps");
         kernel::require(change.up > 0 && change.down > 0, "a factor is below 1");
+        // The stock block reads only each output's window, and so is as fast where those
+        // barely overlap. Ours may also have to make every real sample complex first.
+        constexpr int64_t large_decimation = 8;
+        const size_t fewest_for_each_input = Front::makes_complex ? 16 : 2;
+        kernel::require(change.down < large_decimation * change.up ||
+                            taps.size() >= fewest_for_each_input * change.down,
+                        "the stock block is as fast with so few taps for its decimation");
         return kernel::convolution_of(as_complex(taps), change);
     }
 
@@ -121,6 +128,10 @@ private:
           d_window(window_of(model.taps()))
     {
         this->set_relative_rate(uint64_t{ interpolation() }, uint64_t{ decimation() });
+        // The stock block makes an output only with the inputs of two in hand, rounded
+        // down. GNU Radio's own tests count on the samples that this adds or strands.
+        const int in_hand = 2 * decimation() / interpolation();
+        this->d_inputs_left = std::max(in_hand - 1, 0);
     }
 
     size_t window_of(const std::vector<Tap>& taps) const
@@ -140,6 +151,8 @@ private:
         count = std::min(count, *d_to_fill);
         this->stream(in, count, nullptr);
         *d_to_fill -= count;
+        this->d_reads_past_the_end =
+            *d_to_fill == 0 && d_window > 1 && 2 * decimation() < interpolation();
         return count;
     }
 

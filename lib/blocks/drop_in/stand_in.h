@@ -62,19 +62,21 @@ class stand_in : public Stock
 public:
     bool check_topology(int, int) override
     {
-        d_buffers.before_buffers(*this);
+        d_buffers.prepare(*this, 1, 0);
         return true;
     }
 
     bool start() override
     {
-        d_buffers.enlarge(*this, 0);
+        d_buffers.put_in(*this);
         if (d_life.start(*this) && d_memory == between_runs::forgets)
             restart();
         return true;
     }
 
 protected:
+    static constexpr bool makes_complex = sizeof(Out) > sizeof(In);
+
     explicit stand_in(kernel::program first, between_runs memory = between_runs::forgets)
         : d_live(tuning_for(first), sizeof(In), first.rate_change), d_memory(memory)
     {
@@ -145,7 +147,9 @@ class general_stand_in : public stand_in<Stock, In, Out>
 public:
     void forecast(int, gr_vector_int& required) override
     {
-        required[0] = d_queue.waiting() <= (may_get_a_tag() ? 1 : 0);
+        const bool has_output =
+            d_queue.waiting() > (may_get_a_tag(0) ? 1 : 0) || must_read_past_the_end();
+        required[0] = has_output ? 0 : d_inputs_left + 1;
     }
 
     int general_work(int noutput_items,
@@ -153,20 +157,24 @@ public:
                      gr_vector_const_void_star& input_items,
                      gr_vector_void_star& output_items) override
     {
-        const kernel::live_engine& live = this->d_live;
         this->collect();
         d_queue.begin_call(output_items.data(), noutput_items);
-        size_t count = lead_in(input_items[0], ninput_items[0]);
+        const size_t usable = std::max(ninput_items[0] - d_inputs_left, 0);
+        size_t count = lead_in(input_items[0], usable);
         if (!count && !d_queue.waiting()) {
+            const kernel::live_engine& live = this->d_live;
             const uint64_t fit = live.clock().inputs_within(live.position(), d_queue.room());
-            count = std::min<uint64_t>(std::max<uint64_t>(fit, 1), ninput_items[0]);
-            const uint64_t outputs = live.outputs_for(count);
-            this->stream(input_items[0], count, *d_queue.reserve(outputs));
-            d_queue.commit(outputs);
-            streamed();
+            count = std::min<uint64_t>(std::max<uint64_t>(fit, 1), usable);
+            if (count) {
+                take(input_items[0], count);
+            } else if (must_read_past_the_end()) {
+                const In silence{};
+                take(&silence, 1);
+                d_has_ended = true;
+            }
         }
         this->consume_each(count);
-        if (may_get_a_tag(this->nitems_written(0) + d_queue.produced() + d_queue.waiting()))
+        if (may_get_a_tag(d_queue.produced()))
             d_queue.hold_last();
         return d_queue.produced();
     }
@@ -182,20 +190,45 @@ protected:
     {
         this->d_live.restart();
         d_queue.clear();
+        d_has_ended = false;
     }
+
+    // How the stock block ends a stream: so many inputs early, or else one late.
+    int d_inputs_left = 0;
+    bool d_reads_past_the_end = false;
 
 private:
-    //! The scheduler rounds a tag's place, so one on the next input may fall on the last
-    //! of the \p made outputs. A tag on an output that has gone would be lost.
-    bool may_get_a_tag(uint64_t made)
+    void take(const void* in, size_t count)
+    {
+        const uint64_t outputs = this->d_live.outputs_for(count);
+        this->stream(in, count, *d_queue.reserve(outputs));
+        d_queue.commit(outputs);
+        streamed();
+    }
+
+    bool input_is_over()
     {
         const auto input = this->detail()->input(0);
-        return this->nitems_read(0) * this->relative_rate() + 0.5 < made * (1 + 0x1p-50) &&
-               !(input->done() && input->items_available() == 0);
+        return input->done() && input->items_available() <= d_inputs_left;
     }
-    bool may_get_a_tag() { return may_get_a_tag(this->nitems_written(0) + d_queue.waiting()); }
+
+    bool must_read_past_the_end()
+    {
+        return d_reads_past_the_end && !d_has_ended && input_is_over();
+    }
+
+    //! The scheduler rounds a tag's place, so one on the next input may fall on the last
+    //! output that has been made, and would be lost if that had gone. \p produced are
+    //! those of this call, which the scheduler has yet to count.
+    bool may_get_a_tag(size_t produced)
+    {
+        const double made = this->nitems_written(0) + produced + d_queue.waiting();
+        return this->nitems_read(0) * this->relative_rate() + 0.5 < made * (1 + 0x1p-50) &&
+               !input_is_over();
+    }
 
     output_queue d_queue{ 1, sizeof(Out), kernel::max_decimation + 2 };
+    bool d_has_ended = false;
 };
 
 } // namespace gr::polyfir::drop_in

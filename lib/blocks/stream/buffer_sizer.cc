@@ -29,10 +29,10 @@ long items_within(double most)
 }
 
 //! What the scheduler gives a block that asks for nothing: twice its setting, in bytes.
-long stock_items(buffer& which)
+long stock_items(size_t item_bytes)
 {
     static const long bytes = prefs::singleton()->get_long("DEFAULT", "buffer_size", 32768);
-    return 2 * bytes / which.get_sizeof_item();
+    return 2 * bytes / item_bytes;
 }
 
 bool reads_a_file(const block& writer)
@@ -41,15 +41,25 @@ bool reads_a_file(const block& writer)
            writer.name() == "wavfile_source";
 }
 
-long input_items(block& reader, buffer& input, double samp_rate)
+//! Null if the stock size is as large.
+buffer_sptr larger_buffer(double most_items, size_t item_bytes, block& owner)
 {
-    const long timed = items_within(samp_rate * buffered_seconds);
-    if (!reads_a_file(*input.link()))
-        return samp_rate >= least_rate_for_any_writer ? timed : 0;
-    // Reading ahead in a file delays no slider. The file may be a pipe, though, so with no
-    // rate it is read no further ahead, in time, than the reader's own output holds.
-    return std::max(timed, items_within(stock_items(input) / reader.relative_rate()));
+    const long items = items_within(most_items);
+    if (items <= stock_items(item_bytes))
+        return nullptr;
+    const auto link = std::static_pointer_cast<block>(owner.shared_from_this());
+    const buffer_sptr made = make_buffer(items, item_bytes, 1, 1, link, link);
+    made->set_transfer_type(transfer_type::HOST_TO_HOST);
+    return made;
 }
+
+//! A buffer is told its writer when it is made, and a reader learns who that is only later.
+struct relinkable : buffer {
+    static void relink(buffer& which, const block_sptr& writer)
+    {
+        which.*&relinkable::d_link = writer;
+    }
+};
 
 //! Whether it is an ordinary one, into which nothing has been put.
 bool is_new(buffer& which)
@@ -71,7 +81,7 @@ std::mutex one_at_a_time;
 
 } // namespace
 
-void buffer_sizer::before_buffers(gr::block& block)
+void buffer_sizer::prepare(gr::block& block, int inputs, double samp_rate)
 {
     // Backwards, since a buffer may have been exchanged twice.
     for (auto it = d_exchanges.rbegin(); it != d_exchanges.rend(); ++it) {
@@ -83,12 +93,29 @@ void buffer_sizer::before_buffers(gr::block& block)
     const size_t ports = block.output_signature()->max_streams();
     d_last_maximum.resize(ports, -1);
     d_user_sized.resize(ports);
-    for (size_t port = 0; port < ports; ++port)
+    d_outputs.assign(ports, nullptr);
+    const double timed = samp_rate * buffered_seconds;
+    for (size_t port = 0; port < ports; ++port) {
         if (const long most = block.max_output_buffer(port); most != d_last_maximum[port])
             d_user_sized[port] = most > 0;
+        if (!d_user_sized[port])
+            d_outputs[port] = larger_buffer(timed * block.relative_rate(),
+                                            block.output_signature()->sizeof_stream_item(port),
+                                            block);
+    }
+
+    d_only_from_files = samp_rate < least_rate_for_any_writer;
+    d_inputs.clear();
+    for (int port = 0; port < inputs; ++port) {
+        // Reading ahead in a file delays no slider. It may be a pipe, though, so it is read
+        // no further ahead, in time, than this block's stock output would hold.
+        const size_t bytes = block.input_signature()->sizeof_stream_item(port);
+        const double ahead = d_only_from_files * stock_items(bytes) / block.relative_rate();
+        d_inputs.push_back(larger_buffer(std::max(timed, ahead), bytes, block));
+    }
 }
 
-void buffer_sizer::enlarge(gr::block& block, double samp_rate)
+void buffer_sizer::put_in(gr::block& block)
 {
     const std::lock_guard lock(one_at_a_time);
     const block_detail_sptr detail = block.detail();
@@ -100,35 +127,30 @@ void buffer_sizer::enlarge(gr::block& block, double samp_rate)
             d_exchanges.push_back(each);
         }
 
-    for (int port = 0; port < detail->ninputs(); ++port) {
+    for (size_t port = 0; port < d_inputs.size(); ++port) {
         const buffer_sptr input = detail->input(port)->buffer();
-        exchange_for(input, input_items(block, *input, samp_rate));
+        if (!d_only_from_files || reads_a_file(*input->link()))
+            replace(input, d_inputs[port]);
     }
-    const long items = items_within(samp_rate * block.relative_rate() * buffered_seconds);
-    for (int port = 0; port < detail->noutputs(); ++port) {
+    for (size_t port = 0; port < d_outputs.size(); ++port) {
         d_last_maximum[port] = block.max_output_buffer(port);
-        if (!d_user_sized[port])
-            exchange_for(detail->output(port), items);
+        replace(detail->output(port), d_outputs[port]);
     }
+    d_inputs.clear();
+    d_outputs.clear();
 }
 
-void buffer_sizer::exchange_for(const buffer_sptr& old, long items)
+void buffer_sizer::replace(const buffer_sptr& old, const buffer_sptr& made)
 {
-    if (items <= long(old->bufsize()) || !is_new(*old))
+    if (!made || made->bufsize() <= old->bufsize() || !is_new(*old))
         return;
     const block_sptr writer = old->link();
     const int port = port_of(old);
     // A Maxoutbuf shows only by the size that it gave, since the scheduler overwrites it.
-    if (long(old->bufsize()) < stock_items(*old) || writer->min_output_buffer(port) > 0)
+    if (long(old->bufsize()) < stock_items(old->get_sizeof_item()) || writer->min_output_buffer(port) > 0)
         return;
 
-    const buffer_sptr made = make_buffer(items,
-                                         old->get_sizeof_item(),
-                                         old->get_downstream_lcm_nitems(),
-                                         old->get_max_reader_output_multiple(),
-                                         writer,
-                                         writer);
-    made->set_transfer_type(transfer_type::HOST_TO_HOST);
+    relinkable::relink(*made, writer);
     for (size_t i = 0; i < old->nreaders(); ++i) {
         const block_sptr reader = old->reader(i)->link();
         const block_detail_sptr detail = reader->detail();

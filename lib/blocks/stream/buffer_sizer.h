@@ -13,16 +13,18 @@ namespace gr::polyfir {
 //! is heard that much later. So buffers are sized in time.
 //!
 //! GNU Radio lets a block ask for a longer input only through a false rate or history,
-//! which would also overrule the user. So this waits for start(): the buffers then exist
-//! and are empty, and no block works until all have started. It exchanges them there.
+//! which would also overrule the user. So this makes buffers of its own, and puts them in
+//! at start(): the scheduler's then exist and are empty, and no block works until all
+//! have started.
 class POLYFIR_API buffer_sizer
 {
 public:
-    //! From check_topology(), which comes before buffers are made.
-    void before_buffers(gr::block& block);
+    //! From check_topology(). No thread is being started then, so none can map its stack
+    //! where a buffer is about to be. \p samp_rate is the input's, or 0 if it is unknown.
+    void prepare(gr::block& block, int inputs, double samp_rate);
 
-    //! From start(). \p samp_rate is the input's, or 0 if it is not known.
-    void enlarge(gr::block& block, double samp_rate);
+    //! From start().
+    void put_in(gr::block& block);
 
 private:
     //! The scheduler writes each buffer's size over its block's Maxoutbuf, and so does
@@ -35,8 +37,12 @@ private:
         std::weak_ptr<gr::buffer> made;
     };
 
-    void exchange_for(const buffer_sptr& old, long items);
+    void replace(const buffer_sptr& old, const buffer_sptr& made);
 
+    //! For each port, a larger buffer that waits for start(), or null.
+    std::vector<buffer_sptr> d_inputs;
+    std::vector<buffer_sptr> d_outputs;
+    bool d_only_from_files = true; //!< Whether other writers keep their buffers.
     std::vector<exchange> d_exchanges;
     //! For each output: Maxoutbuf as the last run left it, and whether the user set it.
     std::vector<long> d_last_maximum;

@@ -37,16 +37,16 @@ public:
         this->set_tag_propagation_policy(gr::block::TPP_DONT);
     }
 
-    bool check_topology(int, int) override
+    bool check_topology(int inputs, int) override
     {
-        d_buffers.before_buffers(*this);
+        if (!this->d_leaves_buffers_alone)
+            d_buffers.prepare(*this, inputs, d_processor.given_rate());
         return true;
     }
 
     bool start() override
     {
-        if (!this->d_leaves_buffers_alone)
-            d_buffers.enlarge(*this, d_processor.given_rate());
+        d_buffers.put_in(*this);
         if (d_life.start(*this))
             d_driver.restart();
         return true;

@@ -15,6 +15,9 @@ constexpr size_t tile_for_sums = 8192;
 //! rounding, where sums of simple numbers are exact.
 constexpr double negligible_cycles = 2500;
 
+//! In taps for each output. No transform gains enough on so few to be worth its rounding.
+constexpr size_t longest_untransformed = 16;
+
 bool all_finite(const complex_taps& taps)
 {
     return std::all_of(taps.begin(), taps.end(), [](auto tap) {
@@ -43,7 +46,7 @@ public:
           d_out(out),
           d_sums(fastest_sums(filter))
     {
-        if (all_finite(filter.taps))
+        if (filter.window() > longest_untransformed && all_finite(filter.taps))
             d_transforms = transforms(filter, *d_sums, longest_call);
     }
 

@@ -77,7 +77,7 @@ private:
     static size_t slack(size_t history, size_t tile)
     {
         return history <= tile / 2
-                   ? tile / 2
+                   ? std::min(tile / 2, std::max<size_t>(history / 4, 4096))
                    : std::max(history / 2, std::min(2 * history, 8 * tile));
     }
 

@@ -3,6 +3,9 @@
 
 //! A longer plain float32 sum loses accuracy on a constant input.
 constexpr size_t longest_sum = 256;
+//! The processor overlaps sums this short by itself. They are never taken in parts, so
+//! every call gives the same bits.
+constexpr size_t short_sum = 48;
 
 //! A vector of outputs in each of Periods periods. Each has Parts sums, so that the
 //! multiplier has enough that is independent: of terms in turn, or of real and of
@@ -79,6 +82,10 @@ void band_as(const band_job& job,
             run(band_block<Lanes, true, 5, 2>, 5);
         } else {
             run(band_block<Lanes, false, 10, 1>, 10);
+            if (terms <= short_sum) {
+                run(band_block<Lanes, false, 3, 1>, 3);
+                return run(band_block<Lanes, false, 1, 1>, 1);
+            }
             run(band_block<Lanes, false, 4, 2>, 4);
         }
         run(band_block<Lanes, ComplexTaps, 2, 4>, 2);

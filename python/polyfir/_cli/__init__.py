@@ -16,7 +16,7 @@ COMMANDS = {
     "design": "solve a spec; print its report, and save a design file, taps or a plot",
     "apply": "tune, resample, filter or delay a recording or a stream",
     "analyze": "report the type, symmetry and response of a taps file",
-    "demo": "pull a channel from beside a strong one, and stream a signal through the filters",
+    "demo": "speed up stock flowgraphs on this machine, and show the other blocks at work",
     "doctor": "look for a broken set-up, and print the mend",
     "examples": "copy the example flowgraphs into a folder",
     "grc": "open GNU Radio Companion with these blocks",

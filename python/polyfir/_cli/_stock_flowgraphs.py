@@ -1,8 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Flowgraphs as users have them, of stock blocks alone. The demo and the benchmarks race them."""
 
+import json
+import sys
 import time
 from collections.abc import Callable
+from contextlib import redirect_stdout
 from pathlib import Path
 from typing import Any
 
@@ -44,7 +47,7 @@ FLOWGRAPHS: dict[str, Chain] = {
 
 
 def cpu_seconds(chain: list[Any], path: Path, samples: int) -> float:
-    """Of all the flowgraph's threads, from a File Source to a Null Sink."""
+    """Of all the flowgraph's threads, from a File Source to a Null Sink. 0 is all samples."""
     first, last = chain[0].input_signature(), chain[-1].output_signature()
     graph = gr.top_block()
     graph.connect(
@@ -55,3 +58,13 @@ def cpu_seconds(chain: list[Any], path: Path, samples: int) -> float:
     start = time.process_time()
     graph.run()
     return time.process_time() - start
+
+
+if __name__ == "__main__":  # The demo runs this with and without `polyfir run`.
+    recording = Path(sys.argv[1])
+    with redirect_stdout(sys.stderr):  # NBFM Receive prints.
+        seconds = {
+            name: min(cpu_seconds(make(), recording, 0) for _ in range(2))
+            for name, make in FLOWGRAPHS.items()
+        }
+    print(json.dumps(seconds))

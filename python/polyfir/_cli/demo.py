@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""polyfir demo: tune to a channel; then interpolate, filter, delay and decimate a signal."""
+"""polyfir demo: speed up stock flowgraphs; tune to a channel; filter and delay a signal."""
 
 import argparse
 from itertools import islice
@@ -17,6 +17,7 @@ from ..design._base import Array, decibels
 from ..design._design import blueprint_of
 from ..design._spec.verification import verify
 from ._common import quantity, refuse_overwriting, save_figure, use_files_for_plots
+from ._demo_accelerated import print_gains
 from ._demo_channel import Channel, plot_spectrum
 from ._demo_speed import print_speeds
 from ._flowgraph import taps_of
@@ -149,6 +150,7 @@ def _plot(
 
 def run(arguments: argparse.Namespace) -> None:
     x, rate = _signal(arguments)
+    print_gains()
     channel = Channel.received()
     band = design.mth_band(FACTOR, 0.2, 60)
     lowpass = design.lowpass(FACTOR * rate, rate / 8, rate / 6, 0.1, 60)
