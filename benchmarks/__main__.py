@@ -15,6 +15,7 @@ PARTS = {
     "flowgraphs": "whole flowgraphs, with nothing set by the user",
     "command": "polyfir apply on a long recording, against a stock flowgraph",
     "sweep": "120 random specs",
+    "corners": "1,000 conversions in the corners of the limits; about 10 minutes",
     "multipliers": "the fewest multipliers for the papers' examples; about 15 minutes",
     "soak": "billions of samples and thousands of retunes; about 5 minutes",
     "fit": "the planner's cost model, fitted again",

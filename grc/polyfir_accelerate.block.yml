@@ -18,7 +18,8 @@ parameters:
 templates:
   imports: |-
     from gnuradio import polyfir
-    polyfir.accelerate(${report})
+    if '__name__' in globals():  # Not in GRC's editor, which runs imports too.
+        polyfir.accelerate(${report})
 documentation: |-
   Put this anywhere on the canvas, and the flowgraph's stock FIR filters, FFT filters, resamplers, DC blockers and moving averages run on Polyfir's engine, with the same samples and tags. So do those inside WBFM Receive and other hierarchical blocks. Disable it to get the stock flowgraph back.
 

@@ -2,7 +2,7 @@
 # Written by `./run python -m scripts.grc_definitions`. Edit that, and not this.
 id: polyfir_align_channels
 label: Polyfir Align Channels
-category: '[Polyfir]'
+category: '[Polyfir]/Delay'
 flags:
 - python
 parameters:
@@ -18,6 +18,12 @@ parameters:
   label: Align Phase
   dtype: bool
   default: 'True'
+  options:
+  - 'False'
+  - 'True'
+  option_labels:
+  - 'No'
+  - 'Yes'
 - id: window
   label: Window (samples)
   dtype: int
@@ -36,6 +42,19 @@ parameters:
   label: Error (dB)
   dtype: real
   default: '-60'
+- id: delay_shown
+  label: "${ polyfir._editor.latency('variable_delay', locals()) }"
+  dtype: enum
+  options:
+  - shown
+  option_labels:
+  - ' '
+  hide: part
+- id: check
+  label: Settings
+  dtype: "${ polyfir._editor.check('variable_delay', locals()) }"
+  default: ''
+  hide: all
 inputs:
 - domain: stream
   dtype: complex
@@ -50,14 +69,6 @@ outputs:
 - domain: message
   id: estimate
   optional: true
-asserts:
-- ${ 2 <= channels <= 64 }
-- ${ 1 <= max_offset <= 2**25 }
-- ${ window in [2**k for k in range(9, 21)] }
-- ${ interval >= window }
-- ${ 0 < bandwidth < 1 }
-- ${ -120 <= error_db < 0 }
-- ${ polyfir._editor.reachable(polyfir.design.variable_delay, bandwidth, error_db) }
 templates:
   imports: from gnuradio import polyfir
   make: >-

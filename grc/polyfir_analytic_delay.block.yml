@@ -2,7 +2,7 @@
 # Written by `./run python -m scripts.grc_definitions`. Edit that, and not this.
 id: polyfir_analytic_delay
 label: Polyfir Analytic Delay
-category: '[Polyfir]'
+category: '[Polyfir]/Delay'
 flags:
 - python
 parameters:
@@ -21,7 +21,7 @@ parameters:
     - complex
   hide: part
 - id: samp_rate
-  label: Sample Rate
+  label: Sample Rate (Hz)
   dtype: real
   default: samp_rate
 - id: unit
@@ -56,6 +56,14 @@ parameters:
   label: Error (dB)
   dtype: real
   default: '-60'
+- id: delay_shown
+  label: "${ polyfir._editor.latency('analytic_delay', locals()) }"
+  dtype: enum
+  options:
+  - shown
+  option_labels:
+  - ' '
+  hide: part
 - id: start_time
   label: Start Time (s)
   dtype: raw
@@ -78,6 +86,12 @@ parameters:
   label: Profile Includes Latency
   dtype: bool
   default: 'False'
+  options:
+  - 'False'
+  - 'True'
+  option_labels:
+  - 'No'
+  - 'Yes'
   category: Control
   hide: part
 - id: center_freq
@@ -96,6 +110,12 @@ parameters:
   label: Bursts
   dtype: bool
   default: 'False'
+  options:
+  - 'False'
+  - 'True'
+  option_labels:
+  - 'No'
+  - 'Yes'
   category: Control
   hide: part
 - id: length_tag
@@ -108,8 +128,30 @@ parameters:
   label: Delay Input
   dtype: bool
   default: 'False'
+  options:
+  - 'False'
+  - 'True'
+  option_labels:
+  - 'No'
+  - 'Yes'
   category: Control
   hide: part
+- id: buffers
+  label: Buffers
+  dtype: enum
+  options:
+  - sized
+  - stock
+  option_labels:
+  - Sized for the rate
+  - Left alone
+  category: Control
+  hide: part
+- id: check
+  label: Settings
+  dtype: "${ polyfir._editor.check('analytic_delay', locals()) }"
+  default: ''
+  hide: all
 inputs:
 - domain: stream
   dtype: ${ type.io }
@@ -127,26 +169,14 @@ inputs:
 outputs:
 - domain: stream
   dtype: complex
-asserts:
-- ${ samp_rate > 0 }
-- ${ 0 <= delay <= max_delay }
-- ${ polyfir.grc.samples(max_delay, str(unit), samp_rate) <= 2**26 }
-- ${ glide >= 0 }
-- ${ 0 < bandwidth < 1 }
-- ${ -120 <= error_db < 0 }
-- ${ polyfir._editor.is_time(start_time) }
-- ${ abs(rate) <= 1 }
-- ${ polyfir._editor.reachable(polyfir.design.analytic_delay, bandwidth, error_db) }
 templates:
   imports: >-
     from gnuradio import polyfir${chr(10) + 'import time' if 'time.' in start_time else ''}
-  make: >-
-    polyfir.analytic_delay_${type}(polyfir.design.analytic_delay(${bandwidth}, ${error_db}), polyfir.grc.samples(${delay},
-    '${unit}', ${samp_rate}), polyfir.grc.samples(${max_delay}, '${unit}', ${samp_rate}), **{'samp_rate':
-    ${samp_rate}, 'rate': ${rate}, 'profile': ${profile}, 'subtract_latency': ${subtract_latency}, 'center_freq':
-    ${center_freq}, 'tag_key': ${tag_key}, 'bursts': ${bursts}, 'length_tag': ${length_tag}, 'default_ramp':
-    ${glide} * ${samp_rate}, 'start_time': (${repr(str(start_time)) if start_time.replace('.', '', 1).isdigit()
-    else start_time})})
+  make: |-
+    polyfir.analytic_delay_${type}(polyfir.design.analytic_delay(${bandwidth}, ${error_db}), polyfir.grc.samples(${delay}, '${unit}', ${samp_rate}), polyfir.grc.samples(${max_delay}, '${unit}', ${samp_rate}), **{'samp_rate': ${samp_rate}, 'rate': ${rate}, 'profile': ${profile}, 'subtract_latency': ${subtract_latency}, 'center_freq': ${center_freq}, 'tag_key': ${tag_key}, 'bursts': ${bursts}, 'length_tag': ${length_tag}, 'default_ramp': ${glide} * ${samp_rate}, 'start_time': (${repr(str(start_time)) if start_time.replace('.', '', 1).isdigit() else start_time})})
+    % if buffers == 'stock':
+    self.${id}.leave_buffers_alone()
+    % endif
   callbacks:
   - self.${id}.redesign(polyfir.design.analytic_delay, ${bandwidth}, ${error_db})
   - polyfir.try_to(self.${id}.set_samp_rate, ${samp_rate})

@@ -2,7 +2,7 @@
 # Written by `./run python -m scripts.grc_definitions`. Edit that, and not this.
 id: polyfir_bandstop
 label: Polyfir Bandstop
-category: '[Polyfir]'
+category: '[Polyfir]/Filters'
 flags:
 - python
 parameters:
@@ -21,7 +21,7 @@ parameters:
     - float
   hide: part
 - id: samp_rate
-  label: Sample Rate
+  label: Sample Rate (Hz)
   dtype: real
   default: samp_rate
 - id: pass_low
@@ -58,6 +58,14 @@ parameters:
   dtype: int
   default: '1'
   hide: "${ 'none' if decimation != 1 else 'part' }"
+- id: delay_shown
+  label: "${ polyfir._editor.latency('bandstop', locals()) }"
+  dtype: enum
+  options:
+  - shown
+  option_labels:
+  - ' '
+  hide: part
 - id: structure
   label: Structure
   dtype: enum
@@ -87,13 +95,13 @@ parameters:
   category: Design
   hide: part
 - id: max_latency
-  label: Max Latency
+  label: Max Latency (samples)
   dtype: real
   default: '0'
   category: Design
   hide: part
 - id: latency
-  label: Fixed Latency
+  label: Fixed Latency (samples)
   dtype: real
   default: '0'
   category: Design
@@ -102,6 +110,12 @@ parameters:
   label: Bursts
   dtype: bool
   default: 'False'
+  options:
+  - 'False'
+  - 'True'
+  option_labels:
+  - 'No'
+  - 'Yes'
   category: Control
   hide: part
 - id: length_tag
@@ -110,6 +124,22 @@ parameters:
   default: packet_len
   category: Control
   hide: part
+- id: buffers
+  label: Buffers
+  dtype: enum
+  options:
+  - sized
+  - stock
+  option_labels:
+  - Sized for the rate
+  - Left alone
+  category: Control
+  hide: part
+- id: check
+  label: Settings
+  dtype: "${ polyfir._editor.check('bandstop', locals()) }"
+  default: ''
+  hide: all
 inputs:
 - domain: stream
   dtype: ${ type.io }
@@ -119,25 +149,13 @@ inputs:
 outputs:
 - domain: stream
   dtype: ${ type.io }
-asserts:
-- ${ samp_rate > 0 }
-- ${ 0 < pass_low < stop_low <= stop_high < pass_high < samp_rate / 2 }
-- ${ 0 < ripple_db <= 20 }
-- ${ 0 < atten_db <= 120 }
-- ${ 1 <= decimation <= 4096 }
-- ${ max_latency >= 0 }
-- ${ latency >= 0 }
-- >-
-  ${ polyfir._editor.reachable(polyfir.design.bandstop, samp_rate, pass_low, stop_low, stop_high, pass_high,
-  ripple_db, atten_db, **{'structure': str(structure), 'minimize': str(minimize), 'max_latency': max_latency
-  or None}) }
 templates:
   imports: from gnuradio import polyfir
-  make: >-
-    polyfir.filter_${type}(polyfir.design.bandstop(${samp_rate}, ${pass_low}, ${stop_low}, ${stop_high},
-    ${pass_high}, ${ripple_db}, ${atten_db}, **{'structure': '${structure}', 'minimize': '${minimize}',
-    'max_latency': ${max_latency} or None}).scaled(${gain}), ${decimation}, **{'latency': ${latency} or
-    None, 'bursts': ${bursts}, 'length_tag': ${length_tag}})
+  make: |-
+    polyfir.filter_${type}(polyfir.design.bandstop(${samp_rate}, ${pass_low}, ${stop_low}, ${stop_high}, ${pass_high}, ${ripple_db}, ${atten_db}, **{'structure': '${structure}', 'minimize': '${minimize}', 'max_latency': ${max_latency} or None}).scaled(${gain}), ${decimation}, **{'latency': ${latency} or None, 'bursts': ${bursts}, 'length_tag': ${length_tag}})
+    % if buffers == 'stock':
+    self.${id}.leave_buffers_alone()
+    % endif
   callbacks:
   - >-
     self.${id}.redesign(polyfir.design.bandstop, ${samp_rate}, ${pass_low}, ${stop_low}, ${stop_high},

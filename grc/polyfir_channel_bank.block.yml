@@ -2,29 +2,29 @@
 # Written by `./run python -m scripts.grc_definitions`. Edit that, and not this.
 id: polyfir_channel_bank
 label: Polyfir Channel Bank
-category: '[Polyfir]'
+category: '[Polyfir]/Rate Conversion'
 flags:
 - python
 parameters:
 - id: in_rate
-  label: Input Rate
+  label: Input Rate (Hz)
   dtype: real
   default: samp_rate
 - id: out_rate
-  label: Output Rate
+  label: Output Rate (Hz)
   dtype: real
   default: samp_rate/10
 - id: center_freqs
-  label: Center Frequencies (Hz)
+  label: Center Offsets (Hz)
   dtype: real_vector
   default: '[-samp_rate/4, samp_rate/8]'
 - id: pass_edge
-  label: Pass Edge (Hz)
+  label: 'Pass Edge (Hz; 0: automatic)'
   dtype: real
   default: '0'
   hide: "${ 'none' if pass_edge else 'part' }"
 - id: stop_edge
-  label: Stop Edge (Hz)
+  label: 'Stop Edge (Hz; 0: automatic)'
   dtype: real
   default: '0'
   hide: "${ 'none' if stop_edge else 'part' }"
@@ -36,21 +36,43 @@ parameters:
   label: Attenuation (dB)
   dtype: real
   default: '80'
-- id: max_latency
-  label: Max Latency
-  dtype: real
-  default: '0'
-  category: Design
-  hide: part
 - id: gain
   label: Gain
   dtype: real
   default: '1'
   hide: "${ 'none' if gain != 1 else 'part' }"
+- id: edges
+  label: "${ polyfir._editor.edges('channel_bank', locals()) }"
+  dtype: enum
+  options:
+  - shown
+  option_labels:
+  - ' '
+  hide: part
+- id: delay_shown
+  label: "${ polyfir._editor.latency('channel_bank', locals()) }"
+  dtype: enum
+  options:
+  - shown
+  option_labels:
+  - ' '
+  hide: part
+- id: max_latency
+  label: Max Latency (samples)
+  dtype: real
+  default: '0'
+  category: Design
+  hide: part
 - id: bursts
   label: Bursts
   dtype: bool
   default: 'False'
+  options:
+  - 'False'
+  - 'True'
+  option_labels:
+  - 'No'
+  - 'Yes'
   category: Control
   hide: part
 - id: length_tag
@@ -65,6 +87,22 @@ parameters:
   default: freq
   category: Control
   hide: part
+- id: buffers
+  label: Buffers
+  dtype: enum
+  options:
+  - sized
+  - stock
+  option_labels:
+  - Sized for the rate
+  - Left alone
+  category: Control
+  hide: part
+- id: check
+  label: Settings
+  dtype: "${ polyfir._editor.check('channel_bank', locals(), 'in_rate') }"
+  default: ''
+  hide: all
 inputs:
 - domain: stream
   dtype: complex
@@ -78,35 +116,22 @@ outputs:
 - domain: stream
   dtype: complex
   multiplicity: ${ len(center_freqs) }
-asserts:
-- ${ in_rate > 0 }
-- ${ out_rate > 0 }
-- ${ 1 <= len(center_freqs) <= 1024 and max(map(abs, center_freqs)) <= in_rate / 2 }
-- ${ 0 <= pass_edge < min(in_rate, out_rate) / 2 }
-- ${ stop_edge == 0 or pass_edge < stop_edge <= min(in_rate, out_rate) - pass_edge }
-- ${ 0 < ripple_db <= 20 }
-- ${ 0 < atten_db <= 120 }
-- ${ max_latency >= 0 }
-- >-
-  ${ polyfir._editor.reachable(polyfir.design.channel_bank, in_rate, out_rate, pass_edge or None, stop_edge
-  or None, ripple_db, atten_db, **{'channels': len(center_freqs), 'max_latency': max_latency or None})
-  }
 templates:
   imports: from gnuradio import polyfir
-  make: >-
-    polyfir.channel_bank_ccc(polyfir.design.channel_bank(${in_rate}, ${out_rate}, ${pass_edge} or None,
-    ${stop_edge} or None, ${ripple_db}, ${atten_db}, **{'channels': len(${center_freqs}), 'max_latency':
-    ${max_latency} or None}).scaled(${gain}), ${center_freqs}, **{'bursts': ${bursts}, 'length_tag': ${length_tag},
-    'tag_key': ${tag_key}})
+  make: |-
+    polyfir.channel_bank_ccc(polyfir.design.channel_bank(${in_rate}, ${out_rate}, ${pass_edge} or None, ${stop_edge} or None, ${ripple_db}, ${atten_db}, **{'channels': len(${center_freqs}), 'max_latency': ${max_latency} or None}).scaled(${gain}), ${center_freqs}, **{'bursts': ${bursts}, 'length_tag': ${length_tag}, 'tag_key': ${tag_key}})
+    % if buffers == 'stock':
+    self.${id}.leave_buffers_alone()
+    % endif
   callbacks:
   - >-
     self.${id}.redesign(polyfir.design.channel_bank, ${in_rate}, ${out_rate}, ${pass_edge} or None, ${stop_edge}
-    or None, ${ripple_db}, ${atten_db}, **{'channels': len(${center_freqs}), 'max_latency': ${max_latency}
+    or None, ${ripple_db}, ${atten_db}, **{'channels': self.${id}.channels(), 'max_latency': ${max_latency}
     or None})
   - polyfir.try_to(self.${id}.set_center_freqs, ${center_freqs})
   - polyfir.try_to(self.${id}.set_gain, ${gain})
 documentation: |-
-  A down converter for each center frequency, with an output each. The centers lie on no grid, and the channels share their work.
+  A down converter for each center, an offset from the middle of the band, with an output each. The centers lie on no grid, and the channels share their work.
 
   A channel retunes by a variable in the list, or by a dict with the keys channel and freq, on the freq port or in a stream tag. No other channel changes.
 

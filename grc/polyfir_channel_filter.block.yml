@@ -2,16 +2,16 @@
 # Written by `./run python -m scripts.grc_definitions`. Edit that, and not this.
 id: polyfir_channel_filter
 label: Polyfir Channel Filter
-category: '[Polyfir]'
+category: '[Polyfir]/Filters'
 flags:
 - python
 parameters:
 - id: samp_rate
-  label: Sample Rate
+  label: Sample Rate (Hz)
   dtype: real
   default: samp_rate
 - id: center_freq
-  label: Center Frequency (Hz)
+  label: Center Offset (Hz)
   dtype: real
   default: samp_rate/4
 - id: pass_edge
@@ -40,6 +40,14 @@ parameters:
   dtype: int
   default: '1'
   hide: "${ 'none' if decimation != 1 else 'part' }"
+- id: delay_shown
+  label: "${ polyfir._editor.latency('lowpass', locals()) }"
+  dtype: enum
+  options:
+  - shown
+  option_labels:
+  - ' '
+  hide: part
 - id: structure
   label: Structure
   dtype: enum
@@ -69,13 +77,13 @@ parameters:
   category: Design
   hide: part
 - id: max_latency
-  label: Max Latency
+  label: Max Latency (samples)
   dtype: real
   default: '0'
   category: Design
   hide: part
 - id: latency
-  label: Fixed Latency
+  label: Fixed Latency (samples)
   dtype: real
   default: '0'
   category: Design
@@ -84,6 +92,12 @@ parameters:
   label: Bursts
   dtype: bool
   default: 'False'
+  options:
+  - 'False'
+  - 'True'
+  option_labels:
+  - 'No'
+  - 'Yes'
   category: Control
   hide: part
 - id: length_tag
@@ -92,6 +106,22 @@ parameters:
   default: packet_len
   category: Control
   hide: part
+- id: buffers
+  label: Buffers
+  dtype: enum
+  options:
+  - sized
+  - stock
+  option_labels:
+  - Sized for the rate
+  - Left alone
+  category: Control
+  hide: part
+- id: check
+  label: Settings
+  dtype: "${ polyfir._editor.check('lowpass', locals(), 'samp_rate') }"
+  default: ''
+  hide: all
 inputs:
 - domain: stream
   dtype: complex
@@ -104,25 +134,13 @@ inputs:
 outputs:
 - domain: stream
   dtype: complex
-asserts:
-- ${ samp_rate > 0 }
-- ${ abs(center_freq) <= samp_rate / 2 }
-- ${ 0 < pass_edge < stop_edge <= samp_rate / 2 }
-- ${ 0 < ripple_db <= 20 }
-- ${ 0 < atten_db <= 120 }
-- ${ 1 <= decimation <= 4096 }
-- ${ max_latency >= 0 }
-- ${ latency >= 0 }
-- >-
-  ${ polyfir._editor.reachable(polyfir.design.lowpass, samp_rate, pass_edge, stop_edge, ripple_db, atten_db,
-  **{'structure': str(structure), 'minimize': str(minimize), 'max_latency': max_latency or None}) }
 templates:
   imports: from gnuradio import polyfir
-  make: >-
-    polyfir.filter_ccc(polyfir.design.lowpass(${samp_rate}, ${pass_edge}, ${stop_edge}, ${ripple_db},
-    ${atten_db}, **{'structure': '${structure}', 'minimize': '${minimize}', 'max_latency': ${max_latency}
-    or None}).shifted(${center_freq}).scaled(${gain}), ${decimation}, **{'latency': ${latency} or None,
-    'bursts': ${bursts}, 'length_tag': ${length_tag}})
+  make: |-
+    polyfir.filter_ccc(polyfir.design.lowpass(${samp_rate}, ${pass_edge}, ${stop_edge}, ${ripple_db}, ${atten_db}, **{'structure': '${structure}', 'minimize': '${minimize}', 'max_latency': ${max_latency} or None}).shifted(${center_freq}).scaled(${gain}), ${decimation}, **{'latency': ${latency} or None, 'bursts': ${bursts}, 'length_tag': ${length_tag}})
+    % if buffers == 'stock':
+    self.${id}.leave_buffers_alone()
+    % endif
   callbacks:
   - >-
     self.${id}.redesign(polyfir.design.lowpass, ${samp_rate}, ${pass_edge}, ${stop_edge}, ${ripple_db},
@@ -131,7 +149,7 @@ templates:
   - polyfir.try_to(self.${id}.set_gain, ${gain})
   - polyfir.try_to(self.${id}.set_center_freq, ${center_freq})
 documentation: |-
-  Passes one channel, on one side of 0 Hz. The edges are distances from the center, which moves with no solver, by a variable or by a number on the freq port. The channel stays where it is; Polyfir Down Converter brings it to 0 Hz.
+  Passes one channel, on one side of 0 Hz. Its center is an offset from the middle of the band. The edges are distances from the center, which moves with no solver, by a variable or by a number on the freq port. The channel stays where it is; Polyfir Down Converter brings it to 0 Hz.
 
   The spec can change while the flowgraph runs, by a variable or by a dict on the spec port. The new design is solved in the background, and takes over at a sample tagged polyfir_retune.
 

@@ -2,7 +2,7 @@
 # Written by `./run python -m scripts.grc_definitions`. Edit that, and not this.
 id: polyfir_delay_estimator
 label: Polyfir Delay Estimator
-category: '[Polyfir]'
+category: '[Polyfir]/Delay'
 flags:
 - python
 parameters:
@@ -24,6 +24,11 @@ parameters:
   dtype: int
   default: '32768'
   hide: part
+- id: check
+  label: Settings
+  dtype: "${ polyfir._editor.check('', locals()) }"
+  default: ''
+  hide: all
 inputs:
 - domain: stream
   dtype: complex
@@ -32,11 +37,6 @@ outputs:
 - domain: message
   id: estimate
   optional: true
-asserts:
-- ${ 2 <= channels <= 64 }
-- ${ 1 <= max_offset <= 2**25 }
-- ${ window in [2**k for k in range(9, 21)] }
-- ${ interval >= window }
 templates:
   imports: from gnuradio import polyfir
   make: >-

@@ -2,7 +2,7 @@
 # Written by `./run python -m scripts.grc_definitions`. Edit that, and not this.
 id: polyfir_design
 label: Polyfir Design
-category: '[Polyfir]'
+category: '[Polyfir]/Filters'
 flags:
 - show_id
 - python
@@ -26,7 +26,7 @@ parameters:
   - bandpass
   - bandstop
 - id: samp_rate
-  label: Sample Rate
+  label: Sample Rate (Hz)
   dtype: real
   default: samp_rate
 - id: pass_edge
@@ -67,6 +67,14 @@ parameters:
   label: Attenuation (dB)
   dtype: real
   default: '60'
+- id: delay_shown
+  label: "${ polyfir._editor.latency('variable', locals()) }"
+  dtype: enum
+  options:
+  - shown
+  option_labels:
+  - ' '
+  hide: part
 - id: structure
   label: Structure
   dtype: enum
@@ -96,42 +104,28 @@ parameters:
   category: Design
   hide: part
 - id: max_latency
-  label: Max Latency
+  label: Max Latency (samples)
   dtype: real
   default: '0'
   category: Design
   hide: part
+- id: check
+  label: Settings
+  dtype: "${ polyfir._editor.check('variable', locals()) }"
+  default: ''
+  hide: all
 value: >-
   ${ polyfir._editor.preview(polyfir.grc.Variable(str(holds), str(response), {'samp_rate': samp_rate,
-  'pass_edge': pass_edge, 'stop_edge': stop_edge, 'stop_low': stop_low, 'pass_low': pass_low, 'pass_high':
-  pass_high, 'stop_high': stop_high, 'ripple_db': ripple_db, 'atten_db': atten_db, 'structure': str(structure),
-  'minimize': str(minimize), 'max_latency': max_latency or None})) }
-asserts:
-- ${ samp_rate > 0 }
-- ${ 0 < ripple_db <= 20 }
-- ${ 0 < atten_db <= 120 }
-- ${ max_latency >= 0 }
-- >-
-  ${ response != 'lowpass' or 0 < pass_edge < stop_edge <= samp_rate / 2 }
-- >-
-  ${ response != 'highpass' or 0 <= stop_edge < pass_edge < samp_rate / 2 }
-- >-
-  ${ response != 'bandpass' or 0 <= stop_low < pass_low <= pass_high < stop_high <= samp_rate / 2 }
-- >-
-  ${ response != 'bandstop' or 0 < pass_low < stop_low <= stop_high < pass_high < samp_rate / 2 }
-- >-
-  ${ polyfir._editor.solvable(polyfir.grc.Variable(str(holds), str(response), {'samp_rate': samp_rate,
   'pass_edge': pass_edge, 'stop_edge': stop_edge, 'stop_low': stop_low, 'pass_low': pass_low, 'pass_high':
   pass_high, 'stop_high': stop_high, 'ripple_db': ripple_db, 'atten_db': atten_db, 'structure': str(structure),
   'minimize': str(minimize), 'max_latency': max_latency or None})) }
 templates:
   imports: from gnuradio import polyfir
   var_make: >-
-    self.${id} = ${id} = globals()['${id}'] = polyfir.grc.Variable('${holds}', '${response}', {'samp_rate':
-    ${samp_rate}, 'pass_edge': ${pass_edge}, 'stop_edge': ${stop_edge}, 'stop_low': ${stop_low}, 'pass_low':
-    ${pass_low}, 'pass_high': ${pass_high}, 'stop_high': ${stop_high}, 'ripple_db': ${ripple_db}, 'atten_db':
-    ${atten_db}, 'structure': '${structure}', 'minimize': '${minimize}', 'max_latency': ${max_latency}
-    or None}).solved()
+    self.${id} = ${id} = polyfir.grc.Variable('${holds}', '${response}', {'samp_rate': ${samp_rate}, 'pass_edge':
+    ${pass_edge}, 'stop_edge': ${stop_edge}, 'stop_low': ${stop_low}, 'pass_low': ${pass_low}, 'pass_high':
+    ${pass_high}, 'stop_high': ${stop_high}, 'ripple_db': ${ripple_db}, 'atten_db': ${atten_db}, 'structure':
+    '${structure}', 'minimize': '${minimize}', 'max_latency': ${max_latency} or None}).held_by(self, '${id}')
   callbacks:
   - >-
     polyfir.grc.Variable('${holds}', '${response}', {'samp_rate': ${samp_rate}, 'pass_edge': ${pass_edge},

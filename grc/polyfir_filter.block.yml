@@ -2,7 +2,7 @@
 # Written by `./run python -m scripts.grc_definitions`. Edit that, and not this.
 id: polyfir_filter
 label: Polyfir Filter
-category: '[Polyfir]'
+category: '[Polyfir]/Filters'
 flags:
 - python
 parameters:
@@ -73,8 +73,13 @@ parameters:
   dtype: int
   default: '1'
   hide: "${ 'none' if decimation != 1 else 'part' }"
+- id: samp_rate
+  label: 'Input Rate (Hz; 0: unknown)'
+  dtype: real
+  default: '0'
+  hide: part
 - id: max_latency
-  label: Max Latency
+  label: Max Latency (samples)
   dtype: real
   default: '0'
   category: Design
@@ -83,15 +88,16 @@ parameters:
   label: Repeatable
   dtype: bool
   default: 'True'
+  options:
+  - 'False'
+  - 'True'
+  option_labels:
+  - 'No'
+  - 'Yes'
   category: Design
   hide: part
-- id: samp_rate
-  label: 'Input Rate (0: unknown)'
-  dtype: real
-  default: '0'
-  hide: part
 - id: latency
-  label: Fixed Latency
+  label: Fixed Latency (samples)
   dtype: real
   default: '0'
   category: Design
@@ -100,6 +106,12 @@ parameters:
   label: Bursts
   dtype: bool
   default: 'False'
+  options:
+  - 'False'
+  - 'True'
+  option_labels:
+  - 'No'
+  - 'Yes'
   category: Control
   hide: part
 - id: length_tag
@@ -108,6 +120,22 @@ parameters:
   default: packet_len
   category: Control
   hide: part
+- id: buffers
+  label: Buffers
+  dtype: enum
+  options:
+  - sized
+  - stock
+  option_labels:
+  - Sized for the rate
+  - Left alone
+  category: Control
+  hide: part
+- id: check
+  label: Settings
+  dtype: "${ polyfir._editor.check('', locals()) }"
+  default: ''
+  hide: all
 inputs:
 - domain: stream
   dtype: ${ type.io }
@@ -117,22 +145,13 @@ inputs:
 outputs:
 - domain: stream
   dtype: "${ 'float' if type == 'fff' else 'complex' }"
-asserts:
-- "${ source != 'taps' or len(taps) > 0 }"
-- "${ source != 'design' or isinstance(design, polyfir.design.Design) }"
-- "${ source != 'file' or bool(file) }"
-- ${ 1 <= interpolation <= 4096 }
-- ${ 1 <= decimation <= 4096 }
-- ${ max_latency >= 0 }
-- ${ samp_rate >= 0 }
-- ${ latency >= 0 }
 templates:
   imports: from gnuradio import polyfir
-  make: >-
-    polyfir.filter_${type}(polyfir.grc.filter_from(${dict(taps=taps, design=design.replace('.shifted(',
-    ' .shifted('), file=file)[str(source)]}, ${pick}, ${max_latency} or None).scaled(${gain}), ${decimation},
-    **{'interpolation': ${interpolation}, 'repeatable': ${repeatable}, 'samp_rate': ${samp_rate}, 'latency':
-    ${latency} or None, 'bursts': ${bursts}, 'length_tag': ${length_tag}})
+  make: |-
+    polyfir.filter_${type}(polyfir.grc.filter_from(${dict(taps=taps, design=design.replace('.shifted(', ' .shifted('), file=file)[str(source)]}, ${pick}, ${max_latency} or None).scaled(${gain}), ${decimation}, **{'interpolation': ${interpolation}, 'repeatable': ${repeatable}, 'samp_rate': ${samp_rate}, 'latency': ${latency} or None, 'bursts': ${bursts}, 'length_tag': ${length_tag}})
+    % if buffers == 'stock':
+    self.${id}.leave_buffers_alone()
+    % endif
   callbacks:
   - >-
     self.${id}.redesign(lambda: polyfir.grc.filter_from(${dict(taps=taps, design=design.replace('.shifted(',

@@ -2,7 +2,7 @@
 # Written by `./run python -m scripts.grc_definitions`. Edit that, and not this.
 id: polyfir_fixed_point_filter
 label: Polyfir Fixed-Point Lowpass
-category: '[Polyfir]'
+category: '[Polyfir]/Filters'
 flags:
 - python
 parameters:
@@ -21,7 +21,7 @@ parameters:
     - short
   hide: part
 - id: samp_rate
-  label: Sample Rate
+  label: Sample Rate (Hz)
   dtype: real
   default: samp_rate
 - id: pass_edge
@@ -45,6 +45,14 @@ parameters:
   dtype: real
   default: '1'
   hide: "${ 'none' if gain != 1 else 'part' }"
+- id: delay_shown
+  label: "${ polyfir._editor.latency('lowpass', locals()) }"
+  dtype: enum
+  options:
+  - shown
+  option_labels:
+  - ' '
+  hide: part
 - id: structure
   label: Structure
   dtype: enum
@@ -54,13 +62,13 @@ parameters:
   category: Design
   hide: part
 - id: max_latency
-  label: Max Latency
+  label: Max Latency (samples)
   dtype: real
   default: '0'
   category: Design
   hide: part
 - id: latency
-  label: Fixed Latency
+  label: Fixed Latency (samples)
   dtype: real
   default: '0'
   category: Design
@@ -69,6 +77,12 @@ parameters:
   label: Bursts
   dtype: bool
   default: 'False'
+  options:
+  - 'False'
+  - 'True'
+  option_labels:
+  - 'No'
+  - 'Yes'
   category: Control
   hide: part
 - id: length_tag
@@ -77,6 +91,22 @@ parameters:
   default: packet_len
   category: Control
   hide: part
+- id: buffers
+  label: Buffers
+  dtype: enum
+  options:
+  - sized
+  - stock
+  option_labels:
+  - Sized for the rate
+  - Left alone
+  category: Control
+  hide: part
+- id: check
+  label: Settings
+  dtype: "${ polyfir._editor.check('lowpass', locals()) }"
+  default: ''
+  hide: all
 inputs:
 - domain: stream
   dtype: ${ iq.io }
@@ -86,22 +116,13 @@ inputs:
 outputs:
 - domain: stream
   dtype: ${ iq.io }
-asserts:
-- ${ samp_rate > 0 }
-- ${ 0 < pass_edge < stop_edge <= samp_rate / 2 }
-- ${ 0 < ripple_db <= 20 }
-- ${ 0 < atten_db <= 120 }
-- ${ max_latency >= 0 }
-- ${ latency >= 0 }
-- >-
-  ${ polyfir._editor.reachable(polyfir.design.lowpass, samp_rate, pass_edge, stop_edge, ripple_db, atten_db,
-  **{'structure': str(structure), 'max_latency': max_latency or None}) }
 templates:
   imports: from gnuradio import polyfir
-  make: >-
-    polyfir.fixed_point_filter_ss(polyfir.design.lowpass(${samp_rate}, ${pass_edge}, ${stop_edge}, ${ripple_db},
-    ${atten_db}, **{'structure': '${structure}', 'max_latency': ${max_latency} or None}).scaled(${gain}),
-    ${iq}, **{'latency': ${latency} or None, 'bursts': ${bursts}, 'length_tag': ${length_tag}})
+  make: |-
+    polyfir.fixed_point_filter_ss(polyfir.design.lowpass(${samp_rate}, ${pass_edge}, ${stop_edge}, ${ripple_db}, ${atten_db}, **{'structure': '${structure}', 'max_latency': ${max_latency} or None}).scaled(${gain}), ${iq}, **{'latency': ${latency} or None, 'bursts': ${bursts}, 'length_tag': ${length_tag}})
+    % if buffers == 'stock':
+    self.${id}.leave_buffers_alone()
+    % endif
   callbacks:
   - >-
     self.${id}.redesign(polyfir.design.lowpass, ${samp_rate}, ${pass_edge}, ${stop_edge}, ${ripple_db},

@@ -2,7 +2,7 @@
 # Written by `./run python -m scripts.grc_definitions`. Edit that, and not this.
 id: polyfir_fractional_delay
 label: Polyfir Fractional Delay
-category: '[Polyfir]'
+category: '[Polyfir]/Delay'
 flags:
 - python
 parameters:
@@ -37,19 +37,27 @@ parameters:
   dtype: real
   default: '1'
   hide: "${ 'none' if gain != 1 else 'part' }"
+- id: samp_rate
+  label: 'Input Rate (Hz; 0: unknown)'
+  dtype: real
+  default: '0'
+  hide: part
+- id: delay_shown
+  label: "${ polyfir._editor.latency('fractional_delay', locals()) }"
+  dtype: enum
+  options:
+  - shown
+  option_labels:
+  - ' '
+  hide: part
 - id: max_latency
-  label: Max Latency
+  label: Max Latency (samples)
   dtype: real
   default: '0'
   category: Design
   hide: part
-- id: samp_rate
-  label: 'Input Rate (0: unknown)'
-  dtype: real
-  default: '0'
-  hide: part
 - id: latency
-  label: Fixed Latency
+  label: Fixed Latency (samples)
   dtype: real
   default: '0'
   category: Design
@@ -58,6 +66,12 @@ parameters:
   label: Bursts
   dtype: bool
   default: 'False'
+  options:
+  - 'False'
+  - 'True'
+  option_labels:
+  - 'No'
+  - 'Yes'
   category: Control
   hide: part
 - id: length_tag
@@ -66,6 +80,22 @@ parameters:
   default: packet_len
   category: Control
   hide: part
+- id: buffers
+  label: Buffers
+  dtype: enum
+  options:
+  - sized
+  - stock
+  option_labels:
+  - Sized for the rate
+  - Left alone
+  category: Control
+  hide: part
+- id: check
+  label: Settings
+  dtype: "${ polyfir._editor.check('fractional_delay', locals()) }"
+  default: ''
+  hide: all
 inputs:
 - domain: stream
   dtype: ${ type.io }
@@ -75,22 +105,13 @@ inputs:
 outputs:
 - domain: stream
   dtype: ${ type.io }
-asserts:
-- ${ 0 <= fraction < 1 }
-- ${ 0 < bandwidth < 1 }
-- ${ -120 <= error_db < 0 }
-- ${ max_latency >= 0 }
-- ${ samp_rate >= 0 }
-- ${ latency >= 0 }
-- >-
-  ${ polyfir._editor.reachable(polyfir.design.fractional_delay, fraction, bandwidth, error_db, **{'max_latency':
-  max_latency or None}) }
 templates:
   imports: from gnuradio import polyfir
-  make: >-
-    polyfir.filter_${type}(polyfir.design.fractional_delay(${fraction}, ${bandwidth}, ${error_db}, **{'max_latency':
-    ${max_latency} or None}).scaled(${gain}), **{'samp_rate': ${samp_rate}, 'latency': ${latency} or None,
-    'bursts': ${bursts}, 'length_tag': ${length_tag}})
+  make: |-
+    polyfir.filter_${type}(polyfir.design.fractional_delay(${fraction}, ${bandwidth}, ${error_db}, **{'max_latency': ${max_latency} or None}).scaled(${gain}), **{'samp_rate': ${samp_rate}, 'latency': ${latency} or None, 'bursts': ${bursts}, 'length_tag': ${length_tag}})
+    % if buffers == 'stock':
+    self.${id}.leave_buffers_alone()
+    % endif
   callbacks:
   - >-
     self.${id}.redesign(polyfir.design.fractional_delay, ${fraction}, ${bandwidth}, ${error_db}, **{'max_latency':

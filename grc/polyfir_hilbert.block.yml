@@ -2,12 +2,12 @@
 # Written by `./run python -m scripts.grc_definitions`. Edit that, and not this.
 id: polyfir_hilbert
 label: Polyfir Hilbert
-category: '[Polyfir]'
+category: '[Polyfir]/Filters'
 flags:
 - python
 parameters:
 - id: samp_rate
-  label: Sample Rate
+  label: Sample Rate (Hz)
   dtype: real
   default: samp_rate
 - id: edge
@@ -23,6 +23,14 @@ parameters:
   dtype: real
   default: '1'
   hide: "${ 'none' if gain != 1 else 'part' }"
+- id: delay_shown
+  label: "${ polyfir._editor.latency('hilbert', locals()) }"
+  dtype: enum
+  options:
+  - shown
+  option_labels:
+  - ' '
+  hide: part
 - id: structure
   label: Structure
   dtype: enum
@@ -46,13 +54,13 @@ parameters:
   category: Design
   hide: part
 - id: max_latency
-  label: Max Latency
+  label: Max Latency (samples)
   dtype: real
   default: '0'
   category: Design
   hide: part
 - id: latency
-  label: Fixed Latency
+  label: Fixed Latency (samples)
   dtype: real
   default: '0'
   category: Design
@@ -61,6 +69,12 @@ parameters:
   label: Bursts
   dtype: bool
   default: 'False'
+  options:
+  - 'False'
+  - 'True'
+  option_labels:
+  - 'No'
+  - 'Yes'
   category: Control
   hide: part
 - id: length_tag
@@ -69,6 +83,22 @@ parameters:
   default: packet_len
   category: Control
   hide: part
+- id: buffers
+  label: Buffers
+  dtype: enum
+  options:
+  - sized
+  - stock
+  option_labels:
+  - Sized for the rate
+  - Left alone
+  category: Control
+  hide: part
+- id: check
+  label: Settings
+  dtype: "${ polyfir._editor.check('hilbert', locals()) }"
+  default: ''
+  hide: all
 inputs:
 - domain: stream
   dtype: float
@@ -78,21 +108,13 @@ inputs:
 outputs:
 - domain: stream
   dtype: complex
-asserts:
-- ${ samp_rate > 0 }
-- ${ 0 < edge < samp_rate / 4 }
-- ${ -120 <= error_db < 0 }
-- ${ max_latency >= 0 }
-- ${ latency >= 0 }
-- >-
-  ${ polyfir._editor.reachable(polyfir.design.hilbert, samp_rate, edge, error_db, **{'structure': str(structure),
-  'minimize': str(minimize), 'max_latency': max_latency or None}) }
 templates:
   imports: from gnuradio import polyfir
-  make: >-
-    polyfir.hilbert_fc(polyfir.design.hilbert(${samp_rate}, ${edge}, ${error_db}, **{'structure': '${structure}',
-    'minimize': '${minimize}', 'max_latency': ${max_latency} or None}).scaled(${gain}), **{'latency':
-    ${latency} or None, 'bursts': ${bursts}, 'length_tag': ${length_tag}})
+  make: |-
+    polyfir.hilbert_fc(polyfir.design.hilbert(${samp_rate}, ${edge}, ${error_db}, **{'structure': '${structure}', 'minimize': '${minimize}', 'max_latency': ${max_latency} or None}).scaled(${gain}), **{'latency': ${latency} or None, 'bursts': ${bursts}, 'length_tag': ${length_tag}})
+    % if buffers == 'stock':
+    self.${id}.leave_buffers_alone()
+    % endif
   callbacks:
   - >-
     self.${id}.redesign(polyfir.design.hilbert, ${samp_rate}, ${edge}, ${error_db}, **{'structure': '${structure}',

@@ -2,7 +2,7 @@
 # Written by `./run python -m scripts.grc_definitions`. Edit that, and not this.
 id: polyfir_interpolator
 label: Polyfir Interpolator
-category: '[Polyfir]'
+category: '[Polyfir]/Rate Conversion'
 flags:
 - python
 parameters:
@@ -41,6 +41,25 @@ parameters:
   label: Roll-off May Alias
   dtype: bool
   default: 'False'
+  options:
+  - 'False'
+  - 'True'
+  option_labels:
+  - 'No'
+  - 'Yes'
+  hide: part
+- id: samp_rate
+  label: 'Input Rate (Hz; 0: unknown)'
+  dtype: real
+  default: '0'
+  hide: part
+- id: delay_shown
+  label: "${ polyfir._editor.latency('mth_band', locals(), True) }"
+  dtype: enum
+  options:
+  - shown
+  option_labels:
+  - ' '
   hide: part
 - id: minimize
   label: Minimize
@@ -54,18 +73,13 @@ parameters:
   category: Design
   hide: part
 - id: max_latency
-  label: Max Latency
+  label: Max Latency (samples)
   dtype: real
   default: '0'
   category: Design
   hide: part
-- id: samp_rate
-  label: 'Input Rate (0: unknown)'
-  dtype: real
-  default: '0'
-  hide: part
 - id: latency
-  label: Fixed Latency
+  label: Fixed Latency (samples)
   dtype: real
   default: '0'
   category: Design
@@ -74,6 +88,12 @@ parameters:
   label: Bursts
   dtype: bool
   default: 'False'
+  options:
+  - 'False'
+  - 'True'
+  option_labels:
+  - 'No'
+  - 'Yes'
   category: Control
   hide: part
 - id: length_tag
@@ -82,6 +102,22 @@ parameters:
   default: packet_len
   category: Control
   hide: part
+- id: buffers
+  label: Buffers
+  dtype: enum
+  options:
+  - sized
+  - stock
+  option_labels:
+  - Sized for the rate
+  - Left alone
+  category: Control
+  hide: part
+- id: check
+  label: Settings
+  dtype: "${ polyfir._editor.check('mth_band', locals()) }"
+  default: ''
+  hide: all
 inputs:
 - domain: stream
   dtype: ${ type.io }
@@ -91,22 +127,13 @@ inputs:
 outputs:
 - domain: stream
   dtype: ${ type.io }
-asserts:
-- ${ 2 <= factor <= 256 }
-- ${ 0 < rolloff < 1 }
-- ${ 0 < atten_db <= 120 }
-- ${ max_latency >= 0 }
-- ${ samp_rate >= 0 }
-- ${ latency >= 0 }
-- >-
-  ${ polyfir._editor.reachable(polyfir.design.mth_band, factor, rolloff, atten_db, **{'dont_care': dont_care,
-  'minimize': str(minimize), 'max_latency': max_latency or None}) }
 templates:
   imports: from gnuradio import polyfir
-  make: >-
-    polyfir.interpolator_${type}(polyfir.design.mth_band(${factor}, ${rolloff}, ${atten_db}, **{'dont_care':
-    ${dont_care}, 'minimize': '${minimize}', 'max_latency': ${max_latency} or None}).scaled(${gain}),
-    **{'samp_rate': ${samp_rate}, 'latency': ${latency} or None, 'bursts': ${bursts}, 'length_tag': ${length_tag}})
+  make: |-
+    polyfir.interpolator_${type}(polyfir.design.mth_band(${factor}, ${rolloff}, ${atten_db}, **{'dont_care': ${dont_care}, 'minimize': '${minimize}', 'max_latency': ${max_latency} or None}).scaled(${gain}), **{'samp_rate': ${samp_rate}, 'latency': ${latency} or None, 'bursts': ${bursts}, 'length_tag': ${length_tag}})
+    % if buffers == 'stock':
+    self.${id}.leave_buffers_alone()
+    % endif
   callbacks:
   - >-
     self.${id}.redesign(polyfir.design.mth_band, ${factor}, ${rolloff}, ${atten_db}, **{'dont_care': ${dont_care},

@@ -2,7 +2,7 @@
 # Written by `./run python -m scripts.grc_definitions`. Edit that, and not this.
 id: polyfir_resampler
 label: Polyfir Resampler
-category: '[Polyfir]'
+category: '[Polyfir]/Rate Conversion'
 flags:
 - python
 parameters:
@@ -21,20 +21,20 @@ parameters:
     - float
   hide: part
 - id: in_rate
-  label: Input Rate
+  label: Input Rate (Hz)
   dtype: real
   default: samp_rate
 - id: out_rate
-  label: Output Rate
+  label: Output Rate (Hz)
   dtype: real
   default: '44100'
 - id: pass_edge
-  label: Pass Edge (Hz)
+  label: 'Pass Edge (Hz; 0: automatic)'
   dtype: real
   default: '0'
   hide: "${ 'none' if pass_edge else 'part' }"
 - id: stop_edge
-  label: Stop Edge (Hz)
+  label: 'Stop Edge (Hz; 0: automatic)'
   dtype: real
   default: '0'
   hide: "${ 'none' if stop_edge else 'part' }"
@@ -46,23 +46,39 @@ parameters:
   label: Attenuation (dB)
   dtype: real
   default: '80'
+- id: gain
+  label: Gain
+  dtype: real
+  default: '1'
+  hide: "${ 'none' if gain != 1 else 'part' }"
+- id: edges
+  label: "${ polyfir._editor.edges('resampler', locals()) }"
+  dtype: enum
+  options:
+  - shown
+  option_labels:
+  - ' '
+  hide: part
+- id: delay_shown
+  label: "${ polyfir._editor.latency('resampler', locals()) }"
+  dtype: enum
+  options:
+  - shown
+  option_labels:
+  - ' '
+  hide: part
+- id: max_latency
+  label: Max Latency (samples)
+  dtype: real
+  default: '0'
+  category: Design
+  hide: part
 - id: trim_ppm
   label: Trim Range (ppm)
   dtype: real
   default: '0'
   category: Control
   hide: part
-- id: max_latency
-  label: Max Latency
-  dtype: real
-  default: '0'
-  category: Design
-  hide: part
-- id: gain
-  label: Gain
-  dtype: real
-  default: '1'
-  hide: "${ 'none' if gain != 1 else 'part' }"
 - id: rate_offset
   label: Rate Offset (ppm)
   dtype: real
@@ -73,6 +89,12 @@ parameters:
   label: Bursts
   dtype: bool
   default: 'False'
+  options:
+  - 'False'
+  - 'True'
+  option_labels:
+  - 'No'
+  - 'Yes'
   category: Control
   hide: part
 - id: length_tag
@@ -81,6 +103,22 @@ parameters:
   default: packet_len
   category: Control
   hide: part
+- id: buffers
+  label: Buffers
+  dtype: enum
+  options:
+  - sized
+  - stock
+  option_labels:
+  - Sized for the rate
+  - Left alone
+  category: Control
+  hide: part
+- id: check
+  label: Settings
+  dtype: "${ polyfir._editor.check('resampler', locals()) }"
+  default: ''
+  hide: all
 inputs:
 - domain: stream
   dtype: ${ type.io }
@@ -90,24 +128,14 @@ inputs:
 outputs:
 - domain: stream
   dtype: ${ type.io }
-asserts:
-- ${ in_rate > 0 }
-- ${ out_rate > 0 }
-- ${ 0 <= pass_edge < min(in_rate, out_rate) / 2 }
-- ${ stop_edge == 0 or pass_edge < stop_edge <= min(in_rate, out_rate) - pass_edge }
-- ${ 0 < ripple_db <= 20 }
-- ${ 0 < atten_db <= 120 }
-- ${ trim_ppm >= 0 }
-- ${ max_latency >= 0 }
-- ${ abs(rate_offset) <= trim_ppm }
-- >-
-  ${ polyfir._editor.reachable(polyfir.design.resampler, in_rate, out_rate, pass_edge or None, stop_edge
-  or None, ripple_db, atten_db, **{'trim_ppm': trim_ppm, 'max_latency': max_latency or None}) }
 templates:
   imports: from gnuradio import polyfir
   make: |-
     polyfir.resampler_${type}(polyfir.design.resampler(${in_rate}, ${out_rate}, ${pass_edge} or None, ${stop_edge} or None, ${ripple_db}, ${atten_db}, **{'trim_ppm': ${trim_ppm}, 'max_latency': ${max_latency} or None}).scaled(${gain}), **{'bursts': ${bursts}, 'length_tag': ${length_tag}})
     self.${id}.set_rate_offset(${rate_offset})
+    % if buffers == 'stock':
+    self.${id}.leave_buffers_alone()
+    % endif
   callbacks:
   - >-
     self.${id}.redesign(polyfir.design.resampler, ${in_rate}, ${out_rate}, ${pass_edge} or None, ${stop_edge}

@@ -22,7 +22,7 @@ parameters:
     - float
   hide: part
 - id: samp_rate
-  label: Sample Rate
+  label: Sample Rate (Hz)
   dtype: real
   default: samp_rate
 inputs:
@@ -31,8 +31,6 @@ inputs:
 outputs:
 - domain: stream
   dtype: ${ type.io }
-asserts:
-- ${ samp_rate > 0 }
 templates:
   imports: from gnuradio import blocks
   make: |-

@@ -2,29 +2,29 @@
 # Written by `./run python -m scripts.grc_definitions`. Edit that, and not this.
 id: polyfir_up_converter
 label: Polyfir Up Converter
-category: '[Polyfir]'
+category: '[Polyfir]/Rate Conversion'
 flags:
 - python
 parameters:
 - id: in_rate
-  label: Input Rate
+  label: Input Rate (Hz)
   dtype: real
   default: samp_rate
 - id: out_rate
-  label: Output Rate
+  label: Output Rate (Hz)
   dtype: real
   default: samp_rate*10
 - id: center_freq
-  label: Center Frequency (Hz)
+  label: Center Offset (Hz)
   dtype: real
   default: '0'
 - id: pass_edge
-  label: Pass Edge (Hz)
+  label: 'Pass Edge (Hz; 0: automatic)'
   dtype: real
   default: '0'
   hide: "${ 'none' if pass_edge else 'part' }"
 - id: stop_edge
-  label: Stop Edge (Hz)
+  label: 'Stop Edge (Hz; 0: automatic)'
   dtype: real
   default: '0'
   hide: "${ 'none' if stop_edge else 'part' }"
@@ -36,23 +36,39 @@ parameters:
   label: Attenuation (dB)
   dtype: real
   default: '80'
+- id: gain
+  label: Gain
+  dtype: real
+  default: '1'
+  hide: "${ 'none' if gain != 1 else 'part' }"
+- id: edges
+  label: "${ polyfir._editor.edges('resampler', locals()) }"
+  dtype: enum
+  options:
+  - shown
+  option_labels:
+  - ' '
+  hide: part
+- id: delay_shown
+  label: "${ polyfir._editor.latency('resampler', locals()) }"
+  dtype: enum
+  options:
+  - shown
+  option_labels:
+  - ' '
+  hide: part
+- id: max_latency
+  label: Max Latency (samples)
+  dtype: real
+  default: '0'
+  category: Design
+  hide: part
 - id: trim_ppm
   label: Trim Range (ppm)
   dtype: real
   default: '0'
   category: Control
   hide: part
-- id: max_latency
-  label: Max Latency
-  dtype: real
-  default: '0'
-  category: Design
-  hide: part
-- id: gain
-  label: Gain
-  dtype: real
-  default: '1'
-  hide: "${ 'none' if gain != 1 else 'part' }"
 - id: rate_offset
   label: Rate Offset (ppm)
   dtype: real
@@ -63,6 +79,12 @@ parameters:
   label: Bursts
   dtype: bool
   default: 'False'
+  options:
+  - 'False'
+  - 'True'
+  option_labels:
+  - 'No'
+  - 'Yes'
   category: Control
   hide: part
 - id: length_tag
@@ -77,6 +99,22 @@ parameters:
   default: freq
   category: Control
   hide: part
+- id: buffers
+  label: Buffers
+  dtype: enum
+  options:
+  - sized
+  - stock
+  option_labels:
+  - Sized for the rate
+  - Left alone
+  category: Control
+  hide: part
+- id: check
+  label: Settings
+  dtype: "${ polyfir._editor.check('resampler', locals(), 'out_rate') }"
+  default: ''
+  hide: all
 inputs:
 - domain: stream
   dtype: complex
@@ -89,25 +127,14 @@ inputs:
 outputs:
 - domain: stream
   dtype: complex
-asserts:
-- ${ in_rate > 0 }
-- ${ out_rate > 0 }
-- ${ abs(center_freq) <= out_rate / 2 }
-- ${ 0 <= pass_edge < min(in_rate, out_rate) / 2 }
-- ${ stop_edge == 0 or pass_edge < stop_edge <= min(in_rate, out_rate) - pass_edge }
-- ${ 0 < ripple_db <= 20 }
-- ${ 0 < atten_db <= 120 }
-- ${ trim_ppm >= 0 }
-- ${ max_latency >= 0 }
-- ${ abs(rate_offset) <= trim_ppm }
-- >-
-  ${ polyfir._editor.reachable(polyfir.design.resampler, in_rate, out_rate, pass_edge or None, stop_edge
-  or None, ripple_db, atten_db, **{'trim_ppm': trim_ppm, 'max_latency': max_latency or None}) }
 templates:
   imports: from gnuradio import polyfir
   make: |-
     polyfir.up_converter_ccc(polyfir.design.resampler(${in_rate}, ${out_rate}, ${pass_edge} or None, ${stop_edge} or None, ${ripple_db}, ${atten_db}, **{'trim_ppm': ${trim_ppm}, 'max_latency': ${max_latency} or None}).scaled(${gain}), ${center_freq}, **{'bursts': ${bursts}, 'length_tag': ${length_tag}, 'tag_key': ${tag_key}})
     self.${id}.set_rate_offset(${rate_offset})
+    % if buffers == 'stock':
+    self.${id}.leave_buffers_alone()
+    % endif
   callbacks:
   - >-
     self.${id}.redesign(polyfir.design.resampler, ${in_rate}, ${out_rate}, ${pass_edge} or None, ${stop_edge}
@@ -118,7 +145,7 @@ templates:
 documentation: |-
   Takes a signal to the output rate, and moves it from 0 Hz to the center frequency.
 
-  The center moves with no jump in phase, by a variable, by a number on the freq port or by a stream tag with the tag key.
+  The center is an offset from the middle of the band, and no radio frequency. It moves with no jump in phase, by a variable, by a number on the freq port or by a stream tag with the tag key.
 
   An edge of 0 is chosen for you: the passband ends at 0.4 of the lower rate, and the stopband starts at 0.5. Aliases and images together stay the attenuation below the signal. The ratio of the rates cannot change while the flowgraph runs.
 

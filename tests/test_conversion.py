@@ -299,3 +299,64 @@ def test_1024_channels():
     y = kernel.ChannelBank(d, C, centres).process(x)
     assert y.shape == (1024, 75)
     assert np.array_equal(y[700], stream(polyfir.down_converter_ccc(d, centres[700]), x)[0])
+
+
+def test_a_ratio_that_differs_only_by_rounding_is_the_same():
+    running = kernel.Resampler(design.resampler(2.4e6, 2.4e6 / 48), np.float32)
+    running.set_design(design.resampler(2.048e6, 2.048e6 / 48))
+    assert len(running.process(np.ones(4800))) == 100
+
+
+@pytest.mark.parametrize(
+    ("designer", "spec"),
+    [
+        (design.resampler, (2.048e6, 8e3, 1350, 1650)),
+        (design.resampler, (8e3, 44.1e3)),
+        (design.channel_bank, (2.4e6, 25e3, 5e3, 7.5e3)),
+    ],
+)
+def test_the_least_latency_that_is_named_can_be_had_and_not_beaten(designer, spec):
+    with pytest.raises(design.DesignError, match="least latency") as refusal:
+        designer(*spec, max_latency=1)
+    least = float(str(refusal.value).split()[-2])
+    assert designer(*spec, max_latency=least).latency <= least
+    for limit in (None, 1.05 * least, 1.3 * least):
+        assert designer(*spec, max_latency=limit).latency > least - 0.5
+
+
+@pytest.mark.parametrize(
+    "spec",
+    [
+        (22050, 200e3, 5677, 6712, 0.1, 80, 10000),
+        (192e3, 6250, 2500, 3750, 0.1, 120, 1000),
+        (48e3, 0.048, 0.0233, 0.0246, 0.1, 120, 0),
+        (61.44e6, 60.5e6, 24.4e6, 36e6, 0.04, 120, 100),
+        (500, 250e3, 234, 262, 0.004, 31, 100000),
+        (22050, 22e3, 143, 21850, 0.01, 100, 100000),
+    ],
+    ids=str,
+)
+def test_the_corners_of_the_limits_design(spec):
+    lines = []
+    with design.progress(lines.append):
+        d = design.resampler(*spec[:-1], trim_ppm=spec[-1])
+    assert d.meets_spec and any("verifying" in line for line in lines)
+
+
+@pytest.mark.parametrize("rates", [(48e3, 48e3), (2.4e6, 48e3), (8e3, 192e3)], ids=str)
+def test_time_under_a_trim_is_as_the_manual_says(rates):
+    """Two latencies after a step, a tone is again pure, and its phase is that of the formula."""
+    d = design.resampler(*rates, ripple_db=0.001, trim_ppm=1000)
+    running, cycles = kernel.Resampler(d, np.complex64), 0.3 * min(rates) / rates[0]
+    piece, ratio = int(2000 * rates[0] / min(rates)), rates[1] / rates[0]
+    lag = d.latency * rates[0] / max(rates)
+    made, gone_by = 0, 0.0
+    for step, ppm in enumerate((0, 500, 1000, 500, -1000)):
+        running.set_rate_offset(ppm)
+        y = running.process(np.exp(2j * np.pi * cycles * (step * piece + np.arange(piece))))
+        pace = ratio * (1 + ppm * 1e-6)
+        times = step * piece + (made + np.arange(len(y)) - gone_by) / pace - lag
+        turn = (y * np.exp(-2j * np.pi * cycles * times))[int(2 * lag * ratio) + 2 :]
+        assert np.abs(turn - turn.mean()).max() < 1e-4
+        assert abs(np.angle(turn.mean())) / (2 * np.pi * cycles) <= lag * abs(ppm) * 1e-6 + 1e-3
+        made, gone_by = made + len(y), gone_by + piece * pace

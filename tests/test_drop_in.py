@@ -178,7 +178,7 @@ def test_a_moved_centre_keeps_the_stock_phase_and_is_told_by_a_tag(name):
     assert results[0][1:] == results[1][1:] == ([(100, -2.5e3), (200, 4e3)], 4e3)
 
 
-@pytest.mark.parametrize(("count", "down"), [(5, 1), (97, 6), (1205, 10), (5781, 50)])
+@pytest.mark.parametrize(("count", "down"), [(5, 1), (97, 5), (1205, 10), (5781, 50)])
 @pytest.mark.parametrize("name", [n for n in NAMES if "xlating" in n])
 def test_the_oscillator_follows_its_formula_for_ever(name, count, down):
     dtype, out = types_of(name)

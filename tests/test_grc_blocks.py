@@ -80,31 +80,108 @@ def test_a_variable_retunes_the_spec(key, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("key", "parameters"),
+    ("key", "parameters", "sentence"),
     [
-        ("lowpass", {"stop_edge": "100"}),
-        ("lowpass", {"atten_db": "-60"}),
-        ("lowpass", {"pass_edge": "1000", "stop_edge": "1000.001"}),
-        ("bandstop", {"stop_high": "1"}),
-        ("channel_filter", {"center_freq": "1e6"}),
-        ("decimator", {"factor": "1"}),
-        ("down_converter", {"pass_edge": "samp_rate"}),
-        ("down_converter", {"center_freq": "samp_rate"}),
-        ("up_converter", {"out_rate": "1e12"}),
-        ("resampler", {"rate_offset": "5"}),
-        ("channel_bank", {"center_freqs": "[0, 1e6]"}),
-        ("variable_delay", {"start_time": "'noon'"}),
-        ("hilbert", {"edge": "0"}),
-        ("variable_delay", {"delay": "2000"}),
-        ("variable_delay", {"unit": "seconds", "max_delay": "1e6"}),
-        ("align_channels", {"window": "1000"}),
-        ("filter", {"source": "design"}),
-        ("design", {"response": "bandstop"}),
+        ("lowpass", {"stop_edge": "100"}, "it lies between pass_edge and half of samp_rate"),
+        ("lowpass", {"atten_db": "-60"}, "atten_db must be a number above 0"),
+        ("lowpass", {"pass_edge": "1000", "stop_edge": "1000.001"}, "transition band"),
+        ("lowpass", {"max_latency": "10"}, "the least latency that meets this spec is"),
+        ("lowpass", {"stop_edge": "801", "max_latency": "10"}, "takes far longer"),
+        ("lowpass", {"decimation": "0"}, "decimation must be a whole number from 1"),
+        ("bandstop", {"stop_high": "1"}, "stop_high must be"),
+        ("channel_filter", {"center_freq": "1e6"}, "it is an offset"),
+        ("decimator", {"factor": "1"}, "factor must be"),
+        ("down_converter", {"pass_edge": "samp_rate"}, "below the lower rate's Nyquist"),
+        ("down_converter", {"stop_edge": "500"}, "it lies above pass_edge"),
+        ("down_converter", {"pass_edge": "1000", "stop_edge": "1000.001"}, "times wider"),
+        ("down_converter", {"max_latency": "10"}, "the least latency that meets this spec is"),
+        ("down_converter", {"center_freq": "99.5e6"}, "it is an offset"),
+        ("up_converter", {"out_rate": "1e12"}, "within a ratio of"),
+        ("resampler", {"rate_offset": "5"}, "within the Trim Range"),
+        ("channel_bank", {"center_freqs": "[0, 1e6]"}, "it is an offset"),
+        ("variable_delay", {"start_time": "'noon'"}, "start_time must"),
+        ("hilbert", {"edge": "0"}, "edge must be"),
+        ("variable_delay", {"delay": "2000"}, "delay must be"),
+        ("variable_delay", {"unit": "seconds", "max_delay": "1e6"}, "max_delay must be"),
+        ("variable_delay", {"type": "ff", "center_freq": "1e6"}, "a carrier needs complex"),
+        ("align_channels", {"window": "1000"}, "a power of two"),
+        ("filter", {"source": "design"}, "must be a Polyfir Design variable"),
+        ("filter", {"taps": "[1j]"}, "these taps are complex"),
+        ("filter", {"taps": "[]"}, "taps"),
+        ("design", {"response": "bandstop"}, "stop_low must be"),
     ],
     ids=str,
 )
-def test_a_bad_spec_turns_red(key, parameters):
-    assert any("Assertion" in error for error in errors(flowgraph(f"polyfir_{key}", **parameters)))
+def test_a_mistake_is_explained_once_in_pythons_words(key, parameters, sentence):
+    [error] = errors(flowgraph(f"polyfir_{key}", **parameters))
+    assert sentence in error
+
+
+def test_a_misspelt_variable_gets_only_grcs_own_error():
+    found = errors(flowgraph("polyfir_down_converter", out_rate="audio_rte"))
+    assert "audio_rte" in found[0] and all("(out_rate)" in each for each in found)
+
+
+def test_a_dialog_shows_the_edges_in_force_and_then_the_latency():
+    def shown():
+        graph = flowgraph("polyfir_down_converter", in_rate="2.4e6", out_rate="47e3")
+        return [graph.get_block("it").params[name].name for name in ("edges", "delay_shown")]
+
+    assert shown() == [
+        "Passes to 18,800 Hz, stops from 23,500 Hz",
+        "Latency: known after the first run",
+    ]
+    assert f"Latency: {design.resampler(2.4e6, 47e3).latency / 2400:.3g} ms" in shown()[1]
+
+
+def test_the_blocks_are_grouped_and_their_dialogs_alike():
+    groups = {each["category"] for each in definitions().values()}
+    assert groups == {"[Polyfir]", *(f"[Polyfir]/{g}" for g in ("Filters", "Rate Conversion", "Delay"))}
+    for block in definitions().values():
+        shown = [each for each in block["parameters"] if each.get("hide") != "all"]
+        tabs = [each.get("category", "General") for each in shown]
+        assert tabs == sorted(tabs, key=["General", "Design", "Control"].index)
+        assert all("options" in each for each in shown if each["dtype"] == "bool")
+        for each in shown:
+            if each["id"].endswith(("latency", "_rate", "_edge")) and each["dtype"] == "real":
+                assert "(samples" in each["label"] or "(Hz" in each["label"]
+
+
+def test_buffers_can_be_left_alone(tmp_path):
+    sizes = []
+    for choice in ("sized", "stock"):
+        top = built(flowgraph("polyfir_lowpass", samp_rate="20e6", buffers=choice), tmp_path)
+        top.start()
+        sizes.append(top.end_0.max_output_buffer(0))
+        top.stop()
+        top.wait()
+    assert sizes[0] == 131072 and sizes[1] <= 8192
+
+
+def test_two_instances_of_a_flowgraph_each_have_their_own_design(tmp_path):
+    graph = flowgraph("polyfir_filter", type="ccc", source="design", design="moved")
+    add(graph, "variable", "off", value="1000")
+    add(graph, "variable", "edge", value="713")
+    add(graph, "polyfir_design", "lp", pass_edge="edge")
+    add(graph, "variable", "moved", value="lp.shifted(off)")
+    first = built(graph, tmp_path)
+    second = type(first)()
+    first.set_edge(751)
+    wait_until(lambda: first.it.design().spec["pass_edge"] == 751)
+    second.set_off(2000)
+    wait_until(lambda: second.it.center_freq() == 2000)
+    assert (second.it.design().spec["pass_edge"], first.it.center_freq()) == (713, 1000)
+
+
+def test_a_banks_centre_slider_leaves_a_spec_message_in_force(tmp_path):
+    graph = flowgraph("polyfir_channel_bank")
+    add(graph, "variable", "off", value="1000")
+    graph.get_block("it").params["center_freqs"].set_value("[5, off]")
+    top = built(graph, tmp_path)
+    top.it.redesign(design.channel_bank, 32e3, 3200, atten_db=55, channels=2).result()
+    redesigns, top.it.redesign = [], lambda *args, **kwargs: redesigns.append(args)
+    top.set_off(-2000)
+    assert (top.it.center_freq(1), redesigns) == (-2000, [])
 
 
 @pytest.mark.parametrize("key", KEYS)
@@ -196,7 +273,7 @@ def test_a_shifted_design_variable_follows_both_its_sliders(tmp_path, through_a_
         design="moved" if through_a_variable else "lp.shifted(off)",
     )
     add(graph, "variable", "off", value="1000")
-    add(graph, "variable", "edge", value="700")
+    add(graph, "variable", "edge", value=str(700 + through_a_variable))  # Not in the cache.
     add(graph, "polyfir_design", "lp", pass_edge="edge")
     add(graph, "variable", "moved", value="lp.shifted(off)")
     top = built(graph, tmp_path)

@@ -70,7 +70,7 @@ def test_bad_types():
     with pytest.raises(ValueError, match="dtype must be"):
         kernel.Filter(d, np.float64)
     with pytest.raises(ValueError, match="complex taps"):
-        kernel.Filter(d.shifted(0.1), np.float32)
+        kernel.Filter(d, np.float32).set_design(d.shifted(0.1))
     with pytest.raises(ValueError, match="mth_band"):
         kernel.Decimator(d, np.float32)
     with pytest.raises(ValueError, match="factor 4"):

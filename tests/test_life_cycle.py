@@ -28,7 +28,8 @@ def buffer_sizes(block):
     graph, first = gr.top_block(), Prober(block.input_signature().sizeof_stream_item(0))
     graph.connect(first, block, blocks.null_sink(block.output_signature().sizeof_stream_item(0)))
     graph.run()
-    return first.buffer, max(block.max_output_buffer(0), block.min_output_buffer(0), 0)
+    # Some releases hold a block's calls to its first buffer's size, so a larger one says so itself.
+    return max(first.buffer, first.max_output_buffer(0)), max(block.max_output_buffer(0), block.min_output_buffer(0), 0)
 
 
 @every_block
@@ -68,6 +69,43 @@ def test_the_users_own_buffer_sizes_win():
         large.set_min_output_buffer(1 << 19)
         assert buffer_sizes(small)[1] <= 2048
         assert buffer_sizes(large)[1] >= 1 << 19
+
+
+@pytest.mark.parametrize(
+    ("setting", "items"), [("max", 2048), ("max", 4096), ("min", 16384), ("min", 1 << 18)]
+)
+def test_a_neighbours_own_buffer_size_wins(setting, items):
+    for block in fast_blocks():
+        graph, first = gr.top_block(), Prober(8)
+        getattr(first, f"set_{setting}_output_buffer")(0, items)
+        graph.connect(first, block, blocks.null_sink(8))
+        graph.run()
+        assert first.buffer == items
+
+
+def test_a_block_can_leave_buffers_alone():
+    for block in fast_blocks():
+        block.leave_buffers_alone()
+        assert buffer_sizes(block) == buffer_sizes(blocks.copy(8))
+
+
+def test_large_buffers_return_in_a_second_run_with_no_warning():
+    code = """
+from gnuradio import blocks, gr, polyfir
+from gnuradio.polyfir import design
+graph, head = gr.top_block(), blocks.head(8, 10**6)
+block = polyfir.filter_ccf(design.from_taps([1]), samp_rate=20e6)
+graph.connect(blocks.null_source(8), head, block, blocks.null_sink(8))
+for _ in range(3):
+    head.reset()
+    graph.start()
+    graph.lock()
+    graph.unlock()
+    graph.wait()
+    assert head.max_output_buffer(0) == block.max_output_buffer(0) == 131072
+"""
+    done = python("-c", code)
+    assert done.stdout + done.stderr == ""
 
 
 @every_block

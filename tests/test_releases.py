@@ -11,6 +11,8 @@ from support import ROOT
 
 RELEASES = sorted((ROOT / "tests/releases").iterdir())
 every_release = pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
+#: Types of ports that are worded anew for a new option, and are the same for the released ones.
+AS_RELEASED = {"${ 'float' if type == 'fff' else 'complex' }": "${ type.io }"}
 
 
 def pinned(release, part):
@@ -47,9 +49,11 @@ def test_grc_ids_parameters_and_ports(release):
             default_now, options_now = now["parameters"][parameter]
             assert default_now == default, (name, parameter)
             # With no default, a menu starts on its first option.
-            assert options_now[:1] == options[:1] and set(options) <= set(options_now)
+            assert set(options) <= set(options_now)
+            assert options_now[:1] == options[:1] or (default and not options)
         for side in ("inputs", "outputs"):
-            assert now[side][: len(then[side])] == then[side], name
+            ports = [[domain, AS_RELEASED.get(kind, kind)] for domain, kind in now[side]]
+            assert ports[: len(then[side])] == then[side], name
 
 
 @pytest.mark.parametrize(

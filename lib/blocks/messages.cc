@@ -47,6 +47,19 @@ double bare_number(const pmt::pmt_t& message, const char* name)
     return number(pmt::is_pair(message) ? pmt::cdr(message) : message, name);
 }
 
+//! A number; or a symbol that ends in one, such as a Qt edit box's key `ch3`.
+std::optional<double> as_channel(const pmt::pmt_t& value)
+{
+    if (!pmt::is_symbol(value))
+        return as_number(value);
+    const std::string text = pmt::symbol_to_string(value);
+    const size_t first = text.find_last_not_of("0123456789") + 1;
+    const bool plain = first == 0 || (text[first - 1] != '-' && text[first - 1] != '.');
+    if (first == text.size() || !plain)
+        return {};
+    return std::strtod(&text[first], nullptr);
+}
+
 } // namespace
 
 std::optional<double> as_number(const pmt::pmt_t& value)
@@ -85,9 +98,9 @@ std::optional<double> read_channel(const pmt::pmt_t& message)
 {
     static const auto channel = pmt::intern("channel"), chan = pmt::intern("chan");
     if (!is_filled_dict(message))
-        return pmt::is_pair(message) ? as_number(pmt::car(message)) : std::nullopt;
-    const auto found = as_number(entry(message, channel));
-    return found ? found : as_number(entry(message, chan));
+        return pmt::is_pair(message) ? as_channel(pmt::car(message)) : std::nullopt;
+    const auto found = as_channel(entry(message, channel));
+    return found ? found : as_channel(entry(message, chan));
 }
 
 kernel::delay_command read_delay_command(const pmt::pmt_t& message, double default_ramp)

@@ -18,7 +18,8 @@ std::optional<kernel::timestamp> as_time(const pmt::pmt_t& value);
 //! A number, a pair that ends in one, or a dict with the key `freq`.
 double read_frequency(const pmt::pmt_t& message);
 
-//! The `channel` of a dict, or UHD's `chan`, or the number that a pair begins with.
+//! The `channel` of a dict, or UHD's `chan`, or what a pair begins with: a number, or a
+//! symbol that ends in one.
 std::optional<double> read_channel(const pmt::pmt_t& message);
 
 //! A number, a dict of a command's fields, or a pair. A pair that names a field sets that

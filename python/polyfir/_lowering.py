@@ -7,7 +7,7 @@ from typing import Generic, TypeVar
 from weakref import WeakKeyDictionary
 
 from .design import Design
-from .design._base import MAX_CHANNELS, number
+from .design._base import MAX_CHANNELS, listed, number
 from .design._blueprint import Blueprint
 from .design._design import blueprint_of
 from .design._store import file
@@ -33,11 +33,12 @@ def text(name: str, value: str) -> str:
 
 
 def center_freqs_of(values: Iterable[float]) -> list[float]:
-    if isinstance(values, str) or not isinstance(values, Iterable):
-        raise ValueError(f"center_freqs must be a list of numbers, not {values!r:.60}")
-    centres = [real("each of center_freqs", value) for value in values]
-    if not 1 <= len(centres) <= MAX_CHANNELS:
-        raise ValueError(f"center_freqs must list 1 to {MAX_CHANNELS} channels, not {len(centres)}")
+    centres = [
+        real("each of center_freqs", value)
+        for value in listed("center_freqs", values, MAX_CHANNELS)
+    ]
+    if not centres:
+        raise ValueError(f"center_freqs must list 1 to {MAX_CHANNELS} channels, not 0")
     return centres
 
 

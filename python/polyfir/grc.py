@@ -8,6 +8,7 @@ from collections.abc import Callable, Mapping
 from concurrent.futures import Future
 from dataclasses import dataclass
 from functools import partial
+from types import FunctionType, MethodType
 from typing import Any
 
 from numpy.typing import ArrayLike
@@ -80,7 +81,7 @@ class _Publisher:
         self.setter(value)
         for key, method in vars(type(top)).items():
             if key.startswith("set_") and _reads_global(method, name):
-                method(top, getattr(top, key.removeprefix("set_")))
+                getattr(top, key)(getattr(top, key.removeprefix("set_")))
 
 
 @dataclass(frozen=True)
@@ -108,6 +109,28 @@ class Variable:
         """The design, or its taps."""
         d = self.call()
         return d.taps.tolist() if self.holds == "taps" else d
+
+    def held_by(self, top: object, name: str) -> Design | list[float]:
+        """The design, or its taps, for a variable of one flowgraph or hierarchical block.
+
+        GRC leaves the `lp` of `lp.shifted(f)` in a setter as a global name, which all instances
+        of a hierarchical block would share. So this instance's setters get globals of their own.
+
+        Args:
+            top: The flowgraph that is being made.
+            name: The variable's.
+
+        Returns:
+            What `solved` does.
+        """
+        value = self.solved()
+        shared = getattr(top, f"set_{name}").__globals__
+        own = vars(top).setdefault("_polyfir_globals", dict(shared))
+        own[name] = value
+        for key, method in vars(type(top)).items():
+            if key.startswith("set_") and key not in vars(top):
+                setattr(top, key, MethodType(FunctionType(method.__code__, own, key), top))
+        return value
 
     def hand_to(self, setter: Callable[[Any], object]) -> Future[Design]:
         """Solve in the background, and give a flowgraph the result.

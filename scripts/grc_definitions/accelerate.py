@@ -6,6 +6,7 @@ from .parts import IMPORT, Block, menu
 BLOCK = Block(
     "accelerate",
     "Accelerate",
+    "",
     [menu("report", "Report", {"False": "No", "True": "Yes"})],
     [
         "Put this anywhere on the canvas, and the flowgraph's stock FIR filters, FFT filters, "
@@ -15,5 +16,9 @@ BLOCK = Block(
         "With Report, the console lists each filter block as it is made, and whether it is ours.",
     ],
     # As an import it runs before any block is made, wherever it stands.
-    {"imports": f"{IMPORT}\npolyfir.accelerate(${{report}})"},
+    {
+        "imports": f"{IMPORT}\n"
+        "if '__name__' in globals():  # Not in GRC's editor, which runs imports too.\n"
+        "    polyfir.accelerate(${report})"
+    },
 )

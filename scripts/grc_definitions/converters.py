@@ -7,6 +7,7 @@ from .parts import (
     ABOUT_BURSTS,
     ABOUT_MAX_LATENCY,
     ATTENUATION,
+    BUFFERS,
     BURSTS,
     COMPLEX_OR_FLOAT,
     CONTROL_TAB,
@@ -26,21 +27,16 @@ from .parts import (
     types,
 )
 
-LOWER_RATE = "min(in_rate, out_rate)"
 EDGES = [
-    parameter("pass_edge", "Pass Edge (Hz)", "0", f"0 <= pass_edge < {LOWER_RATE} / 2").shown_if(
-        "pass_edge", "part"
-    ),
-    parameter(
-        "stop_edge",
-        "Stop Edge (Hz)",
-        "0",
-        f"stop_edge == 0 or pass_edge < stop_edge <= {LOWER_RATE} - pass_edge",
-    ).shown_if("stop_edge", "part"),
+    parameter(f"{band}_edge", f"{band.title()} Edge (Hz; 0: automatic)", "0").shown_if(
+        f"{band}_edge", "part"
+    )
+    for band in ("pass", "stop")
 ]
-TRIM = parameter("trim_ppm", "Trim Range (ppm)", "0", "trim_ppm >= 0", **CONTROL_TAB)
+CENTRE = parameter("center_freq", "Center Offset (Hz)", "0")
+TRIM = parameter("trim_ppm", "Trim Range (ppm)", "0", **CONTROL_TAB)
 RATE_OFFSET = parameter(
-    "rate_offset", "Rate Offset (ppm)", "0", "abs(rate_offset) <= trim_ppm", **CONTROL_TAB
+    "rate_offset", "Rate Offset (ppm)", "0", **CONTROL_TAB
 )
 TAG_KEY = parameter("tag_key", "Tag Key", "freq", dtype="string", **CONTROL_TAB)
 
@@ -54,15 +50,15 @@ ABOUT_TRIM = (
     "a million to the output rate, and can change while running."
 )
 ABOUT_TUNING = (
-    "The center moves with no jump in phase, by a variable, by a number on the freq port or by "
+    "The center is an offset from the middle of the band, and no radio frequency. It moves with no jump in phase, by a variable, by a number on the freq port or by "
     "a stream tag with the tag key."
 )
 
 
 def _call(designer: str, out_rate: str, *options: Parameter) -> Call:
     rates = [
-        parameter("in_rate", "Input Rate", "samp_rate", "in_rate > 0"),
-        parameter("out_rate", "Output Rate", out_rate, "out_rate > 0"),
+        parameter("in_rate", "Input Rate (Hz)", "samp_rate"),
+        parameter("out_rate", "Output Rate (Hz)", out_rate),
     ]
     return Call(
         designer,
@@ -70,10 +66,6 @@ def _call(designer: str, out_rate: str, *options: Parameter) -> Call:
         [*options, MAX_LATENCY],
         [edge.id for edge in EDGES],
     )
-
-
-def _centre(side: str) -> Parameter:
-    return parameter("center_freq", "Center Frequency (Hz)", "0", f"abs(center_freq) <= {side} / 2")
 
 
 def _block(
@@ -88,7 +80,9 @@ def _block(
     centres = [centre] if centre else []
     arguments = [f"{call.solved}.scaled({GAIN.code})", *(each.code for each in centres), f"**{{{keywords(*named)}}}"]
     make = f"polyfir.{key}_{'${type}' if kind else 'ccc'}({', '.join(arguments)})"
-    callbacks = [call.redesign, *(trying(f"set_{each.id}", each.code) for each in [*centres, GAIN])]
+    # GRC calls back for any variable that is named, and a moved centre needs no new design.
+    redesign = call.redesign.replace(_Count({}).code, "self.${id}.channels()")
+    callbacks = [redesign, *(trying(f"set_{each.id}", each.code) for each in [*centres, GAIN])]
     if trims := TRIM in call.options:
         make += f"\nself.${{id}}.set_rate_offset({RATE_OFFSET.code})"
         callbacks.append(trying("set_rate_offset", RATE_OFFSET.code))
@@ -99,7 +93,8 @@ def _block(
     return Block(
         key,
         key.replace("_", " ").title(),
-        [*([kind] if kind else []), *rates, *centres, *rest, GAIN, *[RATE_OFFSET] * trims, *named],
+        "Rate Conversion",
+        [*([kind] if kind else []), *rates, *centres, *rest, GAIN, *[RATE_OFFSET] * trims, *named, BUFFERS],
         [
             *paragraphs,
             ABOUT_EDGES,
@@ -115,7 +110,8 @@ def _block(
             message("spec"),
         ],
         [output],
-        [call.reachable],
+        call.designer,
+        ("out_rate" if key == "up_converter" else "in_rate") * bool(centre),
     )
 
 
@@ -145,7 +141,7 @@ def blocks() -> Iterator[Block]:
         _call("resampler", "samp_rate/10", TRIM),
         types(ccc=("Complex", "complex"), fcc=("Float to Complex", "float")),
         stream("complex"),
-        _centre("in_rate"),
+        CENTRE,
     )
     yield _block(
         "up_converter",
@@ -156,13 +152,12 @@ def blocks() -> Iterator[Block]:
         _call("resampler", "samp_rate*10", TRIM),
         None,
         stream("complex"),
-        _centre("out_rate"),
+        CENTRE,
     )
-    check = "1 <= len(center_freqs) <= 1024 and max(map(abs, center_freqs)) <= in_rate / 2"
     yield _block(
         "channel_bank",
         [
-            "A down converter for each center frequency, with an output each. The centers "
+            "A down converter for each center, an offset from the middle of the band, with an output each. The centers "
             "lie on no grid, and the channels share their work.",
             "A channel retunes by a variable in the list, or by a dict with the keys "
             "channel and freq, on the freq port or in a stream tag. No other channel "
@@ -173,9 +168,8 @@ def blocks() -> Iterator[Block]:
         stream("complex", multiplicity="${ len(center_freqs) }"),
         parameter(
             "center_freqs",
-            "Center Frequencies (Hz)",
+            "Center Offsets (Hz)",
             "[-samp_rate/4, samp_rate/8]",
-            check,
             "real_vector",
         ),
     )

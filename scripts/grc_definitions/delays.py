@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from .parts import (
     ABOUT_BURSTS,
     BANDWIDTH,
+    BUFFERS,
     BURSTS,
     CONTROL_TAB,
     ERROR,
@@ -14,12 +15,12 @@ from .parts import (
     Block,
     Call,
     Parameter,
-    in_editor,
     keywords,
     menu,
     message,
     parameter,
     stream,
+    switch,
     trying,
     types,
 )
@@ -49,16 +50,15 @@ def _in_samples(name: str) -> str:
 
 
 def _delay(
-    key: str, summary: str, kind: Parameter, bandwidth: str, output: str, *checks: str
+    key: str, summary: str, kind: Parameter, bandwidth: str, output: str
 ) -> Block:
     call = Call(key, [BANDWIDTH.but(default=bandwidth), ERROR])
     named = [
-        parameter("rate", "Rate (samples/sample)", "0", "abs(rate) <= 1", **CONTROL_TAB),
+        parameter("rate", "Rate (samples/sample)", "0", **CONTROL_TAB),
         parameter("profile", "Profile File", "", dtype="file_open", **CONTROL_TAB).shown_if(
             "profile", "part"
         ),
-        parameter(
-            "subtract_latency", "Profile Includes Latency", "False", dtype="bool", **CONTROL_TAB
+        switch("subtract_latency", "Profile Includes Latency", "False", **CONTROL_TAB
         ),
         parameter("center_freq", "Carrier (Hz)", "0", **CONTROL_TAB),
         parameter("tag_key", "Tag Key", "dly", dtype="string", **CONTROL_TAB),
@@ -71,30 +71,30 @@ def _delay(
     return Block(
         key,
         key.replace("_", " ").title(),
+        "Delay",
         [
             kind,
             SAMP_RATE,
             menu("unit", "Unit", {"samples": "Samples", "seconds": "Seconds"}, hide="part"),
-            parameter("delay", "Delay", "0.5", "0 <= delay <= max_delay"),
+            parameter("delay", "Delay", "0.5"),
             parameter(
                 "max_delay",
                 "Max Delay",
                 "1024",
-                in_editor(_in_samples("max_delay")) + " <= 2**26",
                 hide="part",
             ),
-            parameter("glide", "Glide Time (s)", "0.02", "glide >= 0", hide="part"),
+            parameter("glide", "Glide Time (s)", "0.02", hide="part"),
             *call.parameters,
             parameter(
                 "start_time",
                 "Start Time (s)",
                 "0",
-                "polyfir._editor.is_time(start_time)",
                 "raw",
                 **CONTROL_TAB,
             ),
             *named,
-            parameter("delay_input", "Delay Input", "False", dtype="bool", **CONTROL_TAB),
+            switch("delay_input", "Delay Input", "False", **CONTROL_TAB),
+            BUFFERS,
         ],
         [f"{summary} {ABOUT_DELAYS[0]}", *ABOUT_DELAYS[1:]],
         {
@@ -121,7 +121,7 @@ def _delay(
             message("spec"),
         ],
         [stream(output)],
-        [*checks, call.reachable],
+        key,
     )
 
 
@@ -132,7 +132,6 @@ def blocks() -> Iterator[Block]:
         types(cc=("Complex", "complex"), ff=("Float", "float")),
         "0.8",
         "${ type.io }",
-        "center_freq == 0 or type == 'cc'",
     )
     yield _delay(
         "analytic_delay",
@@ -143,9 +142,9 @@ def blocks() -> Iterator[Block]:
     )
 
     search = [
-        parameter("channels", "Channels", "2", "2 <= channels <= 64", "int"),
+        parameter("channels", "Channels", "2", "int"),
         parameter(
-            "max_offset", "Max Offset (samples)", "100000", "1 <= max_offset <= 2**25", "int"
+            "max_offset", "Max Offset (samples)", "100000", "int"
         ),
     ]
     windows = [
@@ -153,20 +152,20 @@ def blocks() -> Iterator[Block]:
             "window",
             "Window (samples)",
             "8192",
-            "window in [2**k for k in range(9, 21)]",
             "int",
             hide="part",
         ),
         parameter(
-            "interval", "Interval (samples)", "32768", "interval >= window", "int", hide="part"
+            "interval", "Interval (samples)", "32768", "int", hide="part"
         ),
     ]
     streams = stream("complex", multiplicity="${ channels }")
-    phase = parameter("align_phase", "Align Phase", "True", dtype="bool")
+    phase = switch("align_phase", "Align Phase", "True")
     call = Call("variable_delay", [BANDWIDTH, ERROR])
     yield Block(
         "align_channels",
         "Align Channels",
+        "Delay",
         [*search, phase, *windows, *call.parameters],
         [
             "Lines receivers up with the first, to a fraction of a sample, and follows "
@@ -183,11 +182,12 @@ def blocks() -> Iterator[Block]:
         },
         [streams, message("spec")],
         [streams, message("estimate")],
-        [call.reachable],
+        call.designer,
     )
     yield Block(
         "delay_estimator",
         "Delay Estimator",
+        "Delay",
         [*search, *windows],
         ["Measures how many samples each input lags the first, and its phase.", ABOUT_ESTIMATES],
         {
@@ -198,4 +198,5 @@ def blocks() -> Iterator[Block]:
         },
         [streams],
         [message("estimate")],
+        "",
     )

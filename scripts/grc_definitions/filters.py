@@ -8,6 +8,7 @@ from .parts import (
     ABOUT_MAX_LATENCY,
     ATTENUATION,
     BANDWIDTH,
+    BUFFERS,
     BURSTS,
     COMPLEX_OR_FLOAT,
     DESIGN_TAB,
@@ -26,6 +27,7 @@ from .parts import (
     message,
     parameter,
     stream,
+    switch,
     trying,
     types,
 )
@@ -53,35 +55,17 @@ EDGE_LABELS = {
 }
 
 
-def _edges(order: str, **defaults: str) -> list[Parameter]:
-    """`order` is checked once, with the first."""
+def _edges(**defaults: str) -> list[Parameter]:
     return [
-        parameter(name, EDGE_LABELS[name], f"samp_rate{share}", order * (index == 0))
-        for index, (name, share) in enumerate(defaults.items())
+        parameter(name, EDGE_LABELS[name], f"samp_rate{share}") for name, share in defaults.items()
     ]
 
 
 EDGES = {
-    "lowpass": _edges(
-        "0 < pass_edge < stop_edge <= samp_rate / 2", pass_edge="/40", stop_edge="/20"
-    ),
-    "highpass": _edges(
-        "0 <= stop_edge < pass_edge < samp_rate / 2", stop_edge="/200", pass_edge="/100"
-    ),
-    "bandpass": _edges(
-        "0 <= stop_low < pass_low <= pass_high < stop_high <= samp_rate / 2",
-        stop_low="*0.09",
-        pass_low="*0.1",
-        pass_high="*0.12",
-        stop_high="*0.13",
-    ),
-    "bandstop": _edges(
-        "0 < pass_low < stop_low <= stop_high < pass_high < samp_rate / 2",
-        pass_low="*0.09",
-        stop_low="*0.1",
-        stop_high="*0.11",
-        pass_high="*0.12",
-    ),
+    "lowpass": _edges(pass_edge="/40", stop_edge="/20"),
+    "highpass": _edges(stop_edge="/200", pass_edge="/100"),
+    "bandpass": _edges(stop_low="*0.09", pass_low="*0.1", pass_high="*0.12", stop_high="*0.13"),
+    "bandstop": _edges(pass_low="*0.09", stop_low="*0.1", stop_high="*0.11", pass_high="*0.12"),
 }
 SUMMARIES = {
     "lowpass": (
@@ -107,13 +91,13 @@ MINIMIZE = menu(
     **DESIGN_TAB,
 )
 PLANNING = (STRUCTURE, MINIMIZE, MAX_LATENCY)
-DECIMATION = parameter("decimation", "Decimation", "1", "1 <= decimation <= 4096", "int").shown_if(
+DECIMATION = parameter("decimation", "Decimation", "1", "int").shown_if(
     "decimation != 1", "part"
 )
-LATENCY = parameter("latency", "Fixed Latency", "0", "latency >= 0", **DESIGN_TAB)
+LATENCY = parameter("latency", "Fixed Latency (samples)", "0", **DESIGN_TAB)
 #: For a design that has no rate of its own.
 RATE_FOR_TAGS = parameter(
-    "samp_rate", "Input Rate (0: unknown)", "0", "samp_rate >= 0", hide="part"
+    "samp_rate", "Input Rate (Hz; 0: unknown)", "0", hide="part"
 )
 
 ABOUT_LATENCY = (
@@ -135,6 +119,7 @@ def _block(
     settings: Sequence[Parameter] = (),
     items: tuple[str, str] = ("${ type.io }", "${ type.io }"),
     centre: Parameter | None = None,
+    group: str = "Filters",
 ) -> Block:
     """`settings` are the block's arguments after its design."""
     rate = [RATE_FOR_TAGS] * (SAMP_RATE not in call.arguments)
@@ -153,7 +138,8 @@ def _block(
     return Block(
         key,
         label,
-        [*kind, *spec, GAIN, *(each for each in settings if each not in kind), *call.options, *named],
+        group,
+        [*kind, *spec, GAIN, *(each for each in settings if each not in kind), *call.options, *named, BUFFERS],
         [
             summary,
             RETUNING,
@@ -165,7 +151,8 @@ def _block(
         {"make": f"polyfir.{make}({', '.join(arguments)})", "callbacks": callbacks},
         [stream(items[0]), *[message("freq")] * bool(centre), message("spec")],
         [stream(items[1])],
-        [call.reachable],
+        call.designer,
+        "samp_rate" * bool(centre),
     )
 
 
@@ -174,9 +161,9 @@ def _selective(response: str, options: Sequence[Parameter] = PLANNING) -> Call:
 
 
 def _mth_band(key: str, summary: str) -> Block:
-    factor = parameter("factor", "Factor", "4", "2 <= factor <= 256", "int")
-    rolloff = parameter("rolloff", "Roll-off", "0.2", "0 < rolloff < 1")
-    may_alias = parameter("dont_care", "Roll-off May Alias", "False", dtype="bool", hide="part")
+    factor = parameter("factor", "Factor", "4", "int")
+    rolloff = parameter("rolloff", "Roll-off", "0.2")
+    may_alias = switch("dont_care", "Roll-off May Alias", "False", hide="part")
     summary += (
         " It passes 1 - roll-off of the slow rate's band. If the signal has nothing outside "
         "that fraction, let the roll-off alias, for a cheaper filter. The factor cannot change "
@@ -188,6 +175,7 @@ def _mth_band(key: str, summary: str) -> Block:
         summary,
         Call("mth_band", [factor, rolloff, ATTENUATION], [may_alias, MINIMIZE, MAX_LATENCY]),
         key + "_${type}",
+        group="Rate Conversion",
     )
 
 
@@ -199,22 +187,21 @@ def _any_filter() -> Block:
         fcc=("Float to Complex, Complex Taps", "float"),
     )
     interpolation = parameter(
-        "interpolation", "Interpolation", "1", "1 <= interpolation <= 4096", "int"
+        "interpolation", "Interpolation", "1", "int"
     ).shown_if("interpolation != 1", "part")
-    repeatable = parameter("repeatable", "Repeatable", "True", dtype="bool", **DESIGN_TAB)
+    repeatable = switch("repeatable", "Repeatable", "True", **DESIGN_TAB)
     sources = [
         menu("source", "Source", {"taps": "Taps", "design": "Design", "file": "File"}, hide="part"),
         parameter(
-            "taps", "Taps", "[0.25, 0.5, 0.25]", "source != 'taps' or len(taps) > 0", "raw"
+            "taps", "Taps", "[0.25, 0.5, 0.25]", "raw"
         ).shown_if("source == 'taps'"),
         parameter(
             "design",
             "Design",
             "None",
-            "source != 'design' or isinstance(design, polyfir.design.Design)",
             "raw",
         ).shown_if("source == 'design'"),
-        parameter("file", "File", "", "source != 'file' or bool(file)", "file_open").shown_if(
+        parameter("file", "File", "", "file_open").shown_if(
             "source == 'file'"
         ),
         parameter(
@@ -231,7 +218,8 @@ def _any_filter() -> Block:
     return Block(
         "filter",
         "Filter",
-        [kinds, *sources, GAIN, interpolation, DECIMATION, MAX_LATENCY, repeatable, *named],
+        "Filters",
+        [kinds, *sources, GAIN, interpolation, DECIMATION, MAX_LATENCY, repeatable, *named, BUFFERS],
         [
             "Runs taps from anywhere, a Polyfir Design variable, or a file: a design that "
             "the polyfir command saved, or taps from GNU Radio's filter tool, MATLAB, "
@@ -257,6 +245,7 @@ def _any_filter() -> Block:
         },
         [stream(), message("spec")],
         [stream("${ 'float' if type == 'fff' else 'complex' }")],
+        "",
     )
 
 
@@ -274,6 +263,7 @@ def _variable() -> Block:
     return Block(
         "design",
         "Design",
+        "Filters",
         [holds, response, *spec],
         [
             "A variable that holds a design, for Polyfir Filter, or its taps, for any "
@@ -284,13 +274,10 @@ def _variable() -> Block:
             ABOUT_MAX_LATENCY,
         ],
         {
-            "var_make": f"self.${{id}} = ${{id}} = globals()['${{id}}'] = {variable}.solved()",
+            "var_make": f"self.${{id}} = ${{id}} = {variable}.held_by(self, '${{id}}')",
             "callbacks": [f"{variable}.hand_to(self.set_${{id}})"],
         },
-        checks=[
-            *(f"response != '{name}' or {first.check}" for name, (first, *_) in EDGES.items()),
-            f"polyfir._editor.solvable({in_editor(variable)})",
-        ],
+        designer="variable",
         more={
             "flags": ["show_id", "python"],
             "value": f"${{ polyfir._editor.preview({in_editor(variable)}) }}",
@@ -306,7 +293,7 @@ def blocks() -> Iterator[Block]:
     yield _block(
         "channel_filter",
         "Channel Filter",
-        "Passes one channel, on one side of 0 Hz. The edges are distances from the center, "
+        "Passes one channel, on one side of 0 Hz. Its center is an offset from the middle of the band. The edges are distances from the center, "
         "which moves with no solver, by a variable or by a number on the freq port. The "
         "channel stays where it is; Polyfir Down Converter brings it to 0 Hz.",
         _selective("lowpass"),
@@ -316,9 +303,8 @@ def blocks() -> Iterator[Block]:
         ("complex", "complex"),
         parameter(
             "center_freq",
-            "Center Frequency (Hz)",
+            "Center Offset (Hz)",
             "samp_rate/4",
-            "abs(center_freq) <= samp_rate / 2",
         ),
     )
     yield _block(
@@ -329,7 +315,7 @@ def blocks() -> Iterator[Block]:
         Call("differentiator", [SAMP_RATE, *EDGES["lowpass"], ERROR, ATTENUATION], PLANNING),
         settings=[DECIMATION],
     )
-    edge = parameter("edge", "Edge (Hz)", "samp_rate/200", "0 < edge < samp_rate / 4")
+    edge = parameter("edge", "Edge (Hz)", "samp_rate/200")
     structures = STRUCTURE.but(options=["auto", "direct", "spline", "slicewise", "fft"])
     yield _block(
         "hilbert",
@@ -358,13 +344,14 @@ def blocks() -> Iterator[Block]:
         [iq],
         ("${ iq.io }", "${ iq.io }"),
     )
-    fraction = parameter("fraction", "Fraction (samples)", "0.5", "0 <= fraction < 1")
+    fraction = parameter("fraction", "Fraction (samples)", "0.5")
     yield _block(
         "fractional_delay",
         "Fractional Delay",
         "Delays by a whole latency plus a fixed fraction of a sample. For a delay that "
         "moves, use Polyfir Variable Delay.",
         Call("fractional_delay", [fraction, BANDWIDTH, ERROR], [MAX_LATENCY]),
+        group="Delay",
     )
     yield _mth_band("decimator", "Divides the sample rate by the factor.")
     yield _mth_band(

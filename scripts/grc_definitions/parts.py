@@ -6,7 +6,7 @@ therefore passed as the quoted keys of a dict, which it leaves alone.
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from copy import deepcopy
 from dataclasses import dataclass, field
 from typing import Any
@@ -17,8 +17,6 @@ Entry = dict[str, Any]
 @dataclass(frozen=True)
 class Parameter:
     entry: Entry
-    #: A Python condition on the block's parameters, without which the editor shows it in red.
-    check: str = ""
 
     @property
     def id(self) -> str:
@@ -31,16 +29,27 @@ class Parameter:
         return f"{quote}${{{self.id}}}{quote}"
 
     def but(self, **changes: Any) -> "Parameter":
-        return Parameter(self.entry | changes, self.check)
+        return Parameter(self.entry | changes)
 
     def shown_if(self, condition: str, otherwise: str = "all") -> "Parameter":
         return self.but(hide=f"${{ 'none' if {condition} else '{otherwise}' }}")
 
 
-def parameter(
-    id: str, label: str, default: str, check: str = "", dtype: str = "real", **more: Any
-) -> Parameter:
-    return Parameter({"id": id, "label": label, "dtype": dtype, "default": default, **more}, check)
+def parameter(id: str, label: str, default: str, dtype: str = "real", **more: Any) -> Parameter:
+    return Parameter({"id": id, "label": label, "dtype": dtype, "default": default, **more})
+
+
+def switch(id: str, label: str, default: str, **more: Any) -> Parameter:
+    """A menu that also takes an expression."""
+    menu = {"options": ["False", "True"], "option_labels": ["No", "Yes"]}
+    return parameter(id, label, default, "bool", **menu, **more)
+
+
+def _shown(id: str, function: str, designer: str, *more: object) -> Parameter:
+    """A line of the dialog, which `_editor.function` words."""
+    arguments = ", ".join([repr(designer), "locals()", *map(repr, more)])
+    label = f"${{ polyfir._editor.{function}({arguments}) }}"
+    return menu(id, label, {"shown": " "}, hide="part")
 
 
 def menu(id: str, label: str, options: dict[str, str] | Sequence[str], **more: Any) -> Parameter:
@@ -84,7 +93,7 @@ def trying(setter: str, *arguments: str) -> str:
 
 
 def in_editor(template: str) -> str:
-    """The same code for an assert or a value, where a parameter is a plain name."""
+    """The same code for a value, where a parameter is a plain name."""
     return re.sub(r"\$\{(\w+)\}", r"\1", re.sub(r"'\$\{(\w+)\}'", r"str(\1)", template))
 
 
@@ -115,38 +124,57 @@ class Call:
     def redesign(self) -> str:
         return f"self.${{id}}.redesign(polyfir.design.{self.designer}, {self._arguments})"
 
-    @property
-    def reachable(self) -> str:
-        return in_editor(
-            f"polyfir._editor.reachable(polyfir.design.{self.designer}, {self._arguments})"
-        )
-
 
 @dataclass(frozen=True)
 class Block:
     key: str
     label: str
+    group: str
     parameters: Sequence[Parameter]
     paragraphs: Sequence[str]
     templates: Entry
     inputs: Sequence[Entry] = ()
     outputs: Sequence[Entry] = ()
-    checks: Sequence[str] = ()
+    #: What `_editor` takes: the design function's name, or ""; or None, for no check at all.
+    designer: str | None = None
+    #: The id of the rate within which its centres lie, if it has any.
+    tuned_rate: str = ""
     more: Entry = field(default_factory=dict)
 
+    def _for_the_editor(self) -> Iterator[Parameter]:
+        if self.designer in ("resampler", "channel_bank"):
+            yield _shown("edges", "edges", self.designer)
+        if self.designer:
+            interpolates = [True] * (self.key in ("interpolator", "pulse_shaper"))
+            yield _shown("delay_shown", "latency", self.designer, *interpolates)
+
+    def _check(self) -> Iterator[Parameter]:
+        """It must come last, since GRC evaluates parameters in turn."""
+        if self.designer is not None:
+            rate = f", {self.tuned_rate!r}" * bool(self.tuned_rate)
+            dtype = f"${{ polyfir._editor.check({self.designer!r}, locals(){rate}) }}"
+            yield parameter("check", "Settings", "", dtype, hide="all")
+
     def definition(self) -> Entry:
-        checks = [*(each.check for each in self.parameters), *self.checks]
+        in_tabs = sorted(
+            [*self.parameters, *self._for_the_editor()],
+            key=lambda each: TABS.index(each.entry.get("category", "General")),
+        )
+        templates = {"imports": IMPORT} | self.templates
+        if BUFFERS in self.parameters:
+            templates["make"] += (
+                "\n% if buffers == 'stock':\nself.${id}.leave_buffers_alone()\n% endif"
+            )
         parts = {
             "id": f"polyfir_{self.key}",
             "label": f"Polyfir {self.label}",
-            "category": "[Polyfir]",
+            "category": "/".join(filter(None, ["[Polyfir]", self.group])),
             "flags": ["python"],
-            "parameters": [each.entry for each in self.parameters],
+            "parameters": [each.entry for each in [*in_tabs, *self._check()]],
             "inputs": list(self.inputs),
             "outputs": list(self.outputs),
             **self.more,
-            "asserts": [f"${{ {check} }}" for check in checks if check],
-            "templates": {"imports": IMPORT} | self.templates,
+            "templates": templates,
             "documentation": "\n\n".join(self.paragraphs),
             "file_format": 1,
         }
@@ -154,22 +182,27 @@ class Block:
         return {key: deepcopy(value) for key, value in parts.items() if value}
 
 
+#: In the order that every dialog has them.
+TABS = ["General", "Design", "Control"]
 IMPORT = "from gnuradio import polyfir"
 DESIGN_TAB = {"category": "Design", "hide": "part"}
 CONTROL_TAB = {"category": "Control", "hide": "part"}
 _OPTIONAL = ("latency", "max_latency")
 
 COMPLEX_OR_FLOAT = types(ccf=("Complex", "complex"), fff=("Float", "float"))
-SAMP_RATE = parameter("samp_rate", "Sample Rate", "samp_rate", "samp_rate > 0")
-RIPPLE = parameter("ripple_db", "Ripple (dB)", "0.1", "0 < ripple_db <= 20")
-ATTENUATION = parameter("atten_db", "Attenuation (dB)", "60", "0 < atten_db <= 120")
-ERROR = parameter("error_db", "Error (dB)", "-60", "-120 <= error_db < 0")
-BANDWIDTH = parameter("bandwidth", "Bandwidth (of Nyquist)", "0.8", "0 < bandwidth < 1")
-MAX_LATENCY = parameter("max_latency", "Max Latency", "0", "max_latency >= 0", **DESIGN_TAB)
+SAMP_RATE = parameter("samp_rate", "Sample Rate (Hz)", "samp_rate")
+RIPPLE = parameter("ripple_db", "Ripple (dB)", "0.1")
+ATTENUATION = parameter("atten_db", "Attenuation (dB)", "60")
+ERROR = parameter("error_db", "Error (dB)", "-60")
+BANDWIDTH = parameter("bandwidth", "Bandwidth (of Nyquist)", "0.8")
+MAX_LATENCY = parameter("max_latency", "Max Latency (samples)", "0", **DESIGN_TAB)
 GAIN = parameter("gain", "Gain", "1").shown_if("gain != 1", "part")
 BURSTS = (
-    parameter("bursts", "Bursts", "False", dtype="bool", **CONTROL_TAB),
+    switch("bursts", "Bursts", "False", **CONTROL_TAB),
     parameter("length_tag", "Length Tag Key", "packet_len", dtype="string", **CONTROL_TAB),
+)
+BUFFERS = menu(
+    "buffers", "Buffers", {"sized": "Sized for the rate", "stock": "Left alone"}, **CONTROL_TAB
 )
 
 RETUNING = (

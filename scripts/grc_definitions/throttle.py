@@ -9,6 +9,7 @@ STEP = 0.02
 BLOCK = Block(
     "throttle",
     "Throttle",
+    "",
     [types(gr_complex=("Complex", "complex"), float=("Float", "float")), SAMP_RATE],
     [
         "GNU Radio's own throttle, under a name that every 3.10 release knows. It sets the "

@@ -92,7 +92,7 @@ public:
         };
         for (int c = 0; c < options.channels; ++c) {
             d_delays.emplace_back(d_logger, *d.description(), setup, "");
-            d_drivers.emplace_back(d_delays.back(), false, "packet_len");
+            d_drivers.emplace_back(d_delays.back(), false, "packet_len", this->d_logger);
         }
     }
 

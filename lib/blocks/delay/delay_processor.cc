@@ -13,7 +13,7 @@ delay_processor::delay_processor(gr::logger_ptr logger,
       d_max_delay(setup.max_delay),
       d_tag_key(key_named(tag_key)),
       d_logger(std::move(logger)),
-      d_tags(1, d_logger)
+      d_tags({}, d_logger)
 {
 }
 
@@ -86,10 +86,11 @@ void delay_processor::process(const stretch& work)
 {
     d_tags.refresh_rate(work.first_output, given_rate(), work.departures);
     for (const tag_t& tag : work.tags)
-        d_tags.hold({ tag }, d_stream.position() + tag.offset);
+        d_tags.hold({ pmt::eq(tag.key, d_tag_key) ? as_notice(tag) : tag },
+                    d_stream.position() + tag.offset);
     size_t done = 0;
     for (const tag_t& tag : work.tags)
-        if (pmt::eq(tag.key, d_tag_key) || pmt::eq(tag.key, keys().rx_time) ||
+        if (is_command(tag, d_tag_key) || pmt::eq(tag.key, keys().rx_time) ||
             tagged_rate(tag)) {
             run(work, std::exchange(done, tag.offset), tag.offset);
             steer(tag);

@@ -62,7 +62,7 @@ class stand_in : public Stock
 public:
     bool check_topology(int, int) override
     {
-        d_buffers.prepare(*this, 1, 0);
+        d_buffers.prepare(*this, 0);
         return true;
     }
 

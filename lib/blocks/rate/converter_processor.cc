@@ -27,7 +27,7 @@ size_t converter_processor::obey(const pmt::pmt_t& command)
     const auto channel = read_channel(command);
     kernel::require(channel || converter.channels() == 1,
                     "it must name a channel: a dict with the keys channel and freq, or a "
-                    "pair of the two");
+                    "pair of the two, such as (3, 1e5) or (ch3, 1e5)");
     // A single converter takes any pair, and a command for any of a radio's channels.
     const double index = converter.channels() == 1 ? 0 : *channel;
     kernel::require_range("channel", index, 0, converter.channels() - 1);
@@ -65,7 +65,7 @@ converter_processor::advance(const void* in, size_t count, void* const* out)
 
 bool converter_processor::steers(const tag_t& tag) const
 {
-    return tunes(converter_job::down) && pmt::eq(tag.key, d_tag_key);
+    return tunes(converter_job::down) && is_command(tag, d_tag_key);
 }
 
 //! The channel that \p tag has moved, if any.
@@ -88,8 +88,9 @@ void converter_processor::arrive(const tag_t& tag, uint64_t offset)
             tell_frequency(channel, offset);
         return;
     }
-    d_tags.hold({ tag }, offset);
-    if (const auto channel = steers(tag) ? retune_by(tag) : std::nullopt)
+    const bool obeys = steers(tag);
+    d_tags.hold({ obeys ? as_notice(tag) : tag }, offset);
+    if (const auto channel = obeys ? retune_by(tag) : std::nullopt)
         tell_frequency(*channel, offset);
 }
 
@@ -103,15 +104,17 @@ void converter_processor::tell_frequency(size_t channel, uint64_t offset)
     d_tags.hold({ std::move(tag), int(channel) }, offset);
 }
 
-void converter_processor::reach(size_t index, const tag_t* leaving)
+void converter_processor::reach(size_t index, tag_t* leaving)
 {
-    const bool retunes = leaving && pmt::eq(leaving->key, d_tag_key);
+    const bool retunes = leaving && is_command(*leaving, d_tag_key);
     if (!tunes(converter_job::up) || (leaving && !retunes))
         return;
     converter.tune_output(d_latest + 2 * d_tuned, index - d_tuned);
     d_tuned = index;
-    if (retunes)
+    if (retunes) {
         retune_by(*leaving);
+        *leaving = as_notice(*leaving);
+    }
 }
 
 double converter_processor::frequency_shift() const

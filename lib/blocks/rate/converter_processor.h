@@ -36,7 +36,7 @@ private:
     advance(const void* in, size_t count, void* const* out) override;
     bool steers(const tag_t& tag) const override;
     void arrive(const tag_t& tag, uint64_t offset) override;
-    void reach(size_t index, const tag_t* leaving) override;
+    void reach(size_t index, tag_t* leaving) override;
     double frequency_shift() const override;
 
     bool tunes(kernel::converter_job job) const { return converter.setup().job == job; }

@@ -6,6 +6,7 @@
 #include <gnuradio/prefs.h>
 
 #include <mutex>
+#include <utility>
 
 namespace gr::polyfir {
 namespace {
@@ -81,63 +82,55 @@ std::mutex one_at_a_time;
 
 } // namespace
 
-void buffer_sizer::prepare(gr::block& block, int inputs, double samp_rate)
+void buffer_sizer::prepare(gr::block& block, double samp_rate)
 {
-    // Backwards, since a buffer may have been exchanged twice.
-    for (auto it = d_exchanges.rbegin(); it != d_exchanges.rend(); ++it) {
-        const exchange& each = *it;
-        const auto writer = each.writer.lock();
-        if (writer && writer->max_output_buffer(each.port) == each.size)
-            writer->set_max_output_buffer(each.port, each.size_before);
-    }
-    const size_t ports = block.output_signature()->max_streams();
-    d_last_maximum.resize(ports, -1);
-    d_user_sized.resize(ports);
-    d_outputs.assign(ports, nullptr);
     const double timed = samp_rate * buffered_seconds;
-    for (size_t port = 0; port < ports; ++port) {
-        if (const long most = block.max_output_buffer(port); most != d_last_maximum[port])
-            d_user_sized[port] = most > 0;
-        if (!d_user_sized[port])
-            d_outputs[port] = larger_buffer(timed * block.relative_rate(),
-                                            block.output_signature()->sizeof_stream_item(port),
-                                            block);
-    }
+    d_outputs.resize(block.output_signature()->max_streams());
+    for (size_t port = 0; port < d_outputs.size(); ++port)
+        ask_for_output(block, port, items_within(timed * block.relative_rate()));
 
+    // Else the scheduler would take the last run's size for the user's wish, and warn.
+    const auto writer = d_exchange.writer.lock();
+    if (writer && writer->max_output_buffer(d_exchange.port) == d_exchange.size)
+        writer->set_max_output_buffer(d_exchange.port, d_exchange.size_before);
+
+    // Reading ahead in a file delays no slider. It may be a pipe, though, so it is read no
+    // further ahead, in time, than this block's stock output would hold.
     d_only_from_files = samp_rate < least_rate_for_any_writer;
-    d_inputs.clear();
-    for (int port = 0; port < inputs; ++port) {
-        // Reading ahead in a file delays no slider. It may be a pipe, though, so it is read
-        // no further ahead, in time, than this block's stock output would hold.
-        const size_t bytes = block.input_signature()->sizeof_stream_item(port);
-        const double ahead = d_only_from_files * stock_items(bytes) / block.relative_rate();
-        d_inputs.push_back(larger_buffer(std::max(timed, ahead), bytes, block));
-    }
+    const size_t bytes = block.input_signature()->sizeof_stream_item(0);
+    const double ahead = d_only_from_files * stock_items(bytes) / block.relative_rate();
+    d_larger_input = larger_buffer(std::max(timed, ahead), bytes, block);
+}
+
+void buffer_sizer::ask_for_output(gr::block& block, size_t port, long items)
+{
+    own_limits& own = d_outputs[port];
+    const long least = block.min_output_buffer(port), most = block.max_output_buffer(port);
+    const bool user_set_least = least > 0 && least != own.least;
+    own.user_set_most = most > 0 && most != own.most;
+    own.least = user_set_least || own.user_set_most || !items ? -1 : items;
+    if (!user_set_least)
+        block.set_min_output_buffer(port, own.least);
+    if (!own.user_set_most)
+        block.set_max_output_buffer(port, -1);
 }
 
 void buffer_sizer::put_in(gr::block& block)
 {
     const std::lock_guard lock(one_at_a_time);
-    const block_detail_sptr detail = block.detail();
-    d_replaced.clear();
-    std::vector<exchange> earlier = std::exchange(d_exchanges, {});
-    for (const exchange& each : earlier) // lock() and unlock() keep the buffers.
-        if (const auto writer = each.writer.lock(); writer && !each.made.expired()) {
-            writer->set_max_output_buffer(each.port, each.size);
-            d_exchanges.push_back(each);
+    for (size_t port = 0; port < d_outputs.size(); ++port)
+        if (own_limits& own = d_outputs[port]; !own.user_set_most) {
+            own.most = block.detail()->output(port)->bufsize();
+            block.set_max_output_buffer(port, own.most);
         }
 
-    for (size_t port = 0; port < d_inputs.size(); ++port) {
-        const buffer_sptr input = detail->input(port)->buffer();
-        if (!d_only_from_files || reads_a_file(*input->link()))
-            replace(input, d_inputs[port]);
-    }
-    for (size_t port = 0; port < d_outputs.size(); ++port) {
-        d_last_maximum[port] = block.max_output_buffer(port);
-        replace(detail->output(port), d_outputs[port]);
-    }
-    d_inputs.clear();
-    d_outputs.clear();
+    d_replaced.clear();
+    const buffer_sptr input = block.detail()->input(0)->buffer();
+    const buffer_sptr larger = std::exchange(d_larger_input, nullptr);
+    if (input == d_exchange.made.lock()) // lock() and unlock() keep the buffers.
+        input->link()->set_max_output_buffer(d_exchange.port, d_exchange.size);
+    else if (!d_only_from_files || reads_a_file(*input->link()))
+        replace(input, larger);
 }
 
 void buffer_sizer::replace(const buffer_sptr& old, const buffer_sptr& made)
@@ -165,7 +158,7 @@ void buffer_sizer::replace(const buffer_sptr& old, const buffer_sptr& made)
             }
     }
     writer->detail()->set_output(port, made);
-    d_exchanges.push_back({ writer, port, writer->max_output_buffer(port), made->bufsize(), made });
+    d_exchange = { writer, port, writer->max_output_buffer(port), made->bufsize(), made };
     writer->set_max_output_buffer(port, made->bufsize());
 }
 

@@ -15,7 +15,7 @@ engine_processor::engine_processor(kernel::live_engine& live,
                                    gr::logger_ptr logger)
     : d_live(live),
       d_logger(std::move(logger)),
-      d_tags(ports.rate_change.value(), d_logger),
+      d_tags(ports.rate_change, d_logger),
       d_shape(ports),
       d_out(ports.outputs)
 {
@@ -95,8 +95,9 @@ void engine_processor::release_tags(uint64_t first,
         const double went = sent + latency_in_inputs() * slope;
         // No earlier than its own input, nor, when a retune has cut the latency, than
         // now.
+        const double instant = went + d_tags.next_timing() * slope;
         const double ahead =
-            std::max({ std::floor(went + 0.5 + tie_break), std::ceil(sent), 0.0 });
+            std::max({ std::floor(instant + 0.5 + tie_break), std::ceil(sent), 0.0 });
         if (ahead >= count)
             break;
         const double late =
@@ -111,7 +112,7 @@ void engine_processor::release_tags(uint64_t first,
 void engine_processor::send(routed_tag leaving, std::vector<routed_tag>& out)
 {
     const uint64_t offset = leaving.tag.offset;
-    const auto freq = pmt::eq(leaving.tag.key, keys().rx_freq)
+    const auto freq = kind_of(leaving.tag).value == correction::frequency
                           ? as_number(leaving.tag.value)
                           : std::nullopt;
     if (freq) {

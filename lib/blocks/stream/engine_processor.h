@@ -51,7 +51,7 @@ protected:
 
     //! Finishes the outputs of the last advance() up to \p index, where \p leaving comes
     //! out, or else where they end.
-    virtual void reach(size_t /* index */, const tag_t* /* leaving */) {}
+    virtual void reach(size_t /* index */, tag_t* /* leaving */) {}
     //! What the outputs now add to `rx_freq`, in Hz.
     virtual double frequency_shift() const { return 0; }
 

@@ -10,18 +10,21 @@ constexpr double trim_allowance = 1.125;
 constexpr double longest_packet = 0x1p40;
 
 //! gr-uhd takes the value as a truth.
-bool says(const tag_t& tag, const pmt::pmt_t& key)
+bool is_true(const tag_t& tag) { return !pmt::eq(tag.value, pmt::PMT_F); }
+bool begins_burst(const tag_t& tag) { return pmt::eq(tag.key, keys().tx_sob) && is_true(tag); }
+bool ends_burst(const tag_t& tag)
 {
-    return pmt::eq(tag.key, key) && !pmt::eq(tag.value, pmt::PMT_F);
+    return kind_of(tag).place == placement::ends_burst && is_true(tag);
 }
 
 } // namespace
 
-stream_driver::stream_driver(processor& inner, bool bursts, const std::string& length_tag)
+stream_driver::stream_driver(processor& inner, bool bursts, const std::string& length_tag, gr::logger_ptr logger)
     : d_inner(inner),
       d_shape(inner.ports()),
       d_bursts(bursts),
       d_length_key(key_named(length_tag)),
+      d_logger(std::move(logger)),
       d_queue(d_shape.outputs,
               d_shape.output_bytes,
               d_shape.rate_change.value() * trim_allowance + 2),
@@ -80,17 +83,23 @@ stream_driver::progress stream_driver::work(const call& now)
     return { consumed, d_queue.produced() };
 }
 
-//! When the rate falls, `tx_eob` may come on an input that makes no output of its own.
+//! When the rate falls, a frame's last tags may come on an input that makes no output of its own.
 bool stream_driver::last_output_may_end_a_burst() const
 {
     return d_frame.fed && !d_frame.flushing &&
-           (d_seen_bursts || (d_bursts && d_frame.open)) && d_inner.outputs_for(1) == 0;
+           (d_seen_bursts || d_frame.inputs_left || (d_bursts && d_frame.open)) && d_inner.outputs_for(1) == 0;
 }
 
-bool stream_driver::frames(const tag_t& tag) const
+placement stream_driver::place_of(const tag_t& tag) const
 {
-    return pmt::eq(tag.key, keys().tx_sob) || pmt::eq(tag.key, keys().tx_eob) ||
-           pmt::eq(tag.key, keys().tx_time) || pmt::eq(tag.key, d_length_key);
+    return pmt::eq(tag.key, d_length_key) ? placement::keeps_place : kind_of(tag).place;
+}
+
+//! Whether a tag stays with its sample's place in the stream, and does not ride.
+bool stream_driver::stays(const tag_t& tag, bool at_either_end) const
+{
+    const placement place = place_of(tag);
+    return place == placement::keeps_either_end ? at_either_end : place != placement::rides;
 }
 
 //! 0 for any tag that is no usable length.
@@ -106,8 +115,9 @@ stream_driver::marks stream_driver::read_marks(tag_iterator first, tag_iterator 
     marks found;
     for (auto it = first; it != end; ++it) {
         found.length = std::max(found.length, length_in(*it));
-        found.opens |= found.length || says(*it, keys().tx_sob);
-        if (pmt::eq(it->key, keys().tx_time))
+        found.opens |= found.length || begins_burst(*it);
+        found.closes |= ends_burst(*it);
+        if (kind_of(*it).value == correction::launch_time)
             found.time = &*it;
     }
     return found;
@@ -131,7 +141,8 @@ void stream_driver::open_frame(const marks& found)
                                           : frame::none);
 }
 
-//! Takes inputs from \p first up to the next tag that frames, and returns how many.
+//! Takes inputs from \p first up to the next tag that may stay in place, and returns how
+//! many. So only the first of them can begin a frame, or have such a tag.
 size_t stream_driver::run_stretch(const call& now, size_t first, tag_iterator& next)
 {
     const tag_iterator end = now.tags.end();
@@ -142,61 +153,79 @@ size_t stream_driver::run_stretch(const call& now, size_t first, tag_iterator& n
         close_frame();
         return 0;
     }
-    if (found.opens || !d_frame.fed)
+    const bool is_first = found.opens || !d_frame.fed;
+    if (is_first)
         open_frame(found);
+    // A length that has been announced outranks `tx_eob`, where the tail depends on it.
+    const bool closed_by_tag = found.closes && !(d_bursts && d_frame.inputs_left);
+    const bool is_last = closed_by_tag || d_frame.inputs_left == 1;
 
-    bool ends = std::any_of(
-        next, later, [](const tag_t& tag) { return says(tag, keys().tx_eob); });
     const auto boundary =
-        std::find_if(later, end, [&](const tag_t& tag) { return frames(tag); });
-    size_t count =
-        ends ? 1 : (boundary == end ? now.available : boundary->offset) - first;
+        std::find_if(later, end, [&](const tag_t& tag) { return stays(tag, true); });
+    size_t count = found.closes ? 1 : (boundary == end ? now.available : boundary->offset) - first;
     if (d_frame.inputs_left)
         count = std::min<uint64_t>(count, d_frame.inputs_left);
     count = inputs_that_fit(count, UINT64_MAX);
 
-    const size_t placed = d_departures.size();
-    place_tags(next, later);
-    const double lag = d_inner.lag();
+    const size_t first_placed = d_departures.size();
     for (; next != end && next->offset < first + count; ++next)
-        if (!frames(*next))
+        if (stays(*next, is_first || is_last))
+            place_tag(*next, is_last && !is_first);
+        else
             d_riding.emplace_back(*next).offset -= first;
-    const size_t framing = d_departures.size();
+    const size_t end_placed = d_departures.size();
+    const double lag = d_inner.lag();
     run(static_cast<const char*>(now.in) + first * d_shape.input_bytes,
         now.extra ? now.extra + first : nullptr,
         count,
         UINT64_MAX);
     // Only now, since the rate may have come on the same sample.
-    for (size_t i = placed; i < framing && d_inner.samp_rate() > 0; ++i)
-        if (pmt::eq(d_departures[i].tag.key, keys().tx_time))
+    for (size_t i = first_placed; i < end_placed && d_inner.samp_rate() > 0; ++i)
+        if (kind_of(d_departures[i].tag).value == correction::launch_time)
             move_time(d_departures[i].tag, -lag / d_inner.samp_rate());
 
     d_frame.fed = true;
     d_last_extra = now.extra ? now.extra[first + count - 1] : 0;
-    if (d_frame.inputs_left) // A length that has been announced outranks `tx_eob`.
-        ends = (d_frame.inputs_left -= count) == 0 || (ends && !d_bursts);
-    if (ends)
+    const bool length_is_up = d_frame.inputs_left && (d_frame.inputs_left -= count) == 0;
+    if (closed_by_tag || length_is_up)
         close_frame();
     return count;
 }
 
-//! Sends the tags that frame, of those on the next input, to the next output.
-void stream_driver::place_tags(tag_iterator first, tag_iterator end)
+//! Sends a tag of the next input to the next output, or else to the frame's last.
+void stream_driver::place_tag(const tag_t& tag, bool on_last_sample)
 {
-    for (auto it = first; it != end; ++it) {
-        d_seen_bursts |= says(*it, keys().tx_sob) || says(*it, keys().tx_eob);
-        if (says(*it, keys().tx_eob)) {
-            d_closing.push_back(*it);
-        } else if (frames(*it)) {
-            tag_t& tag = d_departures.emplace_back(routed_tag{ *it }).tag;
-            tag.offset = d_queue.made();
-            const uint64_t inputs = length_in(tag);
-            const uint64_t outputs =
-                d_frame.end ? *d_frame.end - d_queue.made() : d_inner.outputs_for(inputs);
-            if (inputs && outputs != inputs)
-                tag.value = pmt::from_long(outputs);
-        }
+    const bool last_command = on_last_sample && place_of(tag) == placement::keeps_either_end;
+    d_seen_bursts |= begins_burst(tag) || ends_burst(tag);
+    if (ends_burst(tag) || last_command) {
+        d_closing.push_back(tag);
+        return;
     }
+    tag_t& placed = d_departures.emplace_back(routed_tag{ tag }).tag;
+    placed.offset = d_queue.made();
+    if (const uint64_t inputs = length_in(tag)) {
+        const uint64_t outputs =
+            d_frame.end ? *d_frame.end - d_queue.made() : d_inner.outputs_for(inputs);
+        if (outputs != inputs)
+            placed.value = pmt::from_long(outputs);
+    }
+}
+
+//! A packet of no samples stops a tagged-stream block, and a burst of none would share
+//! its sample with the next. So a frame that made no output loses the tags that frame it.
+void stream_driver::drop_empty_frame()
+{
+    const auto is_its_own = [&](const routed_tag& each) {
+        return each.tag.offset == d_frame.first_output &&
+               place_of(each.tag) == placement::keeps_place;
+    };
+    d_departures.erase(std::remove_if(d_departures.begin(), d_departures.end(), is_its_own),
+                       d_departures.end());
+    d_closing.erase(std::remove_if(d_closing.begin(), d_closing.end(), ends_burst),
+                    d_closing.end());
+    if (!std::exchange(d_warned_of_empty, true))
+        d_logger->warn("a burst or a packet was too short to make an output, so its framing "
+                       "tags are dropped; with bursts=True each has outputs of its own");
 }
 
 void stream_driver::close_frame()
@@ -226,7 +255,9 @@ void stream_driver::flush(const call& now)
 
 void stream_driver::finish_frame()
 {
-    // A frame that is shorter than one output has the next for its own.
+    if (d_frame.open && d_queue.made() == d_frame.first_output)
+        drop_empty_frame();
+    // What remains of such a frame's tags goes to the next output.
     const uint64_t last =
         std::max({ d_queue.made(), d_frame.first_output + 1, d_queue.first_of_call() + 1 }) - 1;
     if (d_bursts)

@@ -3,6 +3,7 @@
 
 #include "output_queue.h"
 #include "processor.h"
+#include <gnuradio/logger.h>
 
 #include <optional>
 
@@ -33,7 +34,7 @@ public:
         size_t produced = 0;
     };
 
-    stream_driver(processor& inner, bool bursts, const std::string& length_tag);
+    stream_driver(processor& inner, bool bursts, const std::string& length_tag, gr::logger_ptr logger);
 
     //! Takes up the setters, and says how many inputs may be of use with \p room.
     size_t prepare(size_t available, size_t room);
@@ -68,16 +69,19 @@ private:
     //! What the tags on one input say of the frame.
     struct marks {
         bool opens = false;
+        bool closes = false;
         uint64_t length = 0;
         const tag_t* time = nullptr;
     };
 
-    bool frames(const tag_t& tag) const;
+    placement place_of(const tag_t& tag) const;
+    bool stays(const tag_t& tag, bool at_either_end) const;
     uint64_t length_in(const tag_t& tag) const;
     marks read_marks(tag_iterator first, tag_iterator end) const;
     void open_frame(const marks& found);
     size_t run_stretch(const call& now, size_t first, tag_iterator& next);
-    void place_tags(tag_iterator first, tag_iterator end);
+    void place_tag(const tag_t& tag, bool on_last_sample);
+    void drop_empty_frame();
     void close_frame();
     void flush(const call& now);
     void finish_frame();
@@ -90,6 +94,8 @@ private:
     const processor::shape d_shape;
     const bool d_bursts;
     const pmt::pmt_t d_length_key;
+    const gr::logger_ptr d_logger;
+    bool d_warned_of_empty = false;
 
     output_queue d_queue;
 
@@ -109,7 +115,7 @@ private:
     std::vector<float> d_steady_extra = std::vector<float>(silence_items);
     std::vector<tag_t> d_riding;
     std::vector<tag_t>
-        d_closing; //!< `tx_eob` tags that wait for the frame's last output.
+        d_closing; //!< Tags that wait for the frame's last output.
     std::vector<routed_tag> d_departures;
 };
 

@@ -24,7 +24,7 @@ public:
                     Arguments&&... arguments)
         : Interface(name, io_signature::make(0, 0, 0), io_signature::make(0, 0, 0)),
           d_processor(this->d_logger, std::forward<Arguments>(arguments)...),
-          d_driver(d_processor, options.bursts, options.length_tag)
+          d_driver(d_processor, options.bursts, options.length_tag, this->d_logger)
     {
         const auto ports = d_processor.ports();
         this->set_input_signature(io_signature::make(1, 1, ports.input_bytes));
@@ -37,10 +37,10 @@ public:
         this->set_tag_propagation_policy(gr::block::TPP_DONT);
     }
 
-    bool check_topology(int inputs, int) override
+    bool check_topology(int, int) override
     {
         if (!this->d_leaves_buffers_alone)
-            d_buffers.prepare(*this, inputs, d_processor.given_rate());
+            d_buffers.prepare(*this, d_processor.given_rate());
         return true;
     }
 

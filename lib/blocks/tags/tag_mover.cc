@@ -13,6 +13,17 @@ constexpr double same_rate = 1e-6;
 
 } // namespace
 
+//! The rate that the user typed is the shortest decimal that rounding allows.
+double tag_mover::output_rate(double input_rate) const
+{
+    const double product = input_rate * d_rate_change.up / d_rate_change.down;
+    for (double scale : { 1e0, 1e3, 1e6 })
+        if (const double typed = std::round(product * scale) / scale;
+            std::abs(typed - product) <= 0x1p-51 * product && d_rate_change != kernel::ratio{})
+            return typed;
+    return product;
+}
+
 void tag_mover::hold(routed_tag next, uint64_t offset)
 {
     if (d_next * 2 >= d_held.size()) {
@@ -46,10 +57,12 @@ routed_tag tag_mover::release(uint64_t offset, double late, double given_rate)
                 "given, and correcting the tag",
                 tagged,
                 given_rate);
-        if (d_rate_sent * d_rate_change != tagged)
-            tag.value = pmt::from_double(d_rate_sent * d_rate_change);
-    } else if (pmt::eq(tag.key, keys().rx_time) && rate > 0) {
+        if (output_rate(d_rate_sent) != tagged)
+            tag.value = pmt::from_double(output_rate(d_rate_sent));
+    } else if (kind_of(tag).value == correction::time && rate > 0) {
         move_time(tag, late / rate);
+    } else if (kind_of(tag).value == correction::timing) {
+        move_timing(tag, late, d_rate_change.value());
     }
     return std::move(next.what);
 }
@@ -60,7 +73,7 @@ void tag_mover::refresh_rate(uint64_t offset,
 {
     if (d_rate_sent > 0 && given_rate > 0 &&
         std::exchange(d_rate_sent, given_rate) != given_rate)
-        out.push_back({ number_tag(offset, keys().rx_rate, given_rate * d_rate_change) });
+        out.push_back({ number_tag(offset, keys().rx_rate, output_rate(given_rate)) });
 }
 
 void tag_mover::clear()

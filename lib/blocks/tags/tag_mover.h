@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "kernel/rate_clock.h"
 #include "kinds.h"
 #include <gnuradio/logger.h>
 
@@ -11,8 +12,7 @@ namespace gr::polyfir {
 class tag_mover
 {
 public:
-    //! \p rate_change is outputs for each input.
-    tag_mover(double rate_change, gr::logger_ptr logger)
+    tag_mover(kernel::ratio rate_change, gr::logger_ptr logger)
         : d_rate_change(rate_change), d_logger(std::move(logger))
     {
     }
@@ -22,6 +22,8 @@ public:
 
     bool empty() const { return d_next == d_held.size(); }
     uint64_t next_offset() const { return d_held[d_next].what.tag.offset; }
+    //! How far from that input lies the instant that the next tag tells of.
+    double next_timing() const { return timing_of(d_held[d_next].what.tag); }
 
     //! The next tag, for output \p offset, which shows the input \p late samples after
     //! the tag's own. \p given_rate is the user's, or 0.
@@ -45,7 +47,9 @@ private:
         double samp_rate; //!< From the latest `rx_rate` at its offset, else 0.
     };
 
-    const double d_rate_change;
+    double output_rate(double input_rate) const;
+
+    const kernel::ratio d_rate_change;
     const gr::logger_ptr d_logger;
     double d_tagged_rate = 0;
     double d_rate_sent = 0; //!< The input's rate in the last `rx_rate` released.

@@ -74,7 +74,14 @@ void converter_stream::check_center(const description& design, double center_fre
                                                               : 0;
     // The output's rate is known here only to a rounding.
     const double limit = design.samp_rate * scale / 2 * (1 + 0x1p-50);
-    require_range("center_freq", center_freq, -limit, limit);
+    require(std::abs(center_freq) <= limit,
+            "center_freq must be from ",
+            -limit,
+            " to ",
+            limit,
+            ", not ",
+            center_freq,
+            ": it is an offset from the middle of the band, and no radio frequency");
 }
 
 void converter_stream::set_design(description_ptr design)

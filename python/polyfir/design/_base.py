@@ -2,9 +2,12 @@
 """The vocabulary of the design package: limits, errors, argument checks and progress."""
 
 import math
+import sys
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from itertools import islice
 from numbers import Integral, Real
 from typing import Any
 
@@ -71,10 +74,22 @@ def integer(name: str, value: Any, low: int, high: int) -> int:
     raise ValueError(f"{name} must be a whole number from {low} to {high}, not {value!r:.60}")
 
 
+def listed(name: str, values: Any, most: int) -> list[Any]:
+    """Return the items of any iterable, even an endless one, if there are at most `most`."""
+    try:
+        items = None if isinstance(values, str) else list(islice(values, most + 1))
+    except TypeError:
+        items = None
+    if items is None:
+        raise ValueError(f"{name} must be a list of numbers, not {values!r:.60}")
+    if len(items) > most:
+        raise ValueError(f"{name} must list 1 to {most} items, not more")
+    return items
+
+
 def integers(name: str, values: Any, low: int, high: int) -> tuple[int, ...]:
-    if isinstance(values, str) or not hasattr(values, "__iter__"):
-        raise ValueError(f"{name} must be a list of whole numbers, not {values!r:.60}")
-    return tuple(integer(f"each of {name}", value, low, high) for value in values)
+    items = listed(name, values, MAX_ORDER)
+    return tuple(integer(f"each of {name}", value, low, high) for value in items)
 
 
 def choice(name: str, value: Any, options: tuple[str, ...]) -> str:
@@ -91,6 +106,9 @@ def whole_if_it_is(value: float) -> float:
 def decibels(amplitude: float) -> float:
     return 20 * math.log10(max(amplitude, 1e-20))
 
+
+#: A search says nothing for so long, unless it is asked to.
+QUIET_SECONDS = 4
 
 _listener: ContextVar[Callable[[str], object] | None] = ContextVar("progress", default=None)
 
@@ -115,3 +133,18 @@ def progress(listener: Callable[[str], object]) -> Iterator[None]:
 def report(line: str) -> None:
     if listener := _listener.get():
         listener(line)
+
+
+@contextmanager
+def progress_if_long(what: object) -> Iterator[None]:
+    """With nobody listening, a search that takes long says how it stands on standard error."""
+    next_line = time.monotonic() + QUIET_SECONDS
+
+    def now_and_then(line: str) -> None:
+        nonlocal next_line
+        if time.monotonic() > next_line:
+            print(f"polyfir: designing {what}: {line}", file=sys.stderr, flush=True)
+            next_line = time.monotonic() + QUIET_SECONDS
+
+    with progress(_listener.get() or now_and_then):
+        yield

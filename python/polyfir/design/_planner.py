@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Choosing a structure for a spec."""
 
+import math
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
@@ -100,6 +101,14 @@ def _automatic(spec: Spec, options: Options) -> Blueprint:
     if suited := [each for each in found if _suits(each)]:
         return min(suited, key=lambda each: each.multipliers)
     return min(found, key=lambda each: (max(each.error, 1), each.latency))
+
+
+def rough_latency(spec: Spec) -> float:
+    """About the least, in samples at the higher rate; 0 if no limit is set or none is known."""
+    if spec.max_latency == math.inf or not spec.target or len(spec.target.bands) < 2:
+        return 0
+    rise = max(spec.arguments.get("out_rate", 0) / spec.samp_rate, 1)
+    return spec.target.plain_order / 2 * rise
 
 
 def check(spec: Spec, options: Options) -> None:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 from . import _planner
-from ._base import DesignError
+from ._base import DesignError, progress_if_long
 from ._blueprint import Blueprint
 from ._spec.arguments import Spec, make_spec
 from ._spec.options import Options
@@ -55,7 +55,7 @@ class Request:
     def solve(self) -> Blueprint:
         found = self.cached()
         if found is None:
-            with _one_thread():
+            with _one_thread(), progress_if_long(self.spec):
                 found = _planner.plan(self.spec, self.options)
                 cache.keep(self.dumps(), found)
         return found

@@ -52,6 +52,20 @@ class Step:
         centred = dtft(self.taps, 2 * freqs / self.tap_rate, (len(self.taps) - 1) / 2)
         return centred.real * self.kept(freqs)
 
+    def spread(self, freqs: Array) -> Array:
+        """The most that all of a tone's images can amount to, at any instant.
+
+        The output at phase p is the tone times that phase's own response. The mean of those
+        is the gain, and what departs from it is the images. Straight lines between phases add
+        no departure of their own, but for what they take from the tone.
+        """
+        rows = np.pad(self.taps, (0, -len(self.taps) % self.phases)).reshape(-1, self.phases)
+        turns = -2j * np.pi * freqs[:, None] / self.in_rate
+        each = np.exp(turns * np.arange(len(rows))) @ rows
+        each *= self.phases * np.exp(turns * np.arange(self.phases) / self.phases)
+        mean = each.mean(axis=1)
+        return np.abs(each - mean[:, None]).max(axis=1) + np.abs(mean) * (1 - self.kept(freqs))
+
     def images(self, freqs: Array, spacing: float) -> tuple[Array, Array]:
         """The gains at f + k spacing for each k but 0 within a period of the taps; and the sum
         of all beyond. Since sinc^2 sums to 1 over its periods, that is what `kept` leaves."""

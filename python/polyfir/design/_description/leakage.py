@@ -17,7 +17,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import fft
 
-from .._base import Array
+from .._base import Array, report
 from .._spec.target import Target
 from .._spec.verification import POINTS_PER_TAP, Check
 from .converter import Converter, Step
@@ -87,8 +87,11 @@ class Back:
         freqs = here = _coarse(edges, rate)
         main, spurs = np.ones(len(freqs)), np.zeros(len(freqs))
         for step in steps:
-            near, far = step.images(here, step.in_rate)
-            own = BETWEEN_POINTS * np.abs(main) * (_total(near, step.joined) + far)
+            if step.joined:
+                images = step.spread(here)
+            else:
+                images = _total(step.images(here, step.in_rate)[0], coherent=False)
+            own = BETWEEN_POINTS * np.abs(main) * images
             spurs = _both(spurs * _peak(step), own, self.coherent)
             main = main * step.gain(here)
             here = aliased(here, step.out_rate)
@@ -200,9 +203,11 @@ def _measure(
 def verify(converter: Converter, in_rate: float, edges: Edges, target: Target) -> tuple[Check, ...]:
     """At the nominal rate, and at each end of the trim."""
     offsets = {0.0, converter.trim_ppm * 1e-6, -converter.trim_ppm * 1e-6}
-    found = np.max(
-        [_measure(converter, converter.steps(in_rate, each), edges) for each in offsets], axis=0
-    )
+    measured = []
+    for offset in offsets:
+        report(f"verifying at a rate offset of {offset * 1e6:g} ppm")
+        measured.append(_measure(converter, converter.steps(in_rate, offset), edges))
+    found = np.max(measured, axis=0)
     ripple, spurs, leak, peak = np.nan_to_num(found, nan=1e20).tolist()
     passband, stopband = target.bands
     return (

@@ -6,9 +6,11 @@ from bisect import bisect_left
 from collections.abc import Callable
 from typing import TypeVar
 
-from .._base import DesignError
+from .._base import DesignError, report
 
 Result = TypeVar("Result")
+#: From this order up, an attempt takes a noticeable time.
+WORTH_TELLING = 300
 
 
 def smallest(
@@ -34,6 +36,8 @@ def smallest(
     size = on_grid(min(guess, most))
     retreat = 0.04
     while True:
+        if size > WORTH_TELLING:
+            report(f"trying order {size:,}")
         result, error = attempt(size)
         if error <= 1:
             found = size, result

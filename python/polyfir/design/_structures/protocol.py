@@ -10,7 +10,13 @@ from .._spec.arguments import Spec
 from .._spec.options import Layout, Options
 
 
-def too_late(spec: Spec, least: float) -> DesignError:
+def too_late(spec: Spec, least: float | None) -> DesignError:
+    """`least` is None if it has not been sought."""
+    if least is None:
+        return DesignError(
+            f"max_latency is {spec.max_latency:.12g}, and so narrow a transition band takes far "
+            "longer; widen it, or lift the limit"
+        )
     return DesignError(
         f"max_latency is {spec.max_latency:.12g}, and the least latency that meets this spec is "
         f"{math.ceil(2 * least) / 2:.12g} samples"

@@ -30,12 +30,21 @@ EDGE_STEP = 1.02
 #: Enough points a period that straight lines between them are exact in float32.
 FINE_FACTOR = 4096
 
+#: Covers the higher powers, and the turning of the zeros.
+DROOP_MARGIN = 1.15
+
 Zeros = tuple[float, ...]
 
 
 def rolloff(across: Array) -> Array:
     """Above a sharp stage's gain, from 0 to 1 across its transition band."""
     return np.minimum(1.15 * np.cos(np.pi * across / 2) ** 2, 1)
+
+
+def droop(sums: int, freq: float) -> float:
+    """About the share that is lost at `freq`, in units of the lower rate: sinc^K x is
+    exp(-K (pi x)^2 / 6)."""
+    return DROOP_MARGIN * sums * (math.pi * freq) ** 2 / 6
 
 
 def taps(factor: int, zeros: Zeros) -> Array:

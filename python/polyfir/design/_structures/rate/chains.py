@@ -22,6 +22,12 @@ from .sharp import Goal, order_of
 #: The shares of the stopband's tolerance. A tone is aliased by one stage of the front alone, but
 #: the images of every other stage add up.
 FRONT_SHARE, BACK_SHARE, FRACTIONAL_SHARE, STRAIGHT_LINE_SHARE = 0.95, 0.4, 0.35, 0.2
+#: In nepers. Deeper than this, the sharp stage cannot lift the passband again.
+DEEPEST_DROOP = 3.3
+#: What float32 taps leave in a stopband. Undoing a droop lifts it as much.
+ROUNDING_NOISE = 1e-7
+#: Of the passband's tolerance, the most that a trim's drift may take.
+DRIFT_SHARE = 0.3
 #: The sharp stage's rate, in stop edges, when it is free to be chosen.
 LOWEST_RATE, HIGHEST_RATE = 1 / bsplines.WIDEST_BAND, 14
 #: The sharp stage's own changes of rate, as up and down.
@@ -60,6 +66,10 @@ class Chain:
     cost: float
     #: About its latency.
     seconds: float
+    #: In nepers at the pass edge, of all but the sharp stage.
+    droop: float
+    #: The passband's error that a trim adds.
+    drift: float
 
 
 class Chains:
@@ -73,14 +83,14 @@ class Chains:
             lambda factor, sums, first: cost.decimator(factor, sums, tuned and first),
         )
         self._backs = Ladders(
-            lambda factor, whole: self._zeros(factor, out / whole, BACK_SHARE),
+            lambda factor, whole: self._zeros(factor, out * (1 - goal.trim) / whole, BACK_SHARE),
             lambda factor, sums, _: cost.interpolator(factor, sums),
         )
 
-    def _zeros(self, factor: float, knots: float, share: float) -> bsplines.Zeros | None:
+    def _zeros(self, factor: float, knots: float, share: float, moves: float = 0) -> bsplines.Zeros | None:
+        """`moves` is how far a trim may move the images, against zeros that stay."""
         goal = self._goal
-        # A trim moves the images, against zeros that stay.
-        edges = (edge / knots + 2 * goal.trim for edge in (goal.pass_edge, goal.stop_edge))
+        edges = (edge / knots + moves for edge in (goal.pass_edge, goal.stop_edge))
         return bsplines.zeros_for(factor, *edges, share * goal.leak)  # type: ignore[call-arg]
 
     def _factors(self, rate: Fraction) -> list[int]:
@@ -112,7 +122,9 @@ class Chains:
                 rest = out_rate * first * down / (in_rate * up)
                 if rest.denominator == 1:
                     yield first, up, down, int(rest), None
-                for each in {1, *round_factors(float(rest) / 4, 1.2 * float(rest), 7)}:
+                # Under a trim, the fractional stage may have to do more, for less drift.
+                least = float(rest) / (STEEPEST_RATIO if self._goal.trim else 4)
+                for each in {1, *round_factors(least, 1.2 * float(rest), 7)}:
                     yield first, up, down, each, False
 
     def _chain(
@@ -126,7 +138,9 @@ class Chains:
         leaving, fast = entry * up / down, entry * up
         if min(entry, leaving) * (1 + 1e-12) < goal.pass_edge + goal.stop_edge:
             return None
-        order = order_of(goal, fast, up)
+        if not (edges := goal.within_trim() if first else goal):
+            return None
+        order = order_of(edges, fast, up)
         if (
             order > 0.9 * MAX_ORDER
             or not (front := self._fronts(before))
@@ -160,7 +174,21 @@ class Chains:
             total += outputs * cost.polyphase(fractional.taps, phases, fractional.phases > 0)
             total += (tuned and first) * in_rate * cost.MIX
             seconds += len(fractional.zeros) / knots / 2
-        return Chain(front, fractional, up, down, folded < plain, back, total, seconds)
+        # The sharp stage undoes the droop of those before it and of those after it.
+        before_it = front.droop(goal.pass_edge / in_rate)
+        after_it = back.droop(goal.pass_edge / out_rate)
+        between = bsplines.droop(len(fractional.zeros), goal.pass_edge / knots) if fractional else 0
+        droop = before_it + between + after_it
+        if droop > min(DEEPEST_DROOP, math.log(goal.leak / ROUNDING_NOISE)):
+            return None
+        # A trim moves those beyond the fractional stage against it, and a droop grows as the
+        # square of the frequency.
+        drift = (before_it + between if first else after_it) * ((1 - goal.trim) ** -2 - 1)
+        if drift > DRIFT_SHARE * goal.ripple:
+            return None
+        return Chain(
+            front, fractional, up, down, folded < plain, back, total, seconds, droop, drift
+        )
 
     def _fractional(self, first: bool, ratio: Fraction, knots: float) -> Fractional | None:
         goal = self._goal
@@ -170,7 +198,7 @@ class Chains:
         ) or not 1 / STEEPEST_RATIO < ratio < STEEPEST_RATIO:
             return None
         # The bound before the sharp stage takes the worst of both sides at once.
-        zeros = self._zeros(math.inf, knots, FRACTIONAL_SHARE / (1 + first))
+        zeros = self._zeros(math.inf, knots, FRACTIONAL_SHARE / (1 + first), 2 * goal.trim * first)
         if not zeros or exact:
             return zeros and Fractional(first, ratio, zeros, 0)  # type: ignore[return-value]
         # Straight lines between P phases stray by (pi f / P)^2 / 3 of a tone at f cycles a sample.
@@ -180,6 +208,9 @@ class Chains:
         )
         least = math.pi * band / math.sqrt(3 * STRAIGHT_LINE_SHARE * goal.leak / (1 + first))
         phases = 1 << max(math.ceil(math.log2(least)), 4)
+        # Before the sharp stage, each phase's rounding is bounded apart, and they add up.
+        if first and ROUNDING_NOISE * math.sqrt(phases) > goal.leak:
+            return None
         if len(zeros) < 3:  # Corners would stray further than that.
             zeros = (*zeros, 0.0, 0.0)[:3]
         return Fractional(first, ratio, zeros, phases) if phases <= MOST_PHASES else None

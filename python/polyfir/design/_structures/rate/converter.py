@@ -2,14 +2,14 @@
 """Resamplers, converters and channel banks: choosing a chain, and making its stages."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 import numpy as np
 
-from ..._base import MAX_ORDER, Array, DesignError
+from ..._base import MAX_ORDER, Array, DesignError, report
 from ..._blueprint import Blueprint
 from ..._description import Description
 from ..._description.converter import Converter
@@ -31,10 +31,14 @@ AIMS = (0.98, 0.85, 0.6, 0.3)
 LEAST_ROOM = 0.2
 #: In samples at the lower rate: the longest period of a ratio whose images are told from tones.
 LONGEST_QUICK_BEAT = 200
-#: Under a limit on latency, so many chains are solved before the quickest are.
-MOST_TRIES = 3
+#: So many of the fastest chains are solved at each aim; and so many for the least latency.
+MOST_TRIES, MOST_QUICK_TRIES = 3, 16
+#: In nepers: a droop whose undoing takes none of the stopband's room.
+GENTLE_DROOP = 0.7
 #: A chain's estimated latency is no more than this many times too long.
 ESTIMATE_SLACK = 1.08
+#: A rate such as 2.048e6 / 48 is a float's rounding away from a ratio with terms up to this.
+SIMPLE_TERM, ROUNDING = 10**6, 2**-51
 
 
 @dataclass(frozen=True)
@@ -67,12 +71,12 @@ def _as_typed(rate: float) -> Fraction:
 
 
 def _rates(spec: Spec) -> tuple[Fraction, Fraction]:
-    """As typed, unless their ratio then has terms beyond the clock's: that takes 17 digits."""
+    """As typed, unless their ratio is a simple one but for rounding, or is beyond the clock's."""
     in_rate, out_rate = (_as_typed(spec.arguments[name]) for name in ("in_rate", "out_rate"))
-    ratio = out_rate / in_rate
-    if ratio > 1:
-        return in_rate, in_rate / (1 / ratio).limit_denominator(LARGEST_TERM)
-    return in_rate, in_rate * ratio.limit_denominator(LARGEST_TERM)
+    fall = min(out_rate / in_rate, in_rate / out_rate)
+    simple = fall.limit_denominator(SIMPLE_TERM)
+    fall = simple if abs(simple / fall - 1) < ROUNDING else fall.limit_denominator(LARGEST_TERM)
+    return in_rate, in_rate / fall if out_rate > in_rate else in_rate * fall
 
 
 def _goal(spec: Spec, aim: float) -> Goal:
@@ -174,13 +178,11 @@ def _sharp_taps(goal: Goal, converter: Converter, in_rate: float) -> Array:
         each = max(room, LEAST_ROOM) * goal.leak / (images if back.coherent else np.sqrt(images))
         return each / np.maximum(passes(freqs), sharp.LEAST_GAIN)
 
-    # After a trimmed stage the edges move with the rate.
-    moves = goal.trim * any(each.joined for each in steps[: converter.sharp])
-    passband, stopband = goal.pass_edge / (1 - moves), goal.stop_edge / (1 + moves)
-    if passband >= stopband:
-        raise DesignError("trim_ppm is wider than the transition band")
-    ripple = goal.ripple - 1.02 * front.wander
-    return sharp.Lowpass((passband / nyquist, stopband / nyquist), ripple, leak, droop).shortest()
+    after_trim = any(each.joined for each in steps[: converter.sharp])
+    own = goal.within_trim() if after_trim else goal
+    assert own
+    band_edges = own.pass_edge / nyquist, own.stop_edge / nyquist
+    return sharp.Lowpass(band_edges, goal.ripple - 1.02 * front.wander, leak, droop).shortest()
 
 
 def _build(spec: Spec, goal: Goal, plan: _Plan) -> Blueprint:
@@ -197,8 +199,8 @@ def _build(spec: Spec, goal: Goal, plan: _Plan) -> Blueprint:
             plan.bank.bins if plan.bank else 0,
         )
 
-    taps = _sharp_taps(goal, converter(), float(in_rate))
     chain = plan.chain
+    taps = _sharp_taps(replace(goal, ripple=goal.ripple - chain.drift), converter(), float(in_rate))
     stages[index] = Resample(index, chain.up, chain.down, chain.up * taps, chain.folded)
     names[index] += f", {len(taps)} taps"
     made, high = converter(), float(max(in_rate, out_rate))
@@ -223,41 +225,75 @@ def _build(spec: Spec, goal: Goal, plan: _Plan) -> Blueprint:
     )
 
 
-def _worth_solving(spec: Spec, plans: list[_Plan]) -> list[_Plan]:
-    """The fastest that look quick enough and then, under a limit, the quickest."""
-    seconds = spec.max_latency / float(max(_rates(spec)))
+def _attempts(spec: Spec, goal: Goal, plans: Iterable[_Plan]) -> Iterator[Blueprint]:
+    for plan in plans:
+        report(f"trying a chain of {len(_stages(plan)[0])} stages")
+        with suppress(DesignError):
+            yield _build(spec, goal, plan)
+
+
+def _fastest_first(plans: list[_Plan], seconds: float) -> list[_Plan]:
+    """The fastest that look quick enough; and in case those miss, one with each kind of room."""
     fitting = sorted(
         (plan for plan in plans if plan.seconds <= seconds * ESTIMATE_SLACK),
         key=lambda plan: plan.cost,
     )
-    safe = [plan for plan in fitting[MOST_TRIES:] if plan.seconds * ESTIMATE_SLACK <= seconds]
-    quickest = sorted(plans, key=lambda plan: plan.seconds) if seconds < math.inf else []
-    return [*fitting[:MOST_TRIES], *safe[:1], *quickest[:MOST_TRIES]]
+    rest = fitting[MOST_TRIES:]
+    quick = [plan for plan in rest if plan.seconds * ESTIMATE_SLACK <= seconds < math.inf]
+    gentle = [plan for plan in rest if plan.chain.droop <= GENTLE_DROOP]
+    return [*fitting[:MOST_TRIES], *quick[:1], *gentle[:1]]
+
+
+def _fastest(spec: Spec, max_latency: float) -> list[Blueprint]:
+    """All that were solved. If any suits, it is the last."""
+    found: list[Blueprint] = []
+    seconds = max_latency / float(max(_rates(spec)))
+    for aim in AIMS:
+        goal = _goal(spec, aim)
+        for each in _attempts(spec, goal, _fastest_first(list(_plans(spec, goal)), seconds)):
+            found.append(each)
+            if each.meets_spec and each.latency <= max_latency:
+                return found
+            if not each.meets_spec and each.error < 1 / aim + 0.2 and aim != AIMS[-1]:
+                break  # Aiming lower costs less than another chain would.
+        if any(each.meets_spec for each in found):
+            break
+    return found
+
+
+def _quickest(spec: Spec) -> list[Blueprint]:
+    """Candidates for the least latency. They do not depend on the limit that was asked for, so
+    the least that an error names can then be had.
+
+    Any limit is served by the fastest few chains within it. So those are the ones tried here,
+    quickest first, until the estimates show that none that is left can do better.
+    """
+    found = _fastest(spec, math.inf)
+    goal, high_rate = _goal(spec, AIMS[0]), float(max(_rates(spec)))
+    costs: list[float] = []
+    for plan in sorted(_plans(spec, goal), key=lambda plan: (plan.seconds, plan.cost)):
+        least = min((each.latency for each in found if each.meets_spec), default=math.inf)
+        if plan.seconds * high_rate > least * ESTIMATE_SLACK or len(found) > MOST_QUICK_TRIES:
+            break
+        if sum(cost <= plan.cost for cost in costs) < MOST_TRIES:
+            found += _attempts(spec, goal, [plan])
+        costs.append(plan.cost)
+    return found
 
 
 def _search(spec: Spec) -> Blueprint:
-    found: list[Blueprint] = []
-    for aim in AIMS:
-        goal = _goal(spec, aim)
-        for plan in _worth_solving(spec, list(_plans(spec, goal))):
-            with suppress(DesignError):
-                found.append(_build(spec, goal, plan))
-                if found[-1].meets_spec and found[-1].latency <= spec.max_latency:
-                    return found[-1]
-                if (
-                    not found[-1].meets_spec
-                    and found[-1].error < 1 / aim + 0.2
-                    and spec.max_latency == math.inf
-                ):
-                    break  # Aiming lower costs less than another chain would.
-        if any(each.meets_spec for each in found):
-            break
+    def suits(each: Blueprint) -> bool:
+        return each.meets_spec and each.latency <= spec.max_latency
+
+    found = _fastest(spec, spec.max_latency)
+    if spec.max_latency < math.inf and not any(map(suits, found)):
+        found = _quickest(spec) or found
     if not found:
         raise DesignError(
-            "no chain of stages reached this spec; "
+            f"no chain of stages of up to {MAX_ORDER} taps reached this spec; "
             "widen the transition band or lower the attenuation"
         )
-    return min(found, key=lambda each: (max(each.error, 1), each.latency))
+    return min(found, key=lambda each: (not suits(each), max(each.error, 1), each.latency))
 
 
 class _Converter(Structure):

@@ -40,6 +40,14 @@ class Ladder:
     cost: float = 0
     order: int = 0
 
+    def droop(self, freq: float) -> float:
+        """About the share that is lost at `freq`, in units of the higher rate."""
+        total = 0.0
+        for rung in self.rungs:
+            freq *= rung.factor
+            total += bsplines.droop(len(rung.zeros), freq)
+        return total
+
 
 class Ladders:
     """The cheapest ladder from one rate for each factor, by dynamic programming."""

@@ -2,7 +2,7 @@
 """The one stage of a chain that has the spec's edges. It also undoes the others' droop."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 import numpy as np
@@ -34,6 +34,11 @@ class Goal:
     leak: float
     #: How far the ratio may be trimmed, as a fraction.
     trim: float = 0
+
+    def within_trim(self) -> "Goal | None":
+        """For a stage whose edges move with the rate; None if that closes the transition."""
+        passband, stopband = self.pass_edge / (1 - self.trim), self.stop_edge / (1 + self.trim)
+        return replace(self, pass_edge=passband, stop_edge=stopband) if passband < stopband else None
 
 
 def order_for(width: float, ripple: float, leak: float) -> float:
