@@ -93,7 +93,11 @@ def _flowgraphs(path: Path) -> Iterator[tuple[object, ...]]:
     for name, make in (FLOWGRAPHS | MORE_FLOWGRAPHS).items():
         samples = FILE_SAMPLES // (4 if "sideband" in name else 1)
         theirs, mine = _by_turns(partial(cpu_seconds, path=path, samples=samples), make, 5)
-        yield name, *(f"{each / samples * 1e9:.1f}" for each in (theirs, mine)), ratio(theirs / mine)
+        yield (
+            name,
+            *(f"{each / samples * 1e9:.1f}" for each in (theirs, mine)),
+            ratio(theirs / mine),
+        )
 
 
 def _fed(block: Any, call: int, samples: int, samp_rate: float = 0) -> float:
@@ -149,7 +153,8 @@ def _long_taps() -> Iterator[tuple[str, str]]:
         _fed(block, 4096, 1 << 17)
         yield (
             f"{name} of 10,000 taps",
-            f"made in {statistics.median(seconds) * 1e3:.1f} ms; holds {resident_kib() - before} KiB",
+            f"made in {statistics.median(seconds) * 1e3:.1f} ms; "
+            f"holds {resident_kib() - before} KiB",
         )
         del block
 

@@ -84,7 +84,17 @@ def jobs() -> Iterator[Taps]:
     for count, factor in ((1205, 10), (5781, 50)):
         yield windowed(count, 1, factor)
         yield windowed(count, factor, 1)
-    for up, down in ((1, 2), (1, 5), (1, 40), (4, 1), (25, 1), (3, 2), (3, 25), (24, 25), (147, 160)):
+    for up, down in (
+        (1, 2),
+        (1, 5),
+        (1, 40),
+        (4, 1),
+        (25, 1),
+        (3, 2),
+        (3, 25),
+        (24, 25),
+        (147, 160),
+    ):
         yield default(up, down)
     yield from (rough(count, 1, complex) for count in (8, 64, 701, 20000))
 

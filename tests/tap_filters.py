@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Runs a program until its filter blocks have spoken, and saves what each gave.
 
-    python tap_filters.py OUT.npz PROGRAM [ARGUMENTS]
+python tap_filters.py OUT.npz PROGRAM [ARGUMENTS]
 """
 
 import os

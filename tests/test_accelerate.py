@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""polyfir.accelerate(), polyfir run and the Accelerate block, on programs that know none of them."""
+"""polyfir.accelerate(), polyfir run and the Accelerate block, on programs written without them."""
 
 import json
 import os
@@ -73,7 +73,10 @@ def test_a_program_runs_as_python_would_run_it(words, tmp_path):
     written(tmp_path / "it.py", PROGRAM)
     written(tmp_path / "beside.py", "")
     plain, ours = (python(*run, *words, cwd=tmp_path, check=False) for run in ((), RUN))
-    assert (ours.returncode, json.loads(ours.stdout)) == (plain.returncode, json.loads(plain.stdout))
+    assert (ours.returncode, json.loads(ours.stdout)) == (
+        plain.returncode,
+        json.loads(plain.stdout),
+    )
     assert ours.stderr.splitlines()[:2] == plain.stderr.splitlines()[:2]
     assert ours.stderr.splitlines()[-1] == plain.stderr.splitlines()[-1]
 
@@ -197,7 +200,10 @@ USES_A_FILTER = (
     r"|dc_blocker|blocks_moving_average|digital_constellation_modulator|digital_g[mf]sk_mod)"
     r"|(fir_filter|rational_resampler|fft_filter|arb_resampler)_[fc]{3}\("
 )
-NEEDS_MORE = r"uhd|audio|soapy|iio|zeromq|network|file_|wavfile|socket|xmlrpc|ctrlport|pad_|filtdes|filter_design"
+NEEDS_MORE = (
+    r"uhd|audio|soapy|iio|zeromq|network|file_|wavfile|socket|xmlrpc|ctrlport|pad_|filtdes"
+    r"|filter_design"
+)
 #: Set POLYFIR_ALL_EXAMPLES for the rest, which take some minutes.
 USUAL = ("resampler_demo.grc", "mpsk_stage6.grc", "fft_filter_ccc.py", "interpolate.py")
 

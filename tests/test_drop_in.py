@@ -76,7 +76,9 @@ def test_the_same_samples_and_tags(name, seed, ours_or_why):
     count = {0: 1, 1: 20000}.get(seed) or int(np.exp(random.uniform(0, math.log(20000))))
     arguments, rate = some_arguments(name, random, count)
     dtype, out = types_of(name)
-    length = int((5000 + 3 * count) / max(rate, 1) if "fft" not in name else (9 * count + 2000) / rate)
+    length = int(
+        (5000 + 3 * count) / max(rate, 1) if "fft" not in name else (9 * count + 2000) / rate
+    )
     x = noise(min(length, 400000), dtype, seed)
     tags = [tag(at, "mark", i) for i, at in enumerate(np.sort(random.integers(0, len(x), 200)))]
     delay, chunk = int(random.choice([0, 7, count // 2])), int(random.choice([0, 1, 64, 1000]))
@@ -133,7 +135,9 @@ def test_new_taps_meet_the_true_past_and_no_sample_moves(name):
         for piece, taps in zip(np.split(x, 3), all_taps, strict=True):
             block.set_taps(taps)
             live.give(piece)
-            ends.append(round(len(x) / 3 * len(ends) * block.relative_rate()) - 121 * ("rational" in name))
+            ends.append(
+                round(len(x) / 3 * len(ends) * block.relative_rate()) - 121 * ("rational" in name)
+            )
     for index, taps in enumerate(all_taps):
         alone = stock(name)(*before, taps, *after)
         # A Rational Resampler's first output waits for a window of its first taps.
@@ -169,7 +173,10 @@ def test_a_moved_centre_keeps_the_stock_phase_and_is_told_by_a_tag(name):
             block.set_center_freq(-2.5e3)
             live.feed(x[500:1000])
             for message in (7e3, ("freq", 1), {"gain": 3}):  # All are ignored.
-                live.send("freq", pmt.cons(*map(pmt.to_pmt, message)) if type(message) is tuple else message)
+                live.send(
+                    "freq",
+                    pmt.cons(*map(pmt.to_pmt, message)) if type(message) is tuple else message,
+                )
             live.send("freq", {"freq": 4e3})
             live.feed(x[1000:])
         assert {str(each.srcid) for each in live.tags} == {block.alias()}
@@ -205,7 +212,12 @@ def test_an_arbitrary_resampler_takes_a_new_rate_and_phase():
         block = make(1.5, taps)
         block.set_rate(0.77)
         block.set_phase(2.0)
-        facts = [block.phase(), block.decimation_rate(), block.fractional_rate(), block.group_delay()]
+        facts = [
+            block.phase(),
+            block.decimation_rate(),
+            block.fractional_rate(),
+            block.group_delay(),
+        ]
         results.append((stream(block, x)[0][:4000], facts))
     assert np.abs(results[0][0] - results[1][0]).max() < 1e-5
     assert results[0][1] == results[1][1]
@@ -334,7 +346,10 @@ def test_a_file_is_read_ahead_for_every_reader_alike(tmp_path):
     x.tofile(tmp_path / "x")
     graph, first = gr.top_block(), blocks.file_source(8, str(tmp_path / "x"))
     first.set_begin_tag(pmt.intern("mark"))
-    readers = [stock_filter.fir_filter_ccf(20, taps), *(drop_in.fir_filter_ccf(n, taps) for n in (4, 20))]
+    readers = [
+        stock_filter.fir_filter_ccf(20, taps),
+        *(drop_in.fir_filter_ccf(n, taps) for n in (4, 20)),
+    ]
     sinks = [sink(np.complex64) for _ in readers]
     for reader, last in zip(readers, sinks, strict=True):
         reader.declare_sample_delay(100)

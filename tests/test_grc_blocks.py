@@ -136,7 +136,10 @@ def test_a_dialog_shows_the_edges_in_force_and_then_the_latency():
 
 def test_the_blocks_are_grouped_and_their_dialogs_alike():
     groups = {each["category"] for each in definitions().values()}
-    assert groups == {"[Polyfir]", *(f"[Polyfir]/{g}" for g in ("Filters", "Rate Conversion", "Delay"))}
+    assert groups == {
+        "[Polyfir]",
+        *(f"[Polyfir]/{g}" for g in ("Filters", "Rate Conversion", "Delay")),
+    }
     for block in definitions().values():
         shown = [each for each in block["parameters"] if each.get("hide") != "all"]
         tabs = [each.get("category", "General") for each in shown]

@@ -103,7 +103,11 @@ def test_no_module_reaches_into_the_private_members_of_another(module):
         and ast.unparse(node.value) not in ("self", "super()", "os")
     }
     named = {each.name for node in nodes if isinstance(node, ast.ImportFrom) for each in node.names}
-    modules = {part for name in MODULES for part in name.split("/")} | {"_native", "_native_blocks", "_native_drop_in"}
+    modules = {part for name in MODULES for part in name.split("/")} | {
+        "_native",
+        "_native_blocks",
+        "_native_drop_in",
+    }
     assert {name for name in (used - own) | (named - modules) if re.match("_[a-z]", name)} == set()
 
 

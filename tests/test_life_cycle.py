@@ -29,7 +29,9 @@ def buffer_sizes(block):
     graph.connect(first, block, blocks.null_sink(block.output_signature().sizeof_stream_item(0)))
     graph.run()
     # Some releases hold a block's calls to its first buffer's size, so a larger one says so itself.
-    return max(first.buffer, first.max_output_buffer(0)), max(block.max_output_buffer(0), block.min_output_buffer(0), 0)
+    return max(first.buffer, first.max_output_buffer(0)), max(
+        block.max_output_buffer(0), block.min_output_buffer(0), 0
+    )
 
 
 @every_block

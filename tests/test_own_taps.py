@@ -90,7 +90,9 @@ def test_a_nan_passes_and_new_taps_meet_the_true_past(down):
     running.process(np.full(100, np.nan, C))
     assert np.isfinite(running.process(x[:69900])[65536 // down :]).all()
     running.set_design(design.from_taps(second))
-    assert np.abs(running.process(x[69900:]) - truth(second, x, 1, down)[69900 // down :]).max() < 2e-5
+    assert (
+        np.abs(running.process(x[69900:]) - truth(second, x, 1, down)[69900 // down :]).max() < 2e-5
+    )
 
 
 def test_a_block_interpolates_with_its_tags_and_rate():

@@ -7,8 +7,8 @@ import re
 import numpy as np
 import pmt
 import pytest
-from gnuradio import filter as stock
 from gnuradio import blocks, polyfir
+from gnuradio import filter as stock
 from gnuradio.polyfir import design, drop_in
 from support import ROOT, Live, found, noise, rx_time, stream, tag, wait_until
 
@@ -25,7 +25,10 @@ BLOCKS = {
     "by 5": (lambda **k: polyfir.filter_ccf(design.lowpass(RATE, 20e3, 40e3), 5, **k), 0.2),
     "down": (lambda **k: polyfir.down_converter_ccc(design.resampler(RATE, 50e3), **k), 0.2),
     "up": (lambda **k: polyfir.up_converter_ccc(design.resampler(RATE, 1e6), **k), 4),
-    "delay": (lambda **k: polyfir.variable_delay_cc(design.variable_delay(), 0, samp_rate=RATE, **k), 1),
+    "delay": (
+        lambda **k: polyfir.variable_delay_cc(design.variable_delay(), 0, samp_rate=RATE, **k),
+        1,
+    ),
 }
 VALUES = {
     "rx_rate": RATE,
@@ -124,7 +127,9 @@ def test_only_the_first_block_obeys_a_tag(srcid):
     d, delay = design.resampler(RATE, RATE), design.variable_delay()
     command, other = tag(10, "freq", 20e3), tag(10, "dly", 7)
     command.srcid = srcid
-    for first, second in itertools.product([polyfir.down_converter_ccc, polyfir.up_converter_ccc], repeat=2):
+    for first, second in itertools.product(
+        [polyfir.down_converter_ccc, polyfir.up_converter_ccc], repeat=2
+    ):
         chain = [first(d), second(d), *(polyfir.variable_delay_cc(delay) for _ in range(2))]
         _, out = stream(chain, noise(2000), [command, other])
         assert [each.center_freq() for each in chain[:2]] == [20e3, 0]

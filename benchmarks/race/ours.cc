@@ -17,8 +17,13 @@ runner filter(const std::string& text,
 {
     const auto stream = std::make_shared<filter_stream>(
         std::make_shared<description>(parse_description(text)),
-        filter_setup{
-            filter_job(job), lanes, lanes == 2, decimation, {}, interpolation, repeatable });
+        filter_setup{ filter_job(job),
+                      lanes,
+                      lanes == 2,
+                      decimation,
+                      {},
+                      interpolation,
+                      repeatable });
     return { [stream](auto in, auto out, size_t count) {
                 stream->process(in, count, out);
             },

@@ -89,7 +89,9 @@ runner ipp(std::array<uintptr_t, 5> addresses, size_t lanes, size_t up, size_t d
 {
     using function = int (*)(const float*, float*, int, void*, void*, void*, void*);
     return { [=](const float* in, float* out, size_t count) mutable {
-                const auto at = [&](size_t i) { return reinterpret_cast<void*>(addresses[i]); };
+                const auto at = [&](size_t i) {
+                    return reinterpret_cast<void*>(addresses[i]);
+                };
                 if (reinterpret_cast<function>(addresses[0])(
                         in, out, count / down, at(1), at(2), at(3), at(4)) != 0)
                     throw std::runtime_error("IPP refused the call");
@@ -107,7 +109,9 @@ runner in_phases(std::vector<runner> phases)
     constexpr size_t longest_call = 1 << 16;
     const size_t lanes = phases[0].lanes, factor = phases.size();
     const size_t pitch = (longest_call / factor + phases[0].multiple + 16) * lanes;
-    return { [=, rows = std::vector<float>(factor * pitch), starts = std::vector<const float*>(factor)](
+    return { [=,
+              rows = std::vector<float>(factor * pitch),
+              starts = std::vector<const float*>(factor)](
                  const float* in, float* out, size_t count) mutable {
                 for (size_t p = 0; p < factor; ++p) {
                     starts[p] = &rows[p * pitch];

@@ -40,7 +40,7 @@ struct ratio {
     {
         return down == 1 ? count * up
                : up == 1 ? (count + down - 1) / down
-                       : uint64_t(ceil_div(wide(count) * up, down));
+                         : uint64_t(ceil_div(wide(count) * up, down));
     }
 };
 
@@ -69,8 +69,8 @@ public:
         d_slope = { d_nominal.up + std::llround(d_nominal.up * offset), d_nominal.down };
     }
 
-    //! From input \p now on, outputs lie slope.down apart, in units of which slope.up make
-    //! an input; and the next lies \p ahead of them after that input.
+    //! From input \p now on, outputs lie slope.down apart, in units of which slope.up
+    //! make an input; and the next lies \p ahead of them after that input.
     void aim(ratio slope, uint64_t now, int64_t ahead)
     {
         d_made = outputs(now);
@@ -96,7 +96,8 @@ public:
         if (d_origin == 0 && d_phase == 0 && rate.up == 1 && rate.down == 1)
             return d_slope.of(now); // Spares most a long division.
         return std::max<wide>(
-            ceil_div(scaled_phase(now) * rate.up, wide(d_slope.down) * rate.down), d_made);
+            ceil_div(scaled_phase(now) * rate.up, wide(d_slope.down) * rate.down),
+            d_made);
     }
 
     //! How many inputs after \p now make no more than \p room outputs.
@@ -139,7 +140,7 @@ private:
     ratio d_slope;
     uint64_t d_origin = 0; //!< The input at which the slope last changed.
     wide d_phase = 0;      //!< scaled_phase() there.
-    uint64_t d_made = 0;   //!< The outputs before the last aim(), which may set phase back.
+    uint64_t d_made = 0; //!< The outputs before the last aim(), which may set phase back.
 };
 
 } // namespace gr::polyfir::kernel

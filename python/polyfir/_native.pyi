@@ -27,7 +27,16 @@ class _stream:
     def process(self, x: NDArray[Any], out: NDArray[Any], count: int, /) -> bool | None: ...
 
 class filter_stream(_stream):
-    def __init__(self, d: design, job: filter_job, lanes: int, complex_taps: bool = False, decimation: int = 1, interpolation: int = 1, repeatable: bool = True) -> None: ...
+    def __init__(
+        self,
+        d: design,
+        job: filter_job,
+        lanes: int,
+        complex_taps: bool = False,
+        decimation: int = 1,
+        interpolation: int = 1,
+        repeatable: bool = True,
+    ) -> None: ...
 
 class converter_stream(_stream):
     def __init__(

@@ -8,7 +8,15 @@ class design:
     def __init__(self, text: str, /) -> None: ...
 
 class filter_options:
-    def __init__(self, samp_rate: float, bursts: bool, length_tag: str, interpolation: int, repeatable: bool, /) -> None: ...
+    def __init__(
+        self,
+        samp_rate: float,
+        bursts: bool,
+        length_tag: str,
+        interpolation: int,
+        repeatable: bool,
+        /,
+    ) -> None: ...
 
 class filter_block(gr.block): ...
 class filter_fff(filter_block): ...

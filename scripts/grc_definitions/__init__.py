@@ -8,5 +8,11 @@ from . import accelerate, converters, delays, filters, throttle
 
 def definitions() -> dict[str, dict[str, Any]]:
     """By file name."""
-    blocks = [accelerate.BLOCK, *filters.blocks(), *converters.blocks(), *delays.blocks(), throttle.BLOCK]
+    blocks = [
+        accelerate.BLOCK,
+        *filters.blocks(),
+        *converters.blocks(),
+        *delays.blocks(),
+        throttle.BLOCK,
+    ]
     return {f"polyfir_{block.key}.block.yml": block.definition() for block in blocks}

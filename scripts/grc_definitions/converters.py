@@ -35,9 +35,7 @@ EDGES = [
 ]
 CENTRE = parameter("center_freq", "Center Offset (Hz)", "0")
 TRIM = parameter("trim_ppm", "Trim Range (ppm)", "0", **CONTROL_TAB)
-RATE_OFFSET = parameter(
-    "rate_offset", "Rate Offset (ppm)", "0", **CONTROL_TAB
-)
+RATE_OFFSET = parameter("rate_offset", "Rate Offset (ppm)", "0", **CONTROL_TAB)
 TAG_KEY = parameter("tag_key", "Tag Key", "freq", dtype="string", **CONTROL_TAB)
 
 ABOUT_EDGES = (
@@ -50,7 +48,8 @@ ABOUT_TRIM = (
     "a million to the output rate, and can change while running."
 )
 ABOUT_TUNING = (
-    "The center is an offset from the middle of the band, and no radio frequency. It moves with no jump in phase, by a variable, by a number on the freq port or by "
+    "The center is an offset from the middle of the band, and no radio frequency. It moves "
+    "with no jump in phase, by a variable, by a number on the freq port or by "
     "a stream tag with the tag key."
 )
 
@@ -78,7 +77,11 @@ def _block(
 ) -> Block:
     named = [*BURSTS, *[TAG_KEY] * bool(centre)]
     centres = [centre] if centre else []
-    arguments = [f"{call.solved}.scaled({GAIN.code})", *(each.code for each in centres), f"**{{{keywords(*named)}}}"]
+    arguments = [
+        f"{call.solved}.scaled({GAIN.code})",
+        *(each.code for each in centres),
+        f"**{{{keywords(*named)}}}",
+    ]
     make = f"polyfir.{key}_{'${type}' if kind else 'ccc'}({', '.join(arguments)})"
     # GRC calls back for any variable that is named, and a moved centre needs no new design.
     redesign = call.redesign.replace(_Count({}).code, "self.${id}.channels()")
@@ -94,7 +97,16 @@ def _block(
         key,
         key.replace("_", " ").title(),
         "Rate Conversion",
-        [*([kind] if kind else []), *rates, *centres, *rest, GAIN, *[RATE_OFFSET] * trims, *named, BUFFERS],
+        [
+            *([kind] if kind else []),
+            *rates,
+            *centres,
+            *rest,
+            GAIN,
+            *[RATE_OFFSET] * trims,
+            *named,
+            BUFFERS,
+        ],
         [
             *paragraphs,
             ABOUT_EDGES,
@@ -157,8 +169,8 @@ def blocks() -> Iterator[Block]:
     yield _block(
         "channel_bank",
         [
-            "A down converter for each center, an offset from the middle of the band, with an output each. The centers "
-            "lie on no grid, and the channels share their work.",
+            "A down converter for each center, an offset from the middle of the band, with an "
+            "output each. The centers lie on no grid, and the channels share their work.",
             "A channel retunes by a variable in the list, or by a dict with the keys "
             "channel and freq, on the freq port or in a stream tag. No other channel "
             "changes.",

@@ -49,17 +49,14 @@ def _in_samples(name: str) -> str:
     return f"polyfir.grc.samples(${{{name}}}, '${{unit}}', ${{samp_rate}})"
 
 
-def _delay(
-    key: str, summary: str, kind: Parameter, bandwidth: str, output: str
-) -> Block:
+def _delay(key: str, summary: str, kind: Parameter, bandwidth: str, output: str) -> Block:
     call = Call(key, [BANDWIDTH.but(default=bandwidth), ERROR])
     named = [
         parameter("rate", "Rate (samples/sample)", "0", **CONTROL_TAB),
         parameter("profile", "Profile File", "", dtype="file_open", **CONTROL_TAB).shown_if(
             "profile", "part"
         ),
-        switch("subtract_latency", "Profile Includes Latency", "False", **CONTROL_TAB
-        ),
+        switch("subtract_latency", "Profile Includes Latency", "False", **CONTROL_TAB),
         parameter("center_freq", "Carrier (Hz)", "0", **CONTROL_TAB),
         parameter("tag_key", "Tag Key", "dly", dtype="string", **CONTROL_TAB),
         *BURSTS,
@@ -143,9 +140,7 @@ def blocks() -> Iterator[Block]:
 
     search = [
         parameter("channels", "Channels", "2", "int"),
-        parameter(
-            "max_offset", "Max Offset (samples)", "100000", "int"
-        ),
+        parameter("max_offset", "Max Offset (samples)", "100000", "int"),
     ]
     windows = [
         parameter(
@@ -155,9 +150,7 @@ def blocks() -> Iterator[Block]:
             "int",
             hide="part",
         ),
-        parameter(
-            "interval", "Interval (samples)", "32768", "int", hide="part"
-        ),
+        parameter("interval", "Interval (samples)", "32768", "int", hide="part"),
     ]
     streams = stream("complex", multiplicity="${ channels }")
     phase = switch("align_phase", "Align Phase", "True")

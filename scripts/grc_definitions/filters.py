@@ -91,14 +91,10 @@ MINIMIZE = menu(
     **DESIGN_TAB,
 )
 PLANNING = (STRUCTURE, MINIMIZE, MAX_LATENCY)
-DECIMATION = parameter("decimation", "Decimation", "1", "int").shown_if(
-    "decimation != 1", "part"
-)
+DECIMATION = parameter("decimation", "Decimation", "1", "int").shown_if("decimation != 1", "part")
 LATENCY = parameter("latency", "Fixed Latency (samples)", "0", **DESIGN_TAB)
 #: For a design that has no rate of its own.
-RATE_FOR_TAGS = parameter(
-    "samp_rate", "Input Rate (Hz; 0: unknown)", "0", hide="part"
-)
+RATE_FOR_TAGS = parameter("samp_rate", "Input Rate (Hz; 0: unknown)", "0", hide="part")
 
 ABOUT_LATENCY = (
     "Fixed Latency, in samples at the higher rate, pads every design to one delay, so that "
@@ -130,7 +126,11 @@ def _block(
         *(f"${{{each.id}}}" for each in settings),
         f"**{{{keywords(*named)}}}",
     ]
-    callbacks = [call.redesign, trying("set_gain", GAIN.code), *(trying("set_samp_rate", each.code) for each in rate)]
+    callbacks = [
+        call.redesign,
+        trying("set_gain", GAIN.code),
+        *(trying("set_samp_rate", each.code) for each in rate),
+    ]
     spec = list(call.arguments)
     if centre:
         spec.insert(1, centre)
@@ -139,7 +139,15 @@ def _block(
         key,
         label,
         group,
-        [*kind, *spec, GAIN, *(each for each in settings if each not in kind), *call.options, *named, BUFFERS],
+        [
+            *kind,
+            *spec,
+            GAIN,
+            *(each for each in settings if each not in kind),
+            *call.options,
+            *named,
+            BUFFERS,
+        ],
         [
             summary,
             RETUNING,
@@ -186,24 +194,20 @@ def _any_filter() -> Block:
         ccc=("Complex, Complex Taps", "complex"),
         fcc=("Float to Complex, Complex Taps", "float"),
     )
-    interpolation = parameter(
-        "interpolation", "Interpolation", "1", "int"
-    ).shown_if("interpolation != 1", "part")
+    interpolation = parameter("interpolation", "Interpolation", "1", "int").shown_if(
+        "interpolation != 1", "part"
+    )
     repeatable = switch("repeatable", "Repeatable", "True", **DESIGN_TAB)
     sources = [
         menu("source", "Source", {"taps": "Taps", "design": "Design", "file": "File"}, hide="part"),
-        parameter(
-            "taps", "Taps", "[0.25, 0.5, 0.25]", "raw"
-        ).shown_if("source == 'taps'"),
+        parameter("taps", "Taps", "[0.25, 0.5, 0.25]", "raw").shown_if("source == 'taps'"),
         parameter(
             "design",
             "Design",
             "None",
             "raw",
         ).shown_if("source == 'design'"),
-        parameter("file", "File", "", "file_open").shown_if(
-            "source == 'file'"
-        ),
+        parameter("file", "File", "", "file_open").shown_if("source == 'file'"),
         parameter(
             "pick", "Pick", "", dtype="string", hide="${ 'part' if source == 'file' else 'all' }"
         ),
@@ -214,12 +218,24 @@ def _any_filter() -> Block:
         "${dict(taps=taps, design=design.replace('.shifted(', ' .shifted('), "
         "file=file)[str(source)]}"
     )
-    made = f"polyfir.grc.filter_from({chosen}, ${{pick}}, ${{max_latency}} or None).scaled(${{gain}})"
+    made = (
+        f"polyfir.grc.filter_from({chosen}, ${{pick}}, ${{max_latency}} or None).scaled(${{gain}})"
+    )
     return Block(
         "filter",
         "Filter",
         "Filters",
-        [kinds, *sources, GAIN, interpolation, DECIMATION, MAX_LATENCY, repeatable, *named, BUFFERS],
+        [
+            kinds,
+            *sources,
+            GAIN,
+            interpolation,
+            DECIMATION,
+            MAX_LATENCY,
+            repeatable,
+            *named,
+            BUFFERS,
+        ],
         [
             "Runs taps from anywhere, a Polyfir Design variable, or a file: a design that "
             "the polyfir command saved, or taps from GNU Radio's filter tool, MATLAB, "
@@ -293,7 +309,8 @@ def blocks() -> Iterator[Block]:
     yield _block(
         "channel_filter",
         "Channel Filter",
-        "Passes one channel, on one side of 0 Hz. Its center is an offset from the middle of the band. The edges are distances from the center, "
+        "Passes one channel, on one side of 0 Hz. Its center is an offset from the middle of the "
+        "band. The edges are distances from the center, "
         "which moves with no solver, by a variable or by a number on the freq port. The "
         "channel stays where it is; Polyfir Down Converter brings it to 0 Hz.",
         _selective("lowpass"),

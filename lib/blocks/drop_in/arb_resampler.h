@@ -60,7 +60,8 @@ public:
     float phase() const override
     {
         const int64_t asked = d_new_phase;
-        return (asked >= 0 ? asked : (d_ahead >> fraction_bits) % d_phases) * radians_in_a_phase();
+        return (asked >= 0 ? asked : (d_ahead >> fraction_bits) % d_phases) *
+               radians_in_a_phase();
     }
 
     std::vector<std::vector<Tap>> taps() const override { return ask(&Model::taps); }
@@ -110,7 +111,10 @@ private:
         return (d_model.*question)(arguments...);
     }
 
-    void aim(int64_t ahead) { this->d_live.aim({ d_phases << fraction_bits, d_step }, ahead); }
+    void aim(int64_t ahead)
+    {
+        this->d_live.aim({ d_phases << fraction_bits, d_step }, ahead);
+    }
 
     void collect() override
     {
@@ -119,14 +123,18 @@ private:
         int64_t ahead = live.clock().ahead(live.position());
         const int64_t phase = d_new_phase.exchange(-1);
         if (phase >= 0) // The next output keeps its input, and its place between phases.
-            ahead += (phase - (ahead >> fraction_bits) % d_phases) * (int64_t{ 1 } << fraction_bits);
+            ahead += (phase - (ahead >> fraction_bits) % d_phases) *
+                     (int64_t{ 1 } << fraction_bits);
         if (phase >= 0 || d_step != live.clock().slope().down)
             aim(ahead);
         if (const float rate = d_rate.exchange(0))
             this->set_relative_rate(rate);
     }
 
-    void streamed() override { d_ahead = this->d_live.clock().ahead(this->d_live.position()); }
+    void streamed() override
+    {
+        d_ahead = this->d_live.clock().ahead(this->d_live.position());
+    }
 
     void restart() override
     {
@@ -136,10 +144,10 @@ private:
 
     const int64_t d_phases;
     std::atomic<int64_t> d_step;
-    std::atomic<float> d_rate{ 0 };         //!< One that the scheduler has yet to be told, or 0.
+    std::atomic<float> d_rate{ 0 }; //!< One that the scheduler has yet to be told, or 0.
     std::atomic<int64_t> d_new_phase{ -1 }; //!< One that is yet to be taken up, or -1.
-    std::atomic<int64_t> d_ahead;           //!< How far the next output lies past the last input.
-    mutable std::mutex d_asking;            //!< Never held by the thread that streams.
+    std::atomic<int64_t> d_ahead; //!< How far the next output lies past the last input.
+    mutable std::mutex d_asking;  //!< Never held by the thread that streams.
     mutable Model d_model;
 };
 

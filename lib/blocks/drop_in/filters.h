@@ -39,14 +39,17 @@ protected:
               int64_t down,
               const std::vector<Tap>& taps,
               between_runs memory = between_runs::forgets)
-        : Front(first_program(taps, { up, down }), memory), d_change{ up, down }, d_taps(taps)
+        : Front(first_program(taps, { up, down }), memory),
+          d_change{ up, down },
+          d_taps(taps)
     {
     }
 
     const kernel::ratio d_change;
 
 private:
-    static kernel::program first_program(const std::vector<Tap>& taps, kernel::ratio change)
+    static kernel::program first_program(const std::vector<Tap>& taps,
+                                         kernel::ratio change)
     {
         kernel::require(!taps.empty(), "it has no taps");
         kernel::require(change.up > 0 && change.down > 0, "a factor is below 1");
@@ -66,7 +69,8 @@ private:
 
 template <class In, class Out, class Tap>
 class fir_filter
-    : public with_taps<sync_stand_in<gr::filter::fir_filter_blk<In, Out, Tap>, In, Out>, Tap>
+    : public with_taps<sync_stand_in<gr::filter::fir_filter_blk<In, Out, Tap>, In, Out>,
+                       Tap>
 {
 public:
     fir_filter(int decimation, const std::vector<Tap>& taps)
@@ -81,7 +85,9 @@ public:
 
 template <class In, class Out, class Tap>
 class interp_fir_filter
-    : public with_taps<sync_stand_in<gr::filter::interp_fir_filter<In, Out, Tap>, In, Out>, Tap>
+    : public with_taps<
+          sync_stand_in<gr::filter::interp_fir_filter<In, Out, Tap>, In, Out>,
+          Tap>
 {
 public:
     interp_fir_filter(unsigned interpolation, const std::vector<Tap>& taps)
@@ -96,8 +102,9 @@ public:
 
 template <class In, class Out, class Tap>
 class rational_resampler
-    : public with_taps<general_stand_in<gr::filter::rational_resampler<In, Out, Tap>, In, Out>,
-                       Tap>
+    : public with_taps<
+          general_stand_in<gr::filter::rational_resampler<In, Out, Tap>, In, Out>,
+          Tap>
 {
     using stock = gr::filter::rational_resampler<In, Out, Tap>;
 
@@ -123,7 +130,8 @@ public:
 private:
     explicit rational_resampler(const stock& model)
         : block(model.name(), one_stream<In>(), one_stream<Out>()),
-          rational_resampler::with_taps(model.interpolation(), model.decimation(), model.taps()),
+          rational_resampler::with_taps(
+              model.interpolation(), model.decimation(), model.taps()),
           d_starts_full(model.history() == 1),
           d_window(window_of(model.taps()))
     {
@@ -162,8 +170,9 @@ private:
         d_to_fill.reset();
     }
 
-    //! The stock block declares no history to the scheduler, and so gets no silence before
-    //! the stream: its first output is the first that has a whole window of inputs.
+    //! The stock block declares no history to the scheduler, and so gets no silence
+    //! before the stream: its first output is the first that has a whole window of
+    //! inputs.
     const bool d_starts_full;
     std::atomic<size_t> d_window;
     std::optional<size_t> d_to_fill; //!< Inputs, once the stream has begun.
@@ -176,20 +185,23 @@ class fft_filter : public with_taps<sync_stand_in<Stock, T, T>, Tap>
 {
 public:
     fft_filter(int decimation, const std::vector<Tap>& taps, int nthreads)
-        : sync_decimator(name_of_stock(), one_stream<T>(), one_stream<T>(), std::max(decimation, 1)),
+        : sync_decimator(
+              name_of_stock(), one_stream<T>(), one_stream<T>(), std::max(decimation, 1)),
           fft_filter::with_taps(1, decimation, taps, between_runs::remembers),
           d_nthreads(nthreads),
           d_first_block(stock_block(taps.size()))
     {
         kernel::require(nthreads == 1, "it was asked for several threads");
-        kernel::require(taps.size() <= most_taps, "the stock block is as fast on so many taps");
+        kernel::require(taps.size() <= most_taps,
+                        "the stock block is as fast on so many taps");
         this->set_output_multiple(d_first_block);
     }
 
     void set_taps(const std::vector<Tap>& taps) override
     {
         fft_filter::with_taps::set_taps(taps);
-        d_block = std::min(stock_block(taps.size()), d_first_block); // Buffers cannot grow.
+        d_block =
+            std::min(stock_block(taps.size()), d_first_block); // Buffers cannot grow.
     }
 
     void set_nthreads(int n) override { d_nthreads = n; }
@@ -230,7 +242,9 @@ private:
 template <class In, class Tap>
 class freq_xlating_fir_filter
     : public with_taps<
-          sync_stand_in<gr::filter::freq_xlating_fir_filter<In, gr_complex, Tap>, In, gr_complex>,
+          sync_stand_in<gr::filter::freq_xlating_fir_filter<In, gr_complex, Tap>,
+                        In,
+                        gr_complex>,
           Tap>
 {
 public:
@@ -252,7 +266,8 @@ public:
         move_oscillator();
         tune_engines();
         this->message_port_register_in(d_freq_key);
-        this->set_msg_handler(d_freq_key, [this](const pmt::pmt_t& message) { obey(message); });
+        this->set_msg_handler(d_freq_key,
+                              [this](const pmt::pmt_t& message) { obey(message); });
     }
 
     void set_taps(const std::vector<Tap>& taps) override
@@ -287,7 +302,8 @@ private:
         const double center = d_center;
         if (!std::isfinite(center / d_samp_rate))
             return;
-        const double moved = (center - std::exchange(d_center_in_force, center)) / d_samp_rate;
+        const double moved =
+            (center - std::exchange(d_center_in_force, center)) / d_samp_rate;
         d_oscillator = d_oscillator.retuned(-kernel::fixed_cycles(center / d_samp_rate),
                                             this->d_live.position());
         d_oscillator.phase -= kernel::fixed_cycles(moved * d_order / 2);
@@ -295,7 +311,8 @@ private:
 
     void tune_engines()
     {
-        this->d_live.for_each([&](auto& each) { each.filter->tune_input(0, d_oscillator); });
+        this->d_live.for_each(
+            [&](auto& each) { each.filter->tune_input(0, d_oscillator); });
         this->d_live.replay();
     }
 

@@ -18,7 +18,8 @@ inline kernel::stage boxcar(int64_t source, int64_t length, double scale)
     if (length <= longest_plain)
         return kernel::fir_stage{ { { source, 0, 1, std::vector(length, scale) } } };
     const int64_t refresh = std::max(lengths_between_refreshes * length, soonest_refresh);
-    return kernel::recursive_stage{ source, 0, 1, length - 1, 1, refresh, { 0 }, { { scale } } };
+    return kernel::recursive_stage{ source, 0,       1,     length - 1,
+                                    1,      refresh, { 0 }, { { scale } } };
 }
 
 template <class T>
@@ -53,9 +54,11 @@ private:
         kernel::require_range("length", length, 1, kernel::max_order);
         const bool is_real = scale.imag() == 0;
         kernel::program made;
-        int64_t node = made.add(boxcar(0, length, is_real ? scale.real() : std::abs(scale)));
+        int64_t node =
+            made.add(boxcar(0, length, is_real ? scale.real() : std::abs(scale)));
         if (!is_real)
-            node = made.add(kernel::mix_stage{ node, 0, std::arg(scale) / (2 * M_PI), true });
+            node = made.add(
+                kernel::mix_stage{ node, 0, std::arg(scale) / (2 * M_PI), true });
         made.outputs = { node };
         return made;
     }
@@ -90,8 +93,8 @@ private:
         for (int i = 0; i < averages; ++i)
             node = made.add(boxcar(node, length, 1.0 / length));
         const int64_t delay = (length - 1) * averages / 2;
-        made.outputs = { made.add(
-            kernel::fir_stage{ { { 0, delay, 1, { 1.0 } }, { node, 0, 1, { -1.0 } } } }) };
+        made.outputs = { made.add(kernel::fir_stage{
+            { { 0, delay, 1, { 1.0 } }, { node, 0, 1, { -1.0 } } } }) };
         return made;
     }
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // What all drop-ins share. Each derives from the stock block's own interface, so Python
-// gives it the stock class, and the scheduler moves its tags as it does the stock block's.
+// gives it the stock class, and the scheduler moves its tags as it does the stock
+// block's.
 #pragma once
 
 #include "blocks/stream/buffer_sizer.h"
@@ -27,7 +28,8 @@ io_signature::sptr one_stream()
 template <class Tap>
 kernel::complex_taps as_complex(const std::vector<Tap>& taps)
 {
-    return taps.empty() ? kernel::complex_taps(1) : kernel::complex_taps(taps.begin(), taps.end());
+    return taps.empty() ? kernel::complex_taps(1)
+                        : kernel::complex_taps(taps.begin(), taps.end());
 }
 
 //! A setting that any thread may read or write.
@@ -55,7 +57,8 @@ private:
 //! What a stock block remembers when its flowgraph is run again.
 enum class between_runs { forgets, remembers };
 
-//! A live engine behind the Stock interface, from samples of type In to those of type Out.
+//! A live engine behind the Stock interface, from samples of type In to those of type
+//! Out.
 template <class Stock, class In, class Out>
 class stand_in : public Stock
 {
@@ -95,9 +98,10 @@ protected:
     void stream(const void* in, size_t count, void* out)
     {
         for (size_t taken = 0, made = 0; taken < count;) {
-            const auto step = d_live.process(static_cast<const In*>(in) + taken,
-                                             count - taken,
-                                             out ? static_cast<Out*>(out) + made : nullptr);
+            const auto step =
+                d_live.process(static_cast<const In*>(in) + taken,
+                               count - taken,
+                               out ? static_cast<Out*>(out) + made : nullptr);
             if (step.retuned)
                 retuned(made);
             taken += step.consumed;
@@ -132,7 +136,8 @@ public:
     {
         const kernel::ratio change = this->d_live.clock().slope();
         this->collect();
-        this->stream(input_items[0], noutput_items * change.down / change.up, output_items[0]);
+        this->stream(
+            input_items[0], noutput_items * change.down / change.up, output_items[0]);
         return noutput_items;
     }
 
@@ -163,7 +168,8 @@ public:
         size_t count = lead_in(input_items[0], usable);
         if (!count && !d_queue.waiting()) {
             const kernel::live_engine& live = this->d_live;
-            const uint64_t fit = live.clock().inputs_within(live.position(), d_queue.room());
+            const uint64_t fit =
+                live.clock().inputs_within(live.position(), d_queue.room());
             count = std::min<uint64_t>(std::max<uint64_t>(fit, 1), usable);
             if (count) {
                 take(input_items[0], count);
@@ -223,7 +229,8 @@ private:
     bool may_get_a_tag(size_t produced)
     {
         const double made = this->nitems_written(0) + produced + d_queue.waiting();
-        return this->nitems_read(0) * this->relative_rate() + 0.5 < made * (1 + 0x1p-50) &&
+        return this->nitems_read(0) * this->relative_rate() + 0.5 <
+                   made * (1 + 0x1p-50) &&
                !input_is_over();
     }
 

@@ -71,8 +71,9 @@ filter_setup any_filter(size_t lanes,
                         std::optional<double> latency,
                         const filter_options& options)
 {
-    return { filter_job::filter, lanes, complex_taps, decimation, latency,
-             options.interpolation, options.repeatable };
+    return { filter_job::filter, lanes,   complex_taps,
+             decimation,         latency, options.interpolation,
+             options.repeatable };
 }
 
 template <class T>

@@ -32,7 +32,8 @@ long items_within(double most)
 //! What the scheduler gives a block that asks for nothing: twice its setting, in bytes.
 long stock_items(size_t item_bytes)
 {
-    static const long bytes = prefs::singleton()->get_long("DEFAULT", "buffer_size", 32768);
+    static const long bytes =
+        prefs::singleton()->get_long("DEFAULT", "buffer_size", 32768);
     return 2 * bytes / item_bytes;
 }
 
@@ -54,11 +55,12 @@ buffer_sptr larger_buffer(double most_items, size_t item_bytes, block& owner)
     return made;
 }
 
-//! A buffer is told its writer when it is made, and a reader learns who that is only later.
+//! A buffer is told its writer when it is made, and a reader learns who that is only
+//! later.
 struct relinkable : buffer {
     static void relink(buffer& which, const block_sptr& writer)
     {
-        which.*&relinkable::d_link = writer;
+        which.*& relinkable::d_link = writer;
     }
 };
 
@@ -94,8 +96,8 @@ void buffer_sizer::prepare(gr::block& block, double samp_rate)
     if (writer && writer->max_output_buffer(d_exchange.port) == d_exchange.size)
         writer->set_max_output_buffer(d_exchange.port, d_exchange.size_before);
 
-    // Reading ahead in a file delays no slider. It may be a pipe, though, so it is read no
-    // further ahead, in time, than this block's stock output would hold.
+    // Reading ahead in a file delays no slider. It may be a pipe, though, so it is read
+    // no further ahead, in time, than this block's stock output would hold.
     d_only_from_files = samp_rate < least_rate_for_any_writer;
     const size_t bytes = block.input_signature()->sizeof_stream_item(0);
     const double ahead = d_only_from_files * stock_items(bytes) / block.relative_rate();
@@ -105,7 +107,8 @@ void buffer_sizer::prepare(gr::block& block, double samp_rate)
 void buffer_sizer::ask_for_output(gr::block& block, size_t port, long items)
 {
     own_limits& own = d_outputs[port];
-    const long least = block.min_output_buffer(port), most = block.max_output_buffer(port);
+    const long least = block.min_output_buffer(port),
+               most = block.max_output_buffer(port);
     const bool user_set_least = least > 0 && least != own.least;
     own.user_set_most = most > 0 && most != own.most;
     own.least = user_set_least || own.user_set_most || !items ? -1 : items;
@@ -140,7 +143,8 @@ void buffer_sizer::replace(const buffer_sptr& old, const buffer_sptr& made)
     const block_sptr writer = old->link();
     const int port = port_of(old);
     // A Maxoutbuf shows only by the size that it gave, since the scheduler overwrites it.
-    if (long(old->bufsize()) < stock_items(old->get_sizeof_item()) || writer->min_output_buffer(port) > 0)
+    if (long(old->bufsize()) < stock_items(old->get_sizeof_item()) ||
+        writer->min_output_buffer(port) > 0)
         return;
 
     relinkable::relink(*made, writer);
@@ -148,9 +152,11 @@ void buffer_sizer::replace(const buffer_sptr& old, const buffer_sptr& made)
         const block_sptr reader = old->reader(i)->link();
         const block_detail_sptr detail = reader->detail();
         for (int input = 0; input < detail->ninputs(); ++input)
-            if (const auto before = detail->input(input); before.get() == old->reader(i)) {
+            if (const auto before = detail->input(input);
+                before.get() == old->reader(i)) {
                 d_replaced.push_back(before);
-                // What seems to be there already is the silence that its history begins with.
+                // What seems to be there already is the silence that its history begins
+                // with.
                 detail->set_input(
                     input,
                     buffer_add_reader(

@@ -25,7 +25,8 @@ double engine_processor::latency_in_inputs() const
 {
     const auto& tuning = d_live.in_force();
     return (tuning.latency + tuning.fraction) /
-           (tuning.upsampling ? tuning.upsampling : std::max(d_shape.rate_change.value(), 1.0));
+           (tuning.upsampling ? tuning.upsampling
+                              : std::max(d_shape.rate_change.value(), 1.0));
 }
 
 uint64_t engine_processor::outputs_with_tail(uint64_t inputs) const

@@ -11,7 +11,10 @@ constexpr double longest_packet = 0x1p40;
 
 //! gr-uhd takes the value as a truth.
 bool is_true(const tag_t& tag) { return !pmt::eq(tag.value, pmt::PMT_F); }
-bool begins_burst(const tag_t& tag) { return pmt::eq(tag.key, keys().tx_sob) && is_true(tag); }
+bool begins_burst(const tag_t& tag)
+{
+    return pmt::eq(tag.key, keys().tx_sob) && is_true(tag);
+}
 bool ends_burst(const tag_t& tag)
 {
     return kind_of(tag).place == placement::ends_burst && is_true(tag);
@@ -19,7 +22,10 @@ bool ends_burst(const tag_t& tag)
 
 } // namespace
 
-stream_driver::stream_driver(processor& inner, bool bursts, const std::string& length_tag, gr::logger_ptr logger)
+stream_driver::stream_driver(processor& inner,
+                             bool bursts,
+                             const std::string& length_tag,
+                             gr::logger_ptr logger)
     : d_inner(inner),
       d_shape(inner.ports()),
       d_bursts(bursts),
@@ -83,11 +89,13 @@ stream_driver::progress stream_driver::work(const call& now)
     return { consumed, d_queue.produced() };
 }
 
-//! When the rate falls, a frame's last tags may come on an input that makes no output of its own.
+//! When the rate falls, a frame's last tags may come on an input that makes no output of
+//! its own.
 bool stream_driver::last_output_may_end_a_burst() const
 {
     return d_frame.fed && !d_frame.flushing &&
-           (d_seen_bursts || d_frame.inputs_left || (d_bursts && d_frame.open)) && d_inner.outputs_for(1) == 0;
+           (d_seen_bursts || d_frame.inputs_left || (d_bursts && d_frame.open)) &&
+           d_inner.outputs_for(1) == 0;
 }
 
 placement stream_driver::place_of(const tag_t& tag) const
@@ -99,7 +107,8 @@ placement stream_driver::place_of(const tag_t& tag) const
 bool stream_driver::stays(const tag_t& tag, bool at_either_end) const
 {
     const placement place = place_of(tag);
-    return place == placement::keeps_either_end ? at_either_end : place != placement::rides;
+    return place == placement::keeps_either_end ? at_either_end
+                                                : place != placement::rides;
 }
 
 //! 0 for any tag that is no usable length.
@@ -162,7 +171,8 @@ size_t stream_driver::run_stretch(const call& now, size_t first, tag_iterator& n
 
     const auto boundary =
         std::find_if(later, end, [&](const tag_t& tag) { return stays(tag, true); });
-    size_t count = found.closes ? 1 : (boundary == end ? now.available : boundary->offset) - first;
+    size_t count =
+        found.closes ? 1 : (boundary == end ? now.available : boundary->offset) - first;
     if (d_frame.inputs_left)
         count = std::min<uint64_t>(count, d_frame.inputs_left);
     count = inputs_that_fit(count, UINT64_MAX);
@@ -195,7 +205,8 @@ size_t stream_driver::run_stretch(const call& now, size_t first, tag_iterator& n
 //! Sends a tag of the next input to the next output, or else to the frame's last.
 void stream_driver::place_tag(const tag_t& tag, bool on_last_sample)
 {
-    const bool last_command = on_last_sample && place_of(tag) == placement::keeps_either_end;
+    const bool last_command =
+        on_last_sample && place_of(tag) == placement::keeps_either_end;
     d_seen_bursts |= begins_burst(tag) || ends_burst(tag);
     if (ends_burst(tag) || last_command) {
         d_closing.push_back(tag);
@@ -219,13 +230,15 @@ void stream_driver::drop_empty_frame()
         return each.tag.offset == d_frame.first_output &&
                place_of(each.tag) == placement::keeps_place;
     };
-    d_departures.erase(std::remove_if(d_departures.begin(), d_departures.end(), is_its_own),
-                       d_departures.end());
+    d_departures.erase(
+        std::remove_if(d_departures.begin(), d_departures.end(), is_its_own),
+        d_departures.end());
     d_closing.erase(std::remove_if(d_closing.begin(), d_closing.end(), ends_burst),
                     d_closing.end());
     if (!std::exchange(d_warned_of_empty, true))
-        d_logger->warn("a burst or a packet was too short to make an output, so its framing "
-                       "tags are dropped; with bursts=True each has outputs of its own");
+        d_logger->warn(
+            "a burst or a packet was too short to make an output, so its framing "
+            "tags are dropped; with bursts=True each has outputs of its own");
 }
 
 void stream_driver::close_frame()
@@ -249,7 +262,8 @@ void stream_driver::flush(const call& now)
         return;
     for (size_t i = earlier; i < d_departures.size();
          ++i) // Some outputs may have been cut.
-        d_departures[i].tag.offset = std::min(d_departures[i].tag.offset, d_queue.made() - 1);
+        d_departures[i].tag.offset =
+            std::min(d_departures[i].tag.offset, d_queue.made() - 1);
     finish_frame();
 }
 
@@ -259,7 +273,9 @@ void stream_driver::finish_frame()
         drop_empty_frame();
     // What remains of such a frame's tags goes to the next output.
     const uint64_t last =
-        std::max({ d_queue.made(), d_frame.first_output + 1, d_queue.first_of_call() + 1 }) - 1;
+        std::max(
+            { d_queue.made(), d_frame.first_output + 1, d_queue.first_of_call() + 1 }) -
+        1;
     if (d_bursts)
         d_inner.release_all(last, d_departures);
     for (tag_t& tag : d_closing) {
@@ -279,7 +295,10 @@ size_t stream_driver::inputs_that_fit(size_t count, uint64_t most_outputs) const
 }
 
 //! Processes \p count inputs with the tags in d_riding, and keeps \p most_outputs.
-void stream_driver::run(const void* in, const float* extra, size_t count, uint64_t most_outputs)
+void stream_driver::run(const void* in,
+                        const float* extra,
+                        size_t count,
+                        uint64_t most_outputs)
 {
     const uint64_t outputs = d_inner.outputs_for(count);
     void* const* const out = d_queue.reserve(outputs, most_outputs);

@@ -34,7 +34,10 @@ public:
         size_t produced = 0;
     };
 
-    stream_driver(processor& inner, bool bursts, const std::string& length_tag, gr::logger_ptr logger);
+    stream_driver(processor& inner,
+                  bool bursts,
+                  const std::string& length_tag,
+                  gr::logger_ptr logger);
 
     //! Takes up the setters, and says how many inputs may be of use with \p room.
     size_t prepare(size_t available, size_t room);
@@ -114,8 +117,7 @@ private:
     const kernel::buffer<char> d_silence;
     std::vector<float> d_steady_extra = std::vector<float>(silence_items);
     std::vector<tag_t> d_riding;
-    std::vector<tag_t>
-        d_closing; //!< Tags that wait for the frame's last output.
+    std::vector<tag_t> d_closing; //!< Tags that wait for the frame's last output.
     std::vector<routed_tag> d_departures;
 };
 

@@ -85,7 +85,8 @@ void move_timing(tag_t& tag, double late, double outputs)
     const double whole = std::max(std::ceil(ahead - 1), 0.0);
     tag.offset += whole;
     ahead -= whole;
-    tag.value = period ? pmt::make_tuple(pmt::from_double(ahead), pmt::from_double(*period * outputs))
+    tag.value = period ? pmt::make_tuple(pmt::from_double(ahead),
+                                         pmt::from_double(*period * outputs))
                        : pmt::from_double(ahead);
 }
 

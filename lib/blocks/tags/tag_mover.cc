@@ -19,7 +19,8 @@ double tag_mover::output_rate(double input_rate) const
     const double product = input_rate * d_rate_change.up / d_rate_change.down;
     for (double scale : { 1e0, 1e3, 1e6 })
         if (const double typed = std::round(product * scale) / scale;
-            std::abs(typed - product) <= 0x1p-51 * product && d_rate_change != kernel::ratio{})
+            std::abs(typed - product) <= 0x1p-51 * product &&
+            d_rate_change != kernel::ratio{})
             return typed;
     return product;
 }

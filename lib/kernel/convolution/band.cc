@@ -25,17 +25,20 @@ band::band(const periodic_filter& filter, size_t lanes, const simd::routines& ro
 {
     for (size_t i = 0; i < d_up; ++i)
         d_newest.push_back(filter.newest(i));
-    for (size_t periods = (d_together + d_up - 1) / d_up; periods <= d_together; ++periods) {
+    for (size_t periods = (d_together + d_up - 1) / d_up; periods <= d_together;
+         ++periods) {
         auto columns = columns_of(periods);
         const size_t terms = columns.back().table / d_term_floats + columns.back().terms;
-        if (!d_round ||
-            double(terms) * d_round < (1 - worthwhile_saving) * d_terms * periods * d_up) {
+        if (!d_round || double(terms) * d_round <
+                            (1 - worthwhile_saving) * d_terms * periods * d_up) {
             d_columns = std::move(columns);
             d_round = periods * d_up;
             d_terms = terms;
         }
     }
-    d_job = { lanes, filter.complex_weights, d_round / d_up * d_down * lanes, d_round * lanes };
+    d_job = {
+        lanes, filter.complex_weights, d_round / d_up * d_down * lanes, d_round * lanes
+    };
     d_table = buffer<float>(d_terms * d_term_floats);
     for (const column& each : d_columns) {
         tabulate(filter, each);
@@ -88,10 +91,12 @@ double band::cost(size_t outputs) const
     // The last round or so, and a part of a column at each end, are bound by their loads.
     const double lone_terms = std::min(rounds, 1.0) * d_terms / 2 + d_terms / columns;
     return rounds * (d_terms * per_term + columns * per_column) +
-           lone_terms * per_lone_term + per_call * std::min(1 + rounds * columns, columns);
+           lone_terms * per_lone_term +
+           per_call * std::min(1 + rounds * columns, columns);
 }
 
-void band::run_part(const column& at, const float* in, size_t first, size_t end, float* out)
+void band::run_part(
+    const column& at, const float* in, size_t first, size_t end, float* out)
 {
     // Later inputs may not have come yet, and weigh only in later outputs.
     const size_t terms = newest(end - 1) + 1 - at.oldest;
@@ -103,9 +108,10 @@ void band::run_part(const column& at, const float* in, size_t first, size_t end,
 
 void band::run(const float* in, uint64_t stream_first, size_t count, float* out)
 {
-    const size_t most_rounds = std::max(
-        round_down(cached_floats / std::max(d_job.in_pitch, d_job.out_pitch), block_rounds),
-        block_rounds);
+    const size_t most_rounds =
+        std::max(round_down(cached_floats / std::max(d_job.in_pitch, d_job.out_pitch),
+                            block_rounds),
+                 block_rounds);
     // Rounds begin with the first output's period, wherever in the stream that is.
     for (size_t first = d_up > 1 ? stream_first % d_up : 0; count > 0; first = 0) {
         const size_t end = std::min(first + count, most_rounds * d_round);

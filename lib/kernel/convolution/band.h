@@ -43,14 +43,15 @@ private:
     void tabulate(const periodic_filter& filter, const column& at);
     int64_t newest(size_t output) const;
     //! For a column of which only outputs \p first to \p end are wanted.
-    void run_part(const column& at, const float* in, size_t first, size_t end, float* out);
+    void
+    run_part(const column& at, const float* in, size_t first, size_t end, float* out);
 
     const simd::routines& d_routines;
     const size_t d_up;
     const size_t d_down;
     const size_t d_length;
     const size_t d_lanes;
-    const size_t d_together; //!< Outputs in a column.
+    const size_t d_together;    //!< Outputs in a column.
     const size_t d_term_floats; //!< In the table.
     std::vector<size_t> d_newest;
     std::vector<column> d_columns;

@@ -8,7 +8,8 @@ namespace {
 //! In samples at the higher rate. A scheduler seldom brings more, and the transforms that
 //! would suit more no longer fit in the second cache.
 constexpr size_t longest_call = 16384;
-//! A tile for sums, in floats at the higher rate. They keep to the first cache themselves.
+//! A tile for sums, in floats at the higher rate. They keep to the first cache
+//! themselves.
 constexpr size_t tile_for_sums = 8192;
 
 //! A scheduler's call costs more than this. Saving so little is not worth a transform's
@@ -115,7 +116,8 @@ private:
             return best;
         double least = d_sums->cost(outputs);
         const size_t lead = phase ? d_up - phase : 0;
-        if (outputs < lead + d_up || least < std::max(d_transforms[0]->cost(1), negligible_cycles))
+        if (outputs < lead + d_up ||
+            least < std::max(d_transforms[0]->cost(1), negligible_cycles))
             return best;
         const size_t whole = round_down(outputs - lead, d_up);
         for (const auto& each : d_transforms) {
@@ -152,7 +154,8 @@ convolution_reader make_convolution(const convolution_stage& stage,
     const auto used = [](auto tap) { return tap != 0.0f; };
     const auto& taps = stage.taps;
     const auto first = std::find_if(taps.begin(), taps.end() - 1, used);
-    const auto end = std::find_if(taps.rbegin(), std::make_reverse_iterator(first + 1), used);
+    const auto end =
+        std::find_if(taps.rbegin(), std::make_reverse_iterator(first + 1), used);
     const size_t up = stage.change.up, delay = (first - taps.begin()) / up;
     auto made = std::make_unique<convolution>(
         dense_filter{ up,

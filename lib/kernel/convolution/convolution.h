@@ -7,7 +7,7 @@ namespace gr::polyfir::kernel {
 
 struct convolution_reader {
     line_reader reader;
-    size_t tile; //!< The inputs that it would best be given at once.
+    size_t tile;   //!< The inputs that it would best be given at once.
     bool any_tile; //!< Whether fewer are as efficient.
 };
 

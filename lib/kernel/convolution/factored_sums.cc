@@ -23,7 +23,8 @@ constexpr size_t most_rows = 1024;
 //! Periods at a time, so that the R streams stay in the first cache.
 constexpr size_t stretch = 160;
 
-//! The short filters, as the taps of one that changes the rate by R: a_r[q] is tap q R + r.
+//! The short filters, as the taps of one that changes the rate by R: a_r[q] is tap q R +
+//! r.
 complex_taps interleaved(const factors& found, size_t rows)
 {
     complex_taps taps;
@@ -52,8 +53,8 @@ public:
                    false },
                  d_lanes,
                  filter.routines),
-          d_filters(
-              plain_sums({ 1, d_rank, interleaved(found, rows), d_lanes, filter.routines })),
+          d_filters(plain_sums(
+              { 1, d_rank, interleaved(found, rows), d_lanes, filter.routines })),
           d_held(d_filters->history() / d_rank + 1),
           d_scratch(stretch * d_padded * d_lanes),
           d_streams((2 * d_held + stretch) * d_rank * d_lanes + vector_pair)
@@ -131,8 +132,8 @@ public:
         : d_up(filter.up),
           d_lanes(filter.lanes),
           d_rank(found.rank()),
-          d_filters(
-              plain_sums({ d_rank, 1, interleaved(found, rows), d_lanes, filter.routines })),
+          d_filters(plain_sums(
+              { d_rank, 1, interleaved(found, rows), d_lanes, filter.routines })),
           d_sums({ d_up,
                    d_rank,
                    d_rank,

@@ -46,7 +46,8 @@ values leading_right_vector(const values& matrix, size_t columns)
     for (int i = 0; i < iterations; ++i) {
         values next(columns);
         for (auto row = matrix.begin(); row != matrix.end(); row += columns) {
-            const double share = std::inner_product(vector.begin(), vector.end(), row, 0.0);
+            const double share =
+                std::inner_product(vector.begin(), vector.end(), row, 0.0);
             for (size_t c = 0; c < columns; ++c)
                 next[c] += share * row[c];
         }

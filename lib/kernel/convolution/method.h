@@ -64,8 +64,8 @@ public:
     virtual size_t step() const = 0;
 };
 
-//! The sizes that beat \p sums in some call of up to \p longest_call samples at the higher
-//! rate, smallest first.
+//! The sizes that beat \p sums in some call of up to \p longest_call samples at the
+//! higher rate, smallest first.
 std::vector<std::unique_ptr<transform_method>>
 transforms(const dense_filter& filter, const method& sums, size_t longest_call);
 

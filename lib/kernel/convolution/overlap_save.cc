@@ -38,16 +38,19 @@ struct shape {
     {
         // For each vector of a window, one way: a level of the tree; the ends; a product
         // of spectra; and dealing out or interleaving the phases.
-        constexpr double per_level = 0.8, per_end = 0.4, per_product = 1.6, per_move = 2.6;
+        constexpr double per_level = 0.8, per_end = 0.4, per_product = 1.6,
+                         per_move = 2.6;
         constexpr double per_transform = 80;
         const double moved = (up > 1) * up + (down > 1) * down;
         // All slows down with each doubling of the data beyond the first cache.
         constexpr double cached_floats = 6144, per_doubling = 0.08;
         const double touched = floats * (up + windows + moved + (moved > 0));
-        const double spill = 1 + per_doubling * std::max(std::log2(touched / cached_floats), 0.0);
+        const double spill =
+            1 + per_doubling * std::max(std::log2(touched / cached_floats), 0.0);
         const double one_way = per_level * std::ilogb(floats / lanes) + per_end;
         return floats / width * spill *
-                   ((up + windows) * one_way + up * windows * per_product + moved * per_move) +
+                   ((up + windows) * one_way + up * windows * per_product +
+                    moved * per_move) +
                (up + windows) * per_transform;
     }
 
@@ -65,8 +68,9 @@ struct scratch {
     explicit scratch(const shape& largest)
         : pitch(largest.floats + vector_pair), // So that rows do not evict each other.
           spectra((largest.windows + (largest.up > 1)) * pitch),
-          phases(largest.up * largest.down > 1 ? std::max(largest.up, largest.down) * pitch
-                                               : 0)
+          phases(largest.up * largest.down > 1
+                     ? std::max(largest.up, largest.down) * pitch
+                     : 0)
     {
     }
 
@@ -78,14 +82,16 @@ struct scratch {
 class overlap_save : public transform_method
 {
 public:
-    overlap_save(const dense_filter& filter, const shape& size, std::shared_ptr<scratch> room)
+    overlap_save(const dense_filter& filter,
+                 const shape& size,
+                 std::shared_ptr<scratch> room)
         : d_routines(filter.routines),
           d_shape(size),
           d_complex_taps(any_imaginary(filter.taps)),
           d_cycles(size.cycles(d_routines.width)),
           d_room(std::move(room)),
-          d_transform(
-              transform::of(size.floats / 2, d_complex_taps ? 1 : size.lanes, d_routines)),
+          d_transform(transform::of(
+              size.floats / 2, d_complex_taps ? 1 : size.lanes, d_routines)),
           d_gains(size.up * size.windows * d_transform->gain_floats())
     {
         const size_t pitch = size.floats + vector_pair;
@@ -135,10 +141,12 @@ private:
         std::vector<float> window(length * lanes);
         for (int64_t i = 0; i < up; ++i)
             for (int64_t j = 0; j < int64_t(d_shape.windows); ++j) {
-                const int64_t first = down > 1 ? i * down - (oldest + j) * up : i + j * length;
+                const int64_t first =
+                    down > 1 ? i * down - (oldest + j) * up : i + j * length;
                 for (int64_t q = 0; q < length; ++q) {
                     const auto tap = filter.tap(first + q * up * down);
-                    window[(q + 1) * lanes - 1] = d_complex_taps ? tap.imag() : tap.real();
+                    window[(q + 1) * lanes - 1] =
+                        d_complex_taps ? tap.imag() : tap.real();
                     window[q * lanes] = tap.real();
                 }
                 d_transform->set_gains(
@@ -154,20 +162,24 @@ private:
     {
         const size_t lanes = d_shape.lanes, up = d_shape.up, down = d_shape.down;
         const size_t length = d_shape.skip + periods * lanes;
-        const auto window = [&](const simd::spectral_job& job, const float* from, float* to) {
-            d_routines.convolution->window(
-                job, { d_complex_taps, from, length, d_shape.skip, to });
-        };
+        const auto window =
+            [&](const simd::spectral_job& job, const float* from, float* to) {
+                d_routines.convolution->window(
+                    job, { d_complex_taps, from, length, d_shape.skip, to });
+            };
         if (down > 1)
             d_routines.split(in, down, lanes, d_phases.data(), length / lanes);
         for (size_t j = 1; j < d_shape.windows; ++j) {
             auto job = d_transform->job(1, nullptr, &d_spectra[j], d_spectra[j]);
             job.backward = false;
-            window(job, down > 1 ? d_phases[j] : in - j * d_shape.length * lanes, nullptr);
+            window(
+                job, down > 1 ? d_phases[j] : in - j * d_shape.length * lanes, nullptr);
         }
-        // Phase 0 goes down the tree with the first output phase, while it is in the cache.
+        // Phase 0 goes down the tree with the first output phase, while it is in the
+        // cache.
         for (size_t i = 0; i < up; ++i) {
-            auto job = d_transform->job(d_shape.windows, gains_of(i), d_spectra.data(), d_work);
+            auto job =
+                d_transform->job(d_shape.windows, gains_of(i), d_spectra.data(), d_work);
             job.forward = i == 0;
             window(job, down > 1 ? d_phases[0] : in, up > 1 ? d_phases[i] : out);
         }
@@ -193,7 +205,8 @@ std::vector<std::unique_ptr<transform_method>>
 transforms(const dense_filter& filter, const method& sums, size_t longest_call)
 {
     const size_t width = filter.routines.width;
-    const size_t call = (longest_call - 1) / std::max(filter.up, filter.down) + 1; // Periods.
+    const size_t call =
+        (longest_call - 1) / std::max(filter.up, filter.down) + 1; // Periods.
     std::vector<shape> sizes;
     double best = sums.cost(call * filter.up) / call; // For each period.
     for (size_t floats = shortest_window;

@@ -12,8 +12,8 @@ constexpr size_t longest_unpartitioned = 1 << 15;
 //! A long filter at one rate costs about as much as so many plain taps.
 constexpr double cost_of_partitions = 200;
 
-//! So few real taps run fastest in the stages that designs have, whatever the call: at one
-//! rate, and for each phase of a decimator.
+//! So few real taps run fastest in the stages that designs have, whatever the call: at
+//! one rate, and for each phase of a decimator.
 constexpr size_t longest_plain = 40, longest_plain_phase = 16;
 
 bool is_ordinary(std::complex<float> tap)
@@ -58,8 +58,10 @@ program resampling(const complex_taps& taps, ratio change)
     program result{ {}, {}, change };
     int64_t node = result.add(real);
     if (any_imaginary(taps)) {
-        const int64_t turned = result.add(mix_stage{ result.add(imaginary), 0, 0.25, true });
-        node = result.add(fir_stage{ { { node, 0, 1, { 1.0 } }, { turned, 0, 1, { 1.0 } } } });
+        const int64_t turned =
+            result.add(mix_stage{ result.add(imaginary), 0, 0.25, true });
+        node = result.add(
+            fir_stage{ { { node, 0, 1, { 1.0 } }, { turned, 0, 1, { 1.0 } } } });
     }
     result.outputs = { node };
     return result;
@@ -113,7 +115,8 @@ program convolution_of(const complex_taps& taps, ratio change)
     const int64_t common = std::gcd(change.up, change.down);
     const ratio reduced{ change.up / common, change.down / common };
     convolution_stage dense{ 0, reduced, every(common, taps) };
-    const size_t most = reduced.down > 1 ? longest_plain_phase * reduced.down : longest_plain;
+    const size_t most =
+        reduced.down > 1 ? longest_plain_phase * reduced.down : longest_plain;
     if (reduced.up > 1 || dense.taps.size() > most ||
         !std::all_of(dense.taps.begin(), dense.taps.end(), is_ordinary))
         return { { std::move(dense) }, { 1 }, reduced };
@@ -125,7 +128,8 @@ program convolution_of(const complex_taps& taps, ratio change)
     return { { resample_stage{ 0, 1, reduced.down, real } }, { 1 }, reduced };
 }
 
-std::pair<program, int64_t> between_rates(const program& filter, ratio change, bool repeatable)
+std::pair<program, int64_t>
+between_rates(const program& filter, ratio change, bool repeatable)
 {
     if (repeatable && change.up == 1)
         return { filter, change.down };

@@ -136,7 +136,10 @@ void check_rates(const program& source)
     const auto rates = source.rates();
     for (size_t i = 0; i < source.stages.size(); ++i) {
         const double rate = source.per_input(rates[i + 1]);
-        require_range("a node's rate", rate, 0, 8 * std::max<double>(change.value(), source.stuffing));
+        require_range("a node's rate",
+                      rate,
+                      0,
+                      8 * std::max<double>(change.value(), source.stuffing));
         if (const auto* farrow = std::get_if<farrow_stage>(&source.stages[i]))
             require_range("a farrow stage's ratio",
                           rate / source.per_input(rates[farrow->source]),
@@ -164,7 +167,8 @@ fir_stage input_delay(int64_t samples) { return { { { 0, samples, 1, { 1.0 } } }
 
 bool any_imaginary(const complex_taps& taps)
 {
-    return std::any_of(taps.begin(), taps.end(), [](auto tap) { return tap.imag() != 0; });
+    return std::any_of(
+        taps.begin(), taps.end(), [](auto tap) { return tap.imag() != 0; });
 }
 
 fir_term running_sums_stage::as_term() const

@@ -138,9 +138,10 @@ double filter_stream::input_rate(const description& design) const
 
 void filter_stream::check_center(const description& design, double center_freq) const
 {
-    require(
-        d_setup.complex_taps || (center_freq == 0 && !design.filter->has_complex_taps()),
-        "design has complex taps, which need filter_ccc or filter_fcc, or complex64 in kernel.Filter");
+    require(d_setup.complex_taps ||
+                (center_freq == 0 && !design.filter->has_complex_taps()),
+            "design has complex taps, which need filter_ccc or filter_fcc, or complex64 "
+            "in kernel.Filter");
     require_range(
         "center_freq", center_freq, -design.samp_rate / 2, design.samp_rate / 2);
 }
@@ -153,7 +154,8 @@ void filter_stream::shift(live_engine::tuning& which, double center_freq) const
         return;
     const long double cycles =
         center_freq / static_cast<long double>(which.frequency_unit);
-    which.filter->tune_input(0, oscillator{ 0, -fixed_cycles(cycles) }.sampled(d_setup.interpolation));
+    which.filter->tune_input(
+        0, oscillator{ 0, -fixed_cycles(cycles) }.sampled(d_setup.interpolation));
     which.filter->tune_output(
         oscillator{ fixed_cycles(-cycles * which.latency), fixed_cycles(cycles) }.sampled(
             d_setup.decimation));

@@ -41,7 +41,8 @@ private:
     const bool d_real_input;
     size_t d_memory;
     size_t d_alignment;
-    size_t d_first_tile = 0; //!< Enough to hold the input's history, or 0 if never cut short.
+    size_t d_first_tile =
+        0; //!< Enough to hold the input's history, or 0 if never cut short.
     uint64_t d_samples = 0;
     bool d_was_in_place = false;
     rotator d_input_mixer;

@@ -30,7 +30,11 @@ public:
               uint32_t in,
               uint32_t out,
               size_t width)
-        : d_job(shape), d_stepped(stepped), d_locate(std::move(locate)), d_in(in), d_out(out)
+        : d_job(shape),
+          d_stepped(stepped),
+          d_locate(std::move(locate)),
+          d_in(in),
+          d_out(out)
     {
         const size_t lanes = shape.lanes, kinds = 1 + shape.interpolated;
         const size_t length = round_up(taps.size(), shape.phases) / shape.phases;

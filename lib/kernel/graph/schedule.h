@@ -14,7 +14,7 @@ struct schedule {
     std::vector<line_size> lines;
     std::vector<operation_ptr> operations;
     std::vector<uint32_t> outputs;
-    size_t tile; //!< Input samples that go through all operations together.
+    size_t tile;           //!< Input samples that go through all operations together.
     bool any_tile = false; //!< Whether a shorter tile is as efficient.
     //! If not null, this alone reads the input, where it lies, and line 0 stays empty.
     decimator* first_stage = nullptr;

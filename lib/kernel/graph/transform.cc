@@ -24,9 +24,11 @@ std::shared_ptr<const transform>
 transform::of(size_t floats, size_t lanes, const simd::routines& routines)
 {
     static std::mutex guard;
-    static std::map<std::tuple<size_t, size_t, const void*>, std::weak_ptr<transform>> all;
+    static std::map<std::tuple<size_t, size_t, const void*>, std::weak_ptr<transform>>
+        all;
     const auto remembered = [&](std::shared_ptr<transform> made) {
-        const std::lock_guard lock(guard); // Never held for long, since a process may fork.
+        const std::lock_guard lock(
+            guard); // Never held for long, since a process may fork.
         auto& entry = all[{ floats, lanes, &routines }];
         if (made)
             entry = made;
@@ -34,8 +36,8 @@ transform::of(size_t floats, size_t lanes, const simd::routines& routines)
     };
     const auto known = remembered(nullptr);
     return known ? known
-                 : remembered(
-                       std::shared_ptr<transform>(new transform(floats, lanes, routines)));
+                 : remembered(std::shared_ptr<transform>(
+                       new transform(floats, lanes, routines)));
 }
 
 template <class Value>
@@ -75,9 +77,11 @@ transform::transform(size_t floats, size_t lanes, const simd::routines& routines
     for (size_t group = first; group < end; group += spectral_group / 2)
         for (size_t count = 2; count * lanes <= d_width; count *= 2)
             for (size_t node = group; node < group + spectral_group / 2; ++node)
-                next = write_shared(next, [&, base = exact_root(node * count)](size_t lane) {
-                    return std::complex<float>(base * of_place[lane * count / d_width]);
-                });
+                next =
+                    write_shared(next, [&, base = exact_root(node * count)](size_t lane) {
+                        return std::complex<float>(base *
+                                                   of_place[lane * count / d_width]);
+                    });
 }
 
 void transform::set_gains(const simd::window_job& taps,

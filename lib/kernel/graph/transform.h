@@ -21,13 +21,13 @@ public:
     //! Floats that hold the gains of one partition.
     size_t gain_floats() const { return d_floats / d_width * d_shared; }
 
-    simd::spectral_job job(size_t partitions,
-                           const float* gains,
-                           float* const* spectra,
-                           float* work) const
+    simd::spectral_job
+    job(size_t partitions, const float* gains, float* const* spectra, float* work) const
     {
-        return { d_floats, d_lanes, partitions, d_roots.data(), d_lane_roots.data(),
-                 gains,    spectra, nullptr,    work };
+        return {
+            d_floats, d_lanes, partitions, d_roots.data(), d_lane_roots.data(), gains,
+            spectra,  nullptr, work
+        };
     }
 
     //! Transforms one partition's taps into its place among \p gains. They are given as a

@@ -20,14 +20,16 @@ HWY_NOINLINE void band_block(const band_job job,
                              bool adds)
 {
     constexpr size_t kinds = 1 + ComplexTaps;
-    for (; blocks; --blocks, in += Periods * job.in_pitch, out += Periods * job.out_pitch) {
+    for (; blocks;
+         --blocks, in += Periods * job.in_pitch, out += Periods * job.out_pitch) {
         vfloat sums[Parts][Periods];
         POLYFIR_UNROLL
         for (size_t i = 0; i < Parts * Periods; ++i)
             sums[i / Periods][i % Periods] = hn::Zero(floats());
         const auto add_term = [&](size_t part, size_t k) HWY_ATTR {
             const vfloat tap = load_once(taps + kinds * k * width);
-            const vfloat other = ComplexTaps ? load_once(taps + (2 * k + 1) * width) : tap;
+            const vfloat other =
+                ComplexTaps ? load_once(taps + (2 * k + 1) * width) : tap;
             POLYFIR_UNROLL
             for (size_t p = 0; p < Periods; ++p) {
                 const vfloat x = broadcast<Lanes>(in + p * job.in_pitch + k * Lanes);
@@ -49,8 +51,8 @@ HWY_NOINLINE void band_block(const band_job job,
             float* const to = out + p * job.out_pitch;
             POLYFIR_UNROLL
             for (size_t part = 1; part < Parts; ++part)
-                sums[0][p] = hn::Add(sums[0][p],
-                                     part % kinds ? swapped(sums[part][p]) : sums[part][p]);
+                sums[0][p] = hn::Add(
+                    sums[0][p], part % kinds ? swapped(sums[part][p]) : sums[part][p]);
             store(adds ? hn::Add(sums[0][p], load(to)) : sums[0][p], to);
         }
     }
@@ -100,7 +102,9 @@ void band(const band_job& job,
           float* out,
           size_t periods)
 {
-    (job.lanes == 1 ? band_as<1, false> : job.complex_taps ? band_as<2, true> : band_as<2, false>)(job, taps, terms, in, out, periods);
+    (job.lanes == 1     ? band_as<1, false>
+     : job.complex_taps ? band_as<2, true>
+                        : band_as<2, false>)(job, taps, terms, in, out, periods);
 }
 
 //! Returns how many outputs it made: all that fill blocks. Each has Parts sums: of real

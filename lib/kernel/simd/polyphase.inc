@@ -31,7 +31,9 @@ struct phase_table {
         vfloat sum = hn::Mul(taps(row, between, 0), load(in));
         size_t v = 1;
         if (!Vectors && count > long_row) {
-            vfloat others[3] = { hn::Zero(floats()), hn::Zero(floats()), hn::Zero(floats()) };
+            vfloat others[3] = { hn::Zero(floats()),
+                                 hn::Zero(floats()),
+                                 hn::Zero(floats()) };
             for (; v + 4 <= count; v += 4) {
                 sum = plus(sum, v);
                 POLYFIR_UNROLL

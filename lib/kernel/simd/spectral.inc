@@ -414,8 +414,8 @@ void window(const spectral_job& job, const window_job& at)
         transform(job,
                   window_ends<true>{ at.in, at.out, ragged, job.floats, at.skip, whole });
     else
-        transform(job,
-                  window_ends<false>{ at.in, at.out, ragged, job.floats, at.skip, whole });
+        transform(
+            job, window_ends<false>{ at.in, at.out, ragged, job.floats, at.skip, whole });
     if (job.backward && rest)
         std::memcpy(at.out + (whole - at.skip), ragged, rest);
 }

@@ -74,7 +74,9 @@ def describe(block: Any, args: tuple[Any, ...], kwargs: dict[str, Any], why: str
     taps = np.ravel(block.taps()) if family in ARGUMENTS and hasattr(block, "taps") else ()
     facts = [f"{len(taps):,} taps"] * bool(len(taps))
     facts += [f"{name} {float(value):.10g}" for name, value in given.items()]
-    lines = [f"{', '.join([type(block).__name__, *facts])}: {f'stock, as {why}' if why else 'ours'}"]
+    lines = [
+        f"{', '.join([type(block).__name__, *facts])}: {f'stock, as {why}' if why else 'ours'}"
+    ]
     up, down = int(given.get("interpolation", 1)), int(given.get("decimation", 1))
     if down > up and (spec := _as_a_spec(taps, up, down, given.get("sampling_freq"))):
         lines.append(f"  {spec}")

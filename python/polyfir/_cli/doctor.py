@@ -70,7 +70,9 @@ def _gnuradio() -> Finding:
 
 
 def _bindings() -> Finding:
-    part, also = ("kernels", "") if lacks_blocks() else ("blocks", ", _native_blocks, _native_drop_in")
+    part, also = (
+        ("kernels", "") if lacks_blocks() else ("blocks", ", _native_blocks, _native_drop_in")
+    )
     works, answer = _ask(
         f"from gnuradio.polyfir import _native{also}; print(_native.simd_target())"
     )

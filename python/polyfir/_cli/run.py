@@ -80,7 +80,9 @@ def _script(name: str) -> tuple[Callable[[], object], list[Path]]:
         folders = [source.parent, path.resolve().parent]
         return partial(_execute, source, path.with_name(source.name)), folders
     if b"\0" in first_line or re.match(rb"#!.*\b(ba|da|z)?sh\b", first_line):
-        raise ValueError(f"{path} is no Python script, and only blocks made from Python can be ours")
+        raise ValueError(
+            f"{path} is no Python script, and only blocks made from Python can be ours"
+        )
     return partial(_execute, path, path), [path.resolve().parent]
 
 

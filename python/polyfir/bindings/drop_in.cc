@@ -29,9 +29,8 @@ void bind(py::module& m, const std::string& name, const Names&... names)
 {
     m.def(
         name.c_str(),
-        [](Arguments... arguments) -> typename Ours::sptr {
-            return gnuradio::make_block_sptr<Ours>(arguments...);
-        },
+        [](Arguments... arguments) ->
+        typename Ours::sptr { return gnuradio::make_block_sptr<Ours>(arguments...); },
         names...,
         without_gil());
 }
@@ -81,8 +80,12 @@ void bind_xlating(py::module& m, const std::string& type)
 template <class T>
 void bind_average(py::module& m, const std::string& type)
 {
-    bind<moving_average<T>, int, T, int, unsigned>(
-        m, "moving_average_" + type, "length"_a, "scale"_a, "max_iter"_a = 4096, "vlen"_a = 1);
+    bind<moving_average<T>, int, T, int, unsigned>(m,
+                                                   "moving_average_" + type,
+                                                   "length"_a,
+                                                   "scale"_a,
+                                                   "max_iter"_a = 4096,
+                                                   "vlen"_a = 1);
 }
 
 } // namespace
@@ -100,12 +103,18 @@ PYBIND11_MODULE(_native_drop_in, m)
     bind_fft<stock::fft_filter_fff, float, float>(m, "fff");
     bind_fft<stock::fft_filter_ccf, cf, float>(m, "ccf");
     bind_fft<stock::fft_filter_ccc, cf, cf>(m, "ccc");
-    bind_arbitrary<stock::pfb_arb_resampler_fff, stock::kernel::pfb_arb_resampler_fff, float, float>(
-        m, "fff");
-    bind_arbitrary<stock::pfb_arb_resampler_ccf, stock::kernel::pfb_arb_resampler_ccf, cf, float>(
-        m, "ccf");
-    bind_arbitrary<stock::pfb_arb_resampler_ccc, stock::kernel::pfb_arb_resampler_ccc, cf, cf>(
-        m, "ccc");
+    bind_arbitrary<stock::pfb_arb_resampler_fff,
+                   stock::kernel::pfb_arb_resampler_fff,
+                   float,
+                   float>(m, "fff");
+    bind_arbitrary<stock::pfb_arb_resampler_ccf,
+                   stock::kernel::pfb_arb_resampler_ccf,
+                   cf,
+                   float>(m, "ccf");
+    bind_arbitrary<stock::pfb_arb_resampler_ccc,
+                   stock::kernel::pfb_arb_resampler_ccc,
+                   cf,
+                   cf>(m, "ccc");
     bind_xlating<cf, float>(m, "ccf");
     bind_xlating<cf, cf>(m, "ccc");
     bind_xlating<float, float>(m, "fcf");
@@ -117,5 +126,9 @@ PYBIND11_MODULE(_native_drop_in, m)
     bind<dc_blocker<stock::dc_blocker_cc, cf>, int, bool>(
         m, "dc_blocker_cc", "D"_a, "long_form"_a);
     bind<hilbert_fc, unsigned, gr::fft::window::win_type, double>(
-        m, "hilbert_fc", "ntaps"_a, "window"_a = gr::fft::window::WIN_HAMMING, "param"_a = 6.76);
+        m,
+        "hilbert_fc",
+        "ntaps"_a,
+        "window"_a = gr::fft::window::WIN_HAMMING,
+        "param"_a = 6.76);
 }

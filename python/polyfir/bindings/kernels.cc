@@ -62,8 +62,13 @@ void bind_filter_stream(py::module& m)
                          bool repeatable) {
                  return std::make_unique<filter_stream>(
                      d,
-                     kernel::filter_setup{
-                         job, lanes, complex_taps, decimation, {}, interpolation, repeatable });
+                     kernel::filter_setup{ job,
+                                           lanes,
+                                           complex_taps,
+                                           decimation,
+                                           {},
+                                           interpolation,
+                                           repeatable });
              }),
              "d"_a,
              "job"_a,

@@ -87,7 +87,9 @@ class Chains:
             lambda factor, sums, _: cost.interpolator(factor, sums),
         )
 
-    def _zeros(self, factor: float, knots: float, share: float, moves: float = 0) -> bsplines.Zeros | None:
+    def _zeros(
+        self, factor: float, knots: float, share: float, moves: float = 0
+    ) -> bsplines.Zeros | None:
         """`moves` is how far a trim may move the images, against zeros that stay."""
         goal = self._goal
         edges = (edge / knots + moves for edge in (goal.pass_edge, goal.stop_edge))

@@ -38,7 +38,9 @@ class Goal:
     def within_trim(self) -> "Goal | None":
         """For a stage whose edges move with the rate; None if that closes the transition."""
         passband, stopband = self.pass_edge / (1 - self.trim), self.stop_edge / (1 + self.trim)
-        return replace(self, pass_edge=passband, stop_edge=stopband) if passband < stopband else None
+        return (
+            replace(self, pass_edge=passband, stop_edge=stopband) if passband < stopband else None
+        )
 
 
 def order_for(width: float, ripple: float, leak: float) -> float:
