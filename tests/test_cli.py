@@ -170,7 +170,9 @@ def test_apply_to_sigmf_moves_its_marks(polyfir):
         ("in.cf32 out.cf32 --design lp.json --samp-rate 1M", "the design is for 48000"),
         ("in.cf32 out.cf32 --design in.cf32", "cannot use in.cf32"),
         ("in.cf32 out.cf32 --format wav --delay 1", "as WAV"),
-        ("in.cf32 out.cf32", "give --design"),
+        ("in.cf32 out.cf32 --decimation 2", "needs a --design"),
+        *((f"in.cf32 out.{end}", "names no format") for end in ("npy", "flac", "sdriq", "xyz")),
+        ("in.cf32 out.cs16 --bits 16", "--bits goes with WAV"),
     ],
 )
 def test_apply_refuses_and_touches_nothing(polyfir, lowpass, line, message):

@@ -95,3 +95,16 @@ def test_fuzzing(tmp_path, content):
         assert "profile.txt" in str(error)
     else:
         assert [time for time, _ in rows] == sorted({time for time, _ in rows})
+
+
+def test_a_row_of_units_is_obeyed_and_other_columns_are_named(tmp_path):
+    content = "time,delay,range\ns,ms,km\n1800000000.000000001,1.5,7\n1800000001.5,2,8\n"
+    with pytest.warns(UserWarning, match="not used: range"):
+        assert read(tmp_path, content) == ROWS
+    with pytest.raises(ValueError, match="line 1: it has a unit, but names no columns"):
+        read(tmp_path, "x (s), y (ms)\n1, 2\n")
+
+
+def test_thousands(tmp_path):
+    with pytest.warns(UserWarning, match="taken to part thousands"):
+        assert read(tmp_path, 'time,delay\n"1,800,000,001.5",0.002\n') == ROWS[1:]

@@ -14,7 +14,10 @@ from support import ROOT
 
 INPUTS = ROOT.parent / "shared/inputs"
 WHOLE = np.array([-8, 40, 64, 40, -8])
-pytestmark = pytest.mark.skipif(not INPUTS.is_dir(), reason="needs ../shared/inputs")
+pytestmark = [
+    pytest.mark.skipif(not INPUTS.is_dir(), reason="needs ../shared/inputs"),
+    pytest.mark.filterwarnings("ignore::UserWarning"),
+]
 
 
 @pytest.mark.parametrize(
@@ -23,6 +26,12 @@ pytestmark = pytest.mark.skipif(not INPUTS.is_dir(), reason="needs ../shared/inp
         *((name, "", [0.25, 0.5, 0.25]) for name in ("script.txt", "b_and_a.txt")),
         *((name, "", WHOLE / 128) for name in ("header.h", "binary.fcf", "hexadecimal.fcf")),
         *((name, "", WHOLE) for name in ("decimal.coe", "hexadecimal.coe")),
+        *((name, "", WHOLE / 128) for name in ("count_first.txt", "namespace.h")),
+        *(
+            (name, "", [0.25 + 0.125j, 0.5, 0.25 - 0.125j])
+            for name in ("units_row.csv", "imag_first.csv")
+        ),
+        ("thousands.csv", "thousands", [-1024, 640, 8192, 640, -1024]),
         ("transceiver.ftr", "tx", WHOLE),
         ("transceiver.ftr", "rx", [1, 4, 6, 4, 1]),
     ],
@@ -32,11 +41,61 @@ def test_taps(name, pick, taps):
 
 
 @pytest.mark.parametrize(
-    ("name", "message"), [("transceiver.ftr", "tx, rx"), ("gap.csv", "line 2: the cell is empty")]
+    ("name", "message"),
+    [
+        ("transceiver.ftr", "tx, rx"),
+        ("gap.csv", "line 2: the cell is empty"),
+        ("thousands.csv", "'-1,024' is ambiguous"),
+    ],
 )
 def test_refusals(name, message):
     with pytest.raises(ValueError, match=message):
         load_filter(INPUTS / name)
+
+
+def test_what_stands_beside_the_taps():
+    assert load_filter(INPUTS / "quoted_rate.json").samp_rate == 48000
+    assert len(load_filter(INPUTS / "even_ntaps.csv").taps) == 13
+
+
+def converted(polyfir, name, flags=""):
+    printed = polyfir(f"apply {INPUTS / name} out.sigmf-meta --bits 32 {flags}")
+    metadata = json.loads(Path("out.sigmf-meta").read_text())
+    whole = metadata["global"]
+    dtype = np.complex64 if whole["core:datatype"] == "cf32_le" else np.float32
+    samples = np.fromfile("out.sigmf-data", dtype)
+    return samples, whole["core:sample_rate"], metadata["captures"], printed
+
+
+@pytest.mark.parametrize(
+    ("pattern", "rate", "centre"),
+    [
+        ("*SPS*.s16", 1_024_000, 137.5e6),
+        ("*.complex16s", 2_048_000, 433.92e6),
+        ("SDRSharp*", 250_000, 403e6),
+        ("padded_24.wav", 48_000, None),
+    ],
+)
+def test_tones(polyfir, pattern, rate, centre):
+    x, found, [capture], _ = converted(polyfir, next(INPUTS.glob(pattern)).name)
+    assert np.abs(x - 0.5 * np.exp(2j * np.pi * np.arange(1024) / 32)).max() < 0.01
+    assert (found, capture.get("core:frequency")) == (rate, centre)
+    assert not centre or capture["core:datetime"].startswith("2025-01-0")
+
+
+def test_one_of_four_channels(polyfir):
+    for channel in range(4):
+        x = converted(polyfir, "four_channels.wav", f"--channel {channel}")[0]
+        assert x.tolist() == [(channel + 1) / 8] * 256
+
+
+def test_file_meta(polyfir):
+    x, rate, [capture], _ = converted(polyfir, "other_tags.cfile")
+    assert (len(x), rate, capture["core:frequency"]) == (300, 100, 1e8)
+    x, rate, _, printed = converted(polyfir, "late_rate.cfile")
+    assert (len(x), rate) == (300, 48000) and "came late" in printed
+    x, _, _, printed = converted(polyfir, "never_closed.cfile")
+    assert len(x) == 300 and "killed" in printed
 
 
 def test_profile():

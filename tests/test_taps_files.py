@@ -1,4 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+import re
+
 import numpy as np
 import pytest
 from gnuradio.polyfir._formats.taps import read_taps
@@ -8,6 +10,7 @@ from scipy.io import savemat
 from support import written
 
 TAPS = [-0.125, 0.25, 1.5, 0.25]
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 COMPLEX = [0.5 - 0.25j, 1, -0.5 + 2j]
 
 
@@ -116,6 +119,44 @@ def test_what_is_assumed_is_said(tmp_path):
     assert read(tmp_path, "fs = 48000\ntaps = [1, 2]\n")[1] == 48000
 
 
+@pytest.mark.parametrize(
+    ("content", "pick", "taps", "said"),
+    [
+        ("3\n0.25\n0.5\n0.25\n", "", [0.25, 0.5, 0.25], "taken for the count; --pick all"),
+        ("3\n0.25\n0.5\n0.25\n", "all", [3, 0.25, 0.5, 0.25], ""),
+        ("3 1 2 1", "", [3, 1, 2, 1], "taken for a tap; --pick counted"),
+        ("2\n5\n2\n", "", [2, 5, 2], ""),
+        ("9\n0.25\n0.5\n", "", [9, 0.25, 0.5], "if it is a count, the file is damaged"),
+        ("namespace a::b {\nconst float h[] = {1, 2};\n}", "", [1, 2], ""),
+        ('extern "C" {\nstruct t {\nstd::array<float, 2> h{1, 2};\n};\n}', "", [1, 2], ""),
+        ("int h_len = 3;\nfloat h[] = {1, 2};", "", [1, 2], "has 2 values, and h_len is 3"),
+        ("gain = 0.5\ntaps = [1, 2]", "", [1, 2], "gain is not applied"),
+        ("fs = 48 * k\ntaps = [1, 2]", "", [1, 2], "fs is 48 . k, no plain number"),
+        ('"-1,024.5"\n640\n', "", [-1024.5, 640], "taken to part thousands"),
+        ("-1.024,5\n640\n", "", [-1024.5, 640], "taken to part thousands"),
+        ('"1\u00a0024"\n640\n', "", [1024, 640], "taken to part thousands"),
+        ("1.024\n640\n", "thousands", [1024, 640], ""),
+        ("1,024\n640\n", "decimal", [1.024, 640], ""),
+        ("1,250\n7,500\n", "", [1.25, 7.5], "--pick thousands"),
+        ("1.250\n7.500\n", "", [1.25, 7.5], ""),
+        ("1,250\n2,500\n", "", [250, 500], "taken for an index"),
+        ("real,imag\n0,3\n1,4\n", "", [3j, 1 + 4j], ""),
+        ("Q;I\n[-];[-]\n1;5\n3;6\n", "", [5 + 1j, 6 + 3j], ""),
+        ("real,imag\n5,\n7,\n", "", [5, 7], "'imag' is empty"),
+        ("re,im,abs\n3,4,5\n6,8,10\n", "", [3 + 4j, 6 + 8j], "re . j im; --pick"),
+        ("tap,note\n5,first\n7,last\n", "", [5, 7], "'note' holds no numbers"),
+        ("tap\n(dB)\n-6\n-3\n", "", [-6, -3], "line 2: it names dB"),
+        ('{"taps": [1, 2],\n}', "", [1, 2], "line 1: JSON allows no trailing comma"),
+        ('{"filter": {"taps": ["1", "2"], "name": "a, b"}}', "", [1, 2], ""),
+        ("RX 3 GAIN -6 DEC 2\n3\n4\n", "", [3, 4], "not applied: RX -6 dB"),
+    ],
+)
+def test_every_part_is_used_or_named(tmp_path, recwarn, content, pick, taps, said):
+    assert read(tmp_path, content, pick)[0].tolist() == taps
+    told = "\n".join(str(each.message) for each in recwarn)
+    assert re.search(said, told) if said else not told
+
+
 def test_binary(tmp_path):
     np.save(tmp_path / "h.npy", COMPLEX)
     savemat(tmp_path / "h.mat", {"h": TAPS, "fs": 48e3})
@@ -174,6 +215,13 @@ def test_binary(tmp_path):
         ("0.5\n(0.25)\n", r"line 2: \(0.25\) may be negative"),
         ("tap\n#DIV/0!\n0.25\n", "line 2: '#DIV/0!' is not a number"),
         ("n/a\n0.25\n", "line 1"),
+        ("1,024\n640\n", "line 1, the mark in '1,024' is ambiguous.*--pick decimal or thousands"),
+        ("1 024\n640\n", "is ambiguous.*--pick thousands"),
+        ('{"taps": [1, 2]\n"fs": 3}', "line 2: it is not valid JSON: Expecting ','"),
+        ('{"taps": [1, null, 2]}', "a value is missing"),
+        ('{"taps": [1], "taps": [2]}', "several lists"),
+        ("h = [1, 2]\nh.append(1)\n", "line 2: h is computed or changed"),
+        ("restype,fir\ntaps,1\ntaps,2\n", "line 3: it has a second row"),
         ("restype,fir\nfs,48,000.0\ntaps,1,2\n", "line 2: fs must be one number"),
     ],
 )
@@ -202,7 +250,6 @@ WORDS = [
 ]
 
 
-@pytest.mark.filterwarnings("ignore::UserWarning")
 @settings(max_examples=2000)
 @given(st.binary(max_size=30) | st.lists(st.sampled_from(WORDS), max_size=16).map("".join))
 def test_fuzzing(tmp_path, content):

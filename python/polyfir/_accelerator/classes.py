@@ -21,6 +21,7 @@ class _StandsFor(type(gr.block)):  # type: ignore[misc]
     """
 
     def __call__(cls, *args: Any, **kwargs: Any) -> Any:
+        why_stock: str | None
         if _is_users(cls):
             block, why_stock = super().__call__(*args, **kwargs), "it is a subclass"
         else:

@@ -32,6 +32,13 @@ class Job:
     delay: float = 0
     shift: float = 0  #: The input's frequency that comes out at 0 Hz.
     converts: bool = False
+    copies: bool = False
+
+
+class _Copy:
+    @staticmethod
+    def process(samples: Array) -> Array:
+        return np.ascontiguousarray(samples)
 
 
 def _dtype(is_complex: bool) -> type:
@@ -119,7 +126,7 @@ def _filter(arguments: argparse.Namespace, source: Recording, d: Design) -> Job:
     )
 
 
-def _design(arguments: argparse.Namespace, source: Recording) -> Design:
+def _design(arguments: argparse.Namespace, source: Recording) -> Design | None:
     spec = {name: value for name in SPEC_FLAGS if (value := getattr(arguments, name)) is not None}
     if arguments.design:
         _refuse(arguments, SPEC_FLAGS, "cannot go with --design, which has its own spec")
@@ -131,14 +138,14 @@ def _design(arguments: argparse.Namespace, source: Recording) -> Design:
         if not source.samp_rate:
             raise ValueError("a conversion needs the input's rate; give --samp-rate")
         return design.resampler(source.samp_rate, **{"out_rate": source.samp_rate} | spec)
-    if arguments.delay is None:
-        raise ValueError("give --design, --out-rate, --center-freq or --delay")
-    return design.variable_delay(0.9, -80)
+    return None if arguments.delay is None else design.variable_delay(0.9, -80)
 
 
 def job_for(arguments: argparse.Namespace, source: Recording) -> Job:
     """`source` takes the design's rate, if it has none."""
-    d = _design(arguments, source)
+    if (d := _design(arguments, source)) is None:
+        _refuse(arguments, ("decimation", "interpolate"), "needs a --design")
+        return Job(_Copy, Fraction(1), Fraction(0), Fraction(0), source.complex, copies=True)
     converts = d.structure == "converter"
     if (converts or hasattr(d, "taps")) == (arguments.delay is not None):
         raise ValueError("--delay goes with a variable delay's design, and only with one")

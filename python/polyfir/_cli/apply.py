@@ -3,6 +3,7 @@
 
 import argparse
 import math
+import re
 import signal
 import sys
 import time
@@ -17,22 +18,30 @@ from .._formats.recordings import (
     FORMATS,
     RAW,
     STANDARD_STREAM,
+    WRITTEN,
     Coding,
+    Facts,
     Recording,
     files_of,
-    format_of,
     open_recording,
+    output_format,
     writing,
 )
-from .._formats.recordings.metadata import Mapping, describe, overrule
-from .._formats.recordings.recording import Facts
+from .._formats.recordings.channels import choose_channels
+from .._formats.recordings.metadata import Mapping, describe, first_facts, overrule
 from .._formats.times import parse_time
-from ..design._base import Array, integer, number
+from ..design._base import Array, number
 from ._common import quantity, refuse_overwriting
 from ._jobs import Job, job_for, outputs
 
 #: Between reports of progress, and before the first.
 PROGRESS_SECONDS = 0.5
+
+
+def _channel(text: str) -> tuple[int, ...]:
+    if not re.fullmatch(r"-?\d+(,\d+)?", text):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a channel's number, or two of them")
+    return tuple(map(int, text.split(",")))
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -78,7 +87,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "about the files; each overrules what the input says"
     ).add_argument
     add("--format", choices=FORMATS, help="the input's")
-    add("--output-format", choices=FORMATS, help="default: from its name, or else the input's")
+    add("--output-format", choices=WRITTEN, help="default: from its suffix; with none, the input's")
+    add("--bits", type=int, choices=(16, 32), help="of a WAV or SigMF output: integers, or floats")
     add("--samp-rate", type=quantity, metavar="HZ", help="the input's")
     add(
         "--input-freq",
@@ -87,29 +97,26 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="the radio frequency at the input's centre",
     )
     add("--start-time", metavar="UTC", help="of the first input, such as 2026-01-31T12:00:00Z")
-    add("--channel", type=int, metavar="N", help="of several, from 0; default: all")
+    add(
+        "--channel",
+        type=_channel,
+        default=(),
+        metavar="N",
+        help="of several, from 0; or two, such as 2,3, for I and Q",
+    )
+    add("--real", action="store_true", help="a sound file's channels are real, and no I and Q")
 
 
 def _opened(arguments: argparse.Namespace) -> Recording:
-    source, rate, start = (
-        open_recording(arguments.input, arguments.format),
-        arguments.samp_rate,
-        arguments.start_time,
+    rate, start = arguments.samp_rate, arguments.start_time
+    given = Facts(
+        None if rate is None else number("--samp-rate", rate, 0, math.inf, "()"),
+        arguments.input_freq,
+        None if start is None else parse_time(start),
     )
-    overrule(
-        source,
-        Facts(
-            None if rate is None else number("--samp-rate", rate, 0, math.inf, "()"),
-            arguments.input_freq,
-            None if start is None else parse_time(start),
-        ),
-    )
-    if arguments.channel is not None:
-        column, every = (
-            integer("--channel", arguments.channel, 0, source.channels - 1),
-            source.pieces,
-        )
-        source.channels, source.pieces = 1, lambda: (each[:, [column]] for each in every())
+    source = open_recording(arguments.input, arguments.format, given)
+    overrule(source, given)
+    choose_channels(source, arguments.channel, arguments.real)
     return source
 
 
@@ -130,31 +137,46 @@ def _with_progress(source: Recording) -> Iterator[Array]:
             print("\r\033[K", end="", file=sys.stderr, flush=True)
 
 
-def _coding(format: str, source: Recording, job: Job) -> Coding:
+def _coding(format: str, bits: int | None, source: Recording, job: Job) -> Coding:
     """A narrow channel has more bits than its recording had, so SigMF holds it as floats."""
+    if bits and format in RAW:
+        raise ValueError(f"--bits goes with WAV and SigMF; {format} has its own")
     part = source.datatype[1:]
     keeps = not job.converts if format == "sigmf" else part == "i16_le"
-    coding = Coding(RAW.get(format) or "rc"[job.complex] + (part if keeps else "f32_le"))
+    written = {16: "i16_le", 32: "f32_le", None: part if keeps else "f32_le"}[bits]
+    coding = Coding(RAW.get(format) or "rc"[job.complex] + written)
     if job.complex and not coding.complex:
         raise ValueError(f"the output is complex, and {format} holds real samples; write cf32")
-    if source.channels > 1 and format == "wav":
-        raise ValueError(f"a WAV file cannot hold these {source.channels} channels; give --channel")
-    if source.channels > 1 and format != "sigmf":
-        notify(f"the output has {source.channels} channels, interleaved")
+    # Signed and unsigned steps lie half a step apart. To round to even would merge pairs of them.
+    if job.copies and coding.part.kind == "u":
+        coding.rounded = lambda values: np.floor(values + 0.5)
+    elif job.copies and part.startswith("u"):
+        coding.rounded = lambda values: np.ceil(values - 0.5)
     return coding
+
+
+def _tell_of_losses(format: str, source: Recording, job: Job) -> None:
+    if source.channels > 1 and format in RAW:
+        notify(f"the output has {source.channels} channels, interleaved")
+    if job.copies and source.datatype[1:4] in ("i32", "u32", "f64"):
+        notify(f"{source.datatype} is read as 32-bit floats, which keep 24 bits")
+    marks = len(source.metadata["captures"]) - 1 + len(source.metadata["annotations"])
+    if marks and format != "sigmf":
+        notify(f"{format} cannot hold the {marks} later captures and annotations; SigMF would")
 
 
 def run(arguments: argparse.Namespace) -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # So that no part file is left.
     source = _opened(arguments)
     job = job_for(arguments, source)
-    format = arguments.output_format or format_of(arguments.output) or source.format
-    files, to_stream = files_of(arguments.output, format), arguments.output == STANDARD_STREAM
-    if not to_stream:
-        refuse_overwriting(
-            [arguments.output, *files], [*source.files, arguments.design or arguments.input]
-        )
-    coding = _coding(format, source, job)
+    to_stream = arguments.output == STANDARD_STREAM
+    inputs = [] if to_stream else [*source.files, arguments.design or arguments.input]
+    refuse_overwriting([arguments.output], inputs)
+    format = output_format(arguments.output, arguments.output_format, source.format)
+    files = files_of(arguments.output, format)
+    refuse_overwriting(files, inputs)
+    coding = _coding(format, arguments.bits, source, job)
+    _tell_of_losses(format, source, job)
     rate = source.samp_rate and float(Fraction(repr(source.samp_rate)) * job.change)
     skip = round(job.latency * job.change) if arguments.align or arguments.delay is not None else 0
     mapping = Mapping(
@@ -166,7 +188,8 @@ def run(arguments: argparse.Namespace) -> None:
         arguments.output,
         format,
         coding,
-        rate,
+        source.channels,
+        lambda: first_facts(source, mapping),
         lambda: describe(source, mapping, coding.datatype, source.channels, count),
     ) as write:
         try:
@@ -179,7 +202,7 @@ def run(arguments: argparse.Namespace) -> None:
             if source.length is not None:  # A stream has no other end, and cannot be read again.
                 raise
     if coding.clipped:
-        notify(f"{coding.clipped} values were clipped; cf32 or f32 would hold them")
+        notify(f"{coding.clipped} values were clipped; floats would hold them")
     if not to_stream:
         at = f" at {rate:.10g} S/s" if rate else ""
         print(

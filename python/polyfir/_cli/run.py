@@ -41,7 +41,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def _compiled(flowgraph: Path) -> Path:
     """In a folder that lasts as long as this process."""
     folder, owner = Path(tempfile.mkdtemp(prefix="polyfir-run-")), os.getpid()
-    atexit.register(lambda: os.getpid() == owner and shutil.rmtree(folder, ignore_errors=True))
+
+    @atexit.register
+    def remove() -> None:
+        if os.getpid() == owner:  # And not a child that the flowgraph forked.
+            shutil.rmtree(folder, ignore_errors=True)
+
     done = subprocess.run(
         [sys.executable, "-c", _COMPILE, "--output", str(folder), str(flowgraph.resolve())],
         env=environment(),

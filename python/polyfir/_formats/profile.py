@@ -14,8 +14,9 @@ from fractions import Fraction
 from itertools import dropwhile
 from numbers import Integral
 
-from .problems import Unreadable
-from .text import Line, all_lines, cells, content, fields, is_heading
+from .problems import Unreadable, notify
+from .text import Line, all_lines, cells, content, fields, is_heading, is_unit_row
+from .thousands import grouped
 from .times import parse_time
 
 #: Seconds. Text, a Decimal or UHD's pair of whole seconds and a fraction keeps nanoseconds.
@@ -120,19 +121,25 @@ def _column(names: list[str], own: set[str], other: set[str]) -> _Column | None:
 
 @dataclass(frozen=True)
 class _Heading:
-    count: int
+    names: list[str]
     time: _Column
     delay: _Column
 
+    @property
+    def count(self) -> int:
+        return len(self.names)
+
     @classmethod
-    def of(cls, line: str) -> "_Heading | None":
+    def of(cls, line: str, units: str) -> "_Heading | None":
         line = line.lstrip("#%/ ")
         # Where spaces part the names, a unit in brackets is no name.
         names = cells(line if re.search("[,;|\t]", line) else re.sub(r"\s+(?=[(\[])", "", line))
+        if units and len(under := cells(units, len(names))) == len(names):
+            names = [f"{name} {unit}" for name, unit in zip(names, under, strict=True)]
         time, delay = _column(names, _TIME_WORDS, _DELAY_WORDS), _column(names, _DELAY_WORDS, set())
         if len(names) == 2 and delay and not time:
             time = _Column(1 - delay.index, names[1 - delay.index], Fraction(1))
-        return cls(len(names), time, delay) if time and delay else None
+        return cls(names, time, delay) if time and delay else None
 
     def row(self, line: str) -> tuple[SplitTime, float]:
         found = cells(line, self.count)
@@ -143,16 +150,35 @@ class _Heading:
 
 def _heading(path: str | os.PathLike[str], before: list[Line], first_row: str) -> _Heading | None:
     """The nearest line above the rows, be it a comment, that names their columns."""
+    units = ""
     for number, line in reversed(before):
+        if (bare := line.strip("#%/ ")).strip(",;- \t") and is_unit_row(bare):
+            units = bare
+            continue
         try:
-            heading = _Heading.of(line)
+            heading = _Heading.of(line, units)
         except ValueError as error:
             if len(cells(line.lstrip("#%/ "))) == len(cells(first_row)):
                 raise Unreadable(path, number, str(error)) from None
             continue
         if heading and len(cells(first_row, heading.count)) == heading.count:
             return heading
+    for number, line in content(before):
+        words = re.findall(r"[a-z\u03bc]+", line.lower())
+        if any(re.fullmatch(unit, word) for unit in _UNITS for word in words):
+            cause = "it has a unit, but names no columns time and delay; name them, or use seconds"
+            raise Unreadable(path, number, cause)
     return None
+
+
+def _without_thousands(path: str | os.PathLike[str], lines: list[Line]) -> list[Line]:
+    if not (marks := grouped(lines)):
+        return lines
+    (number, cell), certain = marks.example, marks.certain
+    if certain or "." not in cell:
+        reading = "to part thousands" if certain else "for a decimal mark, and not for thousands"
+        notify(f"{os.fspath(path)}, line {number}: the mark in {cell!r} is taken {reading}")
+    return marks.lines if certain else lines
 
 
 def _names_both(line: str) -> bool:
@@ -170,7 +196,13 @@ def read_profile(path: str | os.PathLike[str]) -> list[tuple[SplitTime, float]]:
     lines = list(dropwhile(lambda line: is_heading(line[1]), lines))
     if not lines:
         raise Unreadable(path, None, "it has no rows of a time and a delay")
+    lines = _without_thousands(path, lines)
     heading = _heading(path, every[: lines[0][0] - 1], lines[0][1])
+    if heading and heading.count > 2:
+        unused = [
+            name for name in heading.names if name not in (heading.time.name, heading.delay.name)
+        ]
+        notify(f"{os.fspath(path)}: these columns are not used: {', '.join(unused):.200}")
     rows: list[tuple[SplitTime, float]] = []
     for number, line in lines:
         try:

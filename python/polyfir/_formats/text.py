@@ -15,6 +15,13 @@ _COMMENT = re.compile(rf"""(^|[\s,;])["']?(?!{_FAILED_CELL})(#|%|//).*|(?<=\d)#.
 _VALUE = re.compile(rf"[-+(\[]*(\.?\d.*|nan|inf|infinity|n/a|{_FAILED_CELL})", re.IGNORECASE)
 
 
+#: What a table's row of units has under a column: a dash, a word in brackets, or a unit.
+_UNIT = re.compile(
+    r"-*|\[.*\]|\(.*\)|a\.?u\.?|none|lin(ear)?|units?|lsb|counts?|samples?|db\w*|v|volts?|km|m"
+    r"|deg(rees)?|rad|[kmg]?hz|utc|min|(m|u|\u03bc|n|milli|micro|nano)?s(ec(onds?)?)?",
+    re.IGNORECASE,
+)
+
 Line = tuple[int, str]  #: Its number, from 1, and its text.
 
 
@@ -72,3 +79,7 @@ def is_heading(line: str) -> bool:
     """Whether a line is all words, and so cannot be a row of numbers with a slip in it."""
     words = re.findall(r"[^\s,;|\"']+", line)
     return not any(map(_VALUE.fullmatch, words))
+
+
+def is_unit_row(line: str) -> bool:
+    return all(_UNIT.fullmatch(cell.strip('"')) for cell in cells(line))

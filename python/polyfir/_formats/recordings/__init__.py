@@ -1,47 +1,76 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Recordings, read and written a piece at a time: raw samples, WAV, SigMF and file-meta."""
+"""Recordings, read and written a piece at a time.
 
+A reader accounts for all of its input. Each field of a header and each part of a name is used,
+known to be harmless, or named in a warning or an error.
+"""
+
+from collections.abc import Callable
 from pathlib import Path
 
-from . import file_meta, names, raw, sigmf_input, wav
+from ..problems import notify
+from . import audio, file_meta, raw, sdriq, sigmf_input, stream, wav, wav_header
 from .coding import Coding
-from .names import FORMATS, RAW, STANDARD_STREAM, format_of
-from .output import files_of, writing
-from .recording import PIECE, Recording
+from .names import STANDARD_STREAM, adopt_name, format_of
+from .output import files_of, output_format, writing
+from .recording import PIECE, Facts, Recording
+from .tools import FORMATS, RAW, WRITTEN
 
 __all__ = [
     "FORMATS",
     "PIECE",
     "RAW",
     "STANDARD_STREAM",
+    "WRITTEN",
     "Coding",
+    "Facts",
     "Recording",
     "files_of",
     "format_of",
     "open_recording",
+    "output_format",
     "writing",
 ]
 
+_READERS: dict[str, Callable[[Path], Recording]] = {"wav": wav.read, "audio": audio.read, "sdriq": sdriq.read}
+_NO_FACTS = Facts()
 
-def open_recording(path: Path, format: str | None) -> Recording:
-    """What the file says of itself comes first, and then what its name says."""
-    format = format or format_of(path)
-    if format == "sigmf" and path != STANDARD_STREAM:
-        return sigmf_input.read(path)
-    if path == STANDARD_STREAM or path.is_fifo():
-        if format not in RAW:
-            raise ValueError(f"a stream needs --format, one of {', '.join(RAW)}")
-        return raw.stream(path, format)
-    if format != "wav" and file_meta.holds(path):
-        recording = file_meta.read(path)
-    elif format == "wav" or (format is None and wav.holds(path)):
-        recording = wav.read(path)
-    elif format:
-        recording = raw.read(path, format)
-    else:
+
+def _format_by_content(path: Path) -> str | None:
+    with path.open("rb") as file:
+        start = file.read(wav_header.RIFF_HEADER)
+    if wav_header.START.match(start):
+        return "wav"
+    return "audio" if start.startswith(audio.MAGIC) else None
+
+
+def _format(path: Path, asked: str | None) -> str:
+    """A flag overrules the content, and the content the name."""
+    named, held = format_of(path), _format_by_content(path)
+    if not (format := asked or held or named):
         raise ValueError(
             f"the name {path.name} does not tell its format; give --format, one of "
             f"{', '.join(FORMATS)}"
         )
-    recording.adopt("its name", names.facts_in(path))
+    if held and format in RAW:
+        notify(f"{path} begins with a header, which is read as samples; leave --format out")
+    elif named and named != format and {named, format} != {"wav", "audio"}:
+        source = "--format" if asked else "its header"
+        notify(f"{path}: its name says {named}, and it is read as {format}, as {source} says")
+    return format
+
+
+def open_recording(path: Path, format: str | None, given: Facts = _NO_FACTS) -> Recording:
+    """What the file says of itself comes first, then its name. `given` is what the user says."""
+    if (format or format_of(path)) == "sigmf" and path != STANDARD_STREAM:
+        return sigmf_input.read(path)
+    if path == STANDARD_STREAM or path.is_fifo():
+        return stream.read(path, format or format_of(path))
+    if format != "wav" and file_meta.holds(path):
+        recording = file_meta.read(path, given.samp_rate)
+    elif (format := _format(path, format)) in RAW:
+        recording = raw.read(path, format)
+    else:
+        recording = _READERS[format](path)
+    adopt_name(recording, path, given)
     return recording

@@ -2,6 +2,7 @@
 """Samples as bytes."""
 
 import re
+from collections.abc import Callable
 
 import numpy as np
 
@@ -26,6 +27,7 @@ class Coding:
         self.part = np.dtype(f"{'>' if order == '_be' else '<'}{kind}{bits // 8}")
         self._scale = 1.0 if kind == "f" else 2.0 ** (bits - 1)
         self._zero = (self._scale - 0.5) * (kind == "u") if zero is None else zero
+        self.rounded: Callable[[Array], Array] = np.rint
         self.clipped = 0
 
     def decode(self, data: bytes | memoryview) -> Array:
@@ -45,7 +47,22 @@ class Coding:
         values = samples.view(np.float32)
         if self.part.kind == "f":
             return values.astype(self.part, copy=False)
-        whole = np.rint(np.nan_to_num(values.astype(float)) * self._scale + self._zero)
+        whole = self.rounded(np.nan_to_num(values.astype(float)) * self._scale + self._zero)
         held = np.clip(whole, np.iinfo(self.part).min, np.iinfo(self.part).max)
-        self.clipped += int(np.count_nonzero(held != whole))
+        self.clipped += int(np.count_nonzero((held != whole) | np.isnan(values)))
         return held.astype(self.part)
+
+
+class LowBytes(Coding):
+    """ALSA's S24_LE: 24 bits in the low three bytes of four."""
+
+    @staticmethod
+    def fits(data: bytes | memoryview) -> bool:
+        """The fourth byte is the sign again, or nothing."""
+        fourth = np.frombuffer(data, np.uint8)[3::4]
+        return bool(np.all((fourth == 0) | (fourth == 0xFF)))
+
+    def decode(self, data: bytes | memoryview) -> Array:
+        if not self.fits(data):
+            raise ValueError("the header says 24 bits in 4 bytes, and the samples use all 32")
+        return super().decode((np.frombuffer(data, "<u4") << 8).data)

@@ -4,15 +4,14 @@
 import math
 import re
 from collections.abc import Iterator
-from contextlib import suppress
 from copy import deepcopy
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
 from ..problems import notify
-from ..times import format_time, parse_time
-from .recording import Facts, Recording
+from ..times import format_time
+from .recording import Facts, Recording, facts_of
 
 Fields = dict[str, Any]
 
@@ -44,18 +43,12 @@ def overrule(recording: Recording, facts: Facts) -> None:
             both = "core:frequency" in capture and "core:frequency" in first
             capture["core:frequency"] = facts.frequency + apart * both
         if facts.time is not None:
-            time, origin = _time_of(capture), _time_of(first)
+            time, origin = facts_of(capture).time, facts_of(first).time
             capture.pop("core:datetime", None)
             if time is not None and origin is not None:
                 capture["core:datetime"] = format_time(facts.time + time - origin)
     if facts.time is not None:
         captures[0]["core:datetime"] = format_time(facts.time)
-
-
-def _time_of(capture: Fields) -> Fraction | None:
-    with suppress(ValueError, KeyError):
-        return parse_time(str(capture["core:datetime"]))
-    return None
 
 
 @dataclass(frozen=True)
@@ -94,7 +87,7 @@ class _Describer:
                 kept[key] = round(kept[key] * self._mapping.change)
         return kept
 
-    def _capture(self, given: Fields) -> Fields:
+    def capture(self, given: Fields) -> Fields:
         capture, exact = self._current(given), self._place(given["core:sample_start"])
         # The first stays on the first sample, so that its time moves.
         start = 0 if given["core:sample_start"] == self._base else max(round(exact), 0)
@@ -102,7 +95,7 @@ class _Describer:
         if "core:frequency" in capture:
             capture["core:frequency"] += self._mapping.shift
         if "core:datetime" in capture:
-            time, rate = _time_of(capture), self._mapping.samp_rate
+            time, rate = facts_of(capture).time, self._mapping.samp_rate
             if time is None or (start != exact and not rate):
                 notify(
                     f"the time {capture.pop('core:datetime')!r:.60} is left out: it is not "
@@ -114,7 +107,7 @@ class _Describer:
 
     def _captures(self) -> list[Fields]:
         by_start = {
-            each["core:sample_start"]: each for each in map(self._capture, self._given["captures"])
+            each["core:sample_start"]: each for each in map(self.capture, self._given["captures"])
         }
         return [
             each
@@ -189,6 +182,12 @@ def _declare_extensions(whole: Fields, everything: list[Fields]) -> None:
     ]
     if extensions:
         whole["core:extensions"] = extensions
+
+
+def first_facts(source: Recording, mapping: Mapping) -> Facts:
+    """Those of the output's first sample."""
+    capture = _Describer(source, mapping, 1).capture(source.metadata["captures"][0])
+    return facts_of(capture, mapping.samp_rate)
 
 
 def describe(

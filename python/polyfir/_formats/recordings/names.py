@@ -2,70 +2,95 @@
 """What the name of a file tells."""
 
 import re
-from contextlib import suppress
+from datetime import datetime
 from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
 
-from ..times import parse_time
-from .recording import Facts
+from ..problems import notify
+from ..times import seconds_at
+from .recording import Facts, Recording
+from .tools import SUFFIXES, TOOLS, Tool
 
 STANDARD_STREAM = Path("-")
-#: SigMF's name for the samples of each raw format.
-RAW = {
-    "cf32": "cf32_le",
-    "f32": "rf32_le",
-    "cs16": "ci16_le",
-    "s16": "ri16_le",
-    "cs8": "ci8",
-    "cu8": "cu8",
-}
-FORMATS = (*RAW, "wav", "sigmf")
-_SUFFIXES = {
-    "cfile": "cf32",
-    "fc32": "cf32",
-    "sc16": "cs16",
-    "ci16": "cs16",
-    "sigmf-meta": "sigmf",
-    "sigmf-data": "sigmf",
-}
 
-_GQRX = re.compile(r"gqrx_(\d{8}_\d{6})_(\d+)_(\d+)_fc(?![a-z])")
-#: KiwiSDR's recorder and SDR# give a time and a centre.
-_TIME_AND_CENTRE = re.compile(
-    r"(?:^|SDRSharp_)(\d{8}[T_]\d{6})Z_(\d+)(?:Hz)?_(?:.*_)?iq\.", re.IGNORECASE
+#: A number with a unit. As in rtl_433's names, a bare M is a centre and a bare k a rate.
+_QUANTITY = re.compile(
+    r"(?<![^-_ ])(?P<number>\d{1,12}(?:\.\d{1,12})?[kMG]?)(?P<unit>Hz|sps|(?<=[kMG]))(?=[-_ .]|$)",
+    re.IGNORECASE,
 )
-#: In rtl_433's names a bare M is a centre, and a bare k a rate.
-_RTL_433 = r"(?:^|[-_ ])(\d+(?:\.\d+)?)(?:({bare})|([kMG]?){unit})(?=[-_ .]|$)"
-_EXPONENTS = {"": 0, "k": 3, "m": 6, "g": 9}
+_EXPONENTS = {"k": 3, "m": 6, "g": 9}
 
 
-def format_of(path: Path) -> str | None:
-    suffix = path.suffix[1:].lower()
-    known = suffix if suffix in FORMATS else _SUFFIXES.get(suffix)
-    return known or ("cf32" if _GQRX.search(path.name) else None)
-
-
-def _quantity(name: str, bare: str, unit: str) -> float | None:
-    found = re.search(_RTL_433.format(bare=bare, unit=unit), name, re.IGNORECASE)
-    return (
-        float(Decimal(found[1]).scaleb(_EXPONENTS[(found[2] or found[3]).lower()]))
-        if found
-        else None
-    )
-
-
-def _time(text: str) -> Fraction | None:
-    with suppress(ValueError):
-        return parse_time(text)
+def _tool_of(path: Path) -> tuple[Tool, re.Match[str]] | None:
+    for tool in TOOLS:
+        if found := re.search(tool.pattern, path.name, re.IGNORECASE):
+            return tool, found
     return None
 
 
-def facts_in(path: Path) -> Facts:
-    if found := _GQRX.search(path.name):
-        return Facts(float(found[3]), float(found[2]), _time(found[1]))
-    if found := _TIME_AND_CENTRE.search(path.name):
-        return Facts(None, float(found[2]), _time(found[1]))
-    rate, centre = _quantity(path.name, "k", "sps"), _quantity(path.name, "M", "Hz")
-    # One number alone could be anything.
-    return Facts(rate, centre) if rate and centre else Facts()
+def suffix_of(path: Path) -> str:
+    return path.suffix[1:].lower()
+
+
+def format_of(path: Path) -> str | None:
+    own = dict(known[0].suffixes) if (known := _tool_of(path)) else {}
+    return own.get(suffix_of(path)) or SUFFIXES.get(suffix_of(path)) or own.get("*")
+
+
+def _number(text: str | None) -> float | None:
+    if not text:
+        return None
+    digits = text.lower().rstrip("kmg").replace("_", ".")
+    return float(Decimal(digits).scaleb(_EXPONENTS.get(text[-1].lower(), 0)))
+
+
+def _time(path: Path, tool: Tool, parts: dict[str, str | None]) -> Fraction | None:
+    if not parts.get("Y"):
+        return None
+    year, month, day, hour, minute, second = (int(parts[key] or 0) for key in "YmdHMS")
+    try:
+        if not tool.local_time:
+            whole = seconds_at(year, month, day, hour, minute, second)
+            return whole + Fraction(int(parts.get("ms") or 0), 1000)
+        moment = datetime(year, month, day, hour, minute, second).astimezone()
+    except (ValueError, OverflowError):
+        notify(f"{path}: the date in its name does not exist; --start-time gives one")
+        return None
+    notify(
+        f"{path}: {tool.name} writes local time, which is taken to be this computer's "
+        f"({moment.tzname()}); --start-time gives another"
+    )
+    return Fraction(round(moment.timestamp()))
+
+
+def _by_units(name: str) -> Facts:
+    """Only a rate and a centre together, and one of each: a number alone could be anything."""
+    found = [(each["number"], each["unit"].lower()) for each in _QUANTITY.finditer(name)]
+    rates, centres = (
+        {_number(number) for number, unit in found if (unit or number[-1].lower()) in marks}
+        for marks in (("sps", "k"), ("hz", "m"))
+    )
+    return Facts(rates.pop(), centres.pop()) if len(rates) == len(centres) == 1 else Facts()
+
+
+def adopt_name(recording: Recording, path: Path, given: Facts) -> None:
+    """Take what the name says, and tell of each quantity in it that has no part in the result."""
+    rest = path.name
+    if known := _tool_of(path):
+        tool, parts = known[0], known[1].groupdict()
+        facts = Facts(
+            _number(parts.get("rate")), _number(parts["centre"]), _time(path, tool, parts)
+        )
+        own = dict(tool.suffixes).get(suffix_of(path)) == recording.format
+        kind = f"{recording.format} samples" if own else ""
+        recording.adopt(f"its name, in the manner of {tool.name},", facts, kind)
+        rest = rest.replace(known[1][0], "_")
+    else:
+        recording.adopt("its name", _by_units(rest))
+    used = (*given[:2], *recording.facts[:2])
+    if unused := [each[0] for each in _QUANTITY.finditer(rest) if _number(each[1]) not in used]:
+        notify(
+            f"{path}: {' and '.join(unused)} in its name could be a rate, a centre or neither, "
+            "and is not used; --samp-rate and --input-freq give those"
+        )

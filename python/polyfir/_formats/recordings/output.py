@@ -14,14 +14,37 @@ from ...design._base import Array
 from ...design._store.disk import replacing
 from ..problems import notify
 from .coding import Coding
-from .names import RAW, STANDARD_STREAM, format_of
+from .names import STANDARD_STREAM, format_of, suffix_of
+from .recording import Facts
+from .tools import RAW, TYPELESS, WRITTEN
+from .wav_header import SIZES, Layout, auxi_for, header_for
 
 Write = Callable[[Array], object]
 #: Called once the samples are written, for SigMF's metadata.
 Describe = Callable[[], dict[str, Any]]
 
 #: A WAV file's sizes have 32 bits, and its header needs some.
-MOST_WAV_BYTES = 2**32 - 256
+MOST_WAV_BYTES = SIZES - 256
+
+
+def output_format(path: Path, asked: str | None, of_input: str) -> str:
+    """That which its name means. A name that means none that is written is refused."""
+    named, suffix = format_of(path), suffix_of(path)
+    if asked:
+        if named and named != asked:
+            notify(f"{path}: its name says {named}, and it is written as {asked}, as was asked")
+        return asked
+    if named in WRITTEN:
+        return named
+    if not suffix:
+        return of_input
+    if suffix in TYPELESS and of_input in RAW:
+        notify(f"{path}: its name gives no type, so it has the input's, {of_input}")
+        return of_input
+    raise ValueError(
+        f"the suffix of {path.name} names no format that is written; use one of "
+        f"{', '.join(WRITTEN)}, as the suffix or with --output-format"
+    )
 
 
 def files_of(path: Path, format: str) -> list[Path]:
@@ -32,7 +55,7 @@ def files_of(path: Path, format: str) -> list[Path]:
 
 
 @contextmanager
-def _standard_output(coding: Coding) -> Iterator[Write]:
+def _standard_output(coding: Coding, header: bytes) -> Iterator[Write]:
     def write(samples: Array) -> None:
         sys.stdout.buffer.write(coding.encode(samples).tobytes())
         sys.stdout.buffer.flush()
@@ -40,6 +63,7 @@ def _standard_output(coding: Coding) -> Iterator[Write]:
     if sys.stdout.isatty():
         raise ValueError("samples will not be written to a terminal; add a pipe, or name a file")
     try:
+        sys.stdout.buffer.write(header)
         yield write
     except BrokenPipeError:  # Else Python would try to flush again as it ends, and complain.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -52,31 +76,33 @@ def _raw(path: Path, coding: Coding) -> Iterator[Write]:
         yield lambda samples: file.write(coding.encode(samples).data)
 
 
-@contextmanager
-def _wav(path: Path, coding: Coding, samp_rate: float | None) -> Iterator[Write]:
-    import soundfile
-
+def _wav_layout(path: Path, coding: Coding, channels: int, samp_rate: float | None) -> Layout:
     if not samp_rate or not 1 <= samp_rate < 2**31:
         raise ValueError("a WAV file needs a sample rate; give --samp-rate")
+    if channels > 1 and coding.complex:
+        raise ValueError(f"a WAV file cannot hold these {channels} channels; give --channel")
     if samp_rate != round(samp_rate):
         notify(
             f"a WAV file's rate is a whole number, so {path} says {round(samp_rate)} for "
             f"{samp_rate:.10g}"
         )
-    subtype = "FLOAT" if coding.part.kind == "f" else "PCM_16"
-    with (
-        replacing(path) as temporary,
-        soundfile.SoundFile(
-            str(temporary), "w", round(samp_rate), 1 + coding.complex, subtype, format="WAV"
-        ) as wav,
-    ):
+    return Layout(coding, channels, round(samp_rate))
+
+
+@contextmanager
+def _wav(path: Path, layout: Layout, auxi: bytes) -> Iterator[Write]:
+    with replacing(path) as temporary, temporary.open("wb") as file:
+        start = file.write(header_for(layout, auxi, 0))
 
         def write(samples: Array) -> None:
-            if (wav.frames + len(samples)) * coding.size > MOST_WAV_BYTES:
+            if file.tell() - start + len(samples) * layout.coding.size > MOST_WAV_BYTES:
                 raise ValueError("a WAV file cannot pass 4 GiB; write SigMF or raw samples")
-            wav.write(coding.encode(samples).reshape(-1, wav.channels))
+            file.write(layout.coding.encode(samples).data)
 
         yield write
+        length = (file.tell() - start) // layout.size
+        file.seek(0)
+        file.write(header_for(layout, auxi, length))
 
 
 @contextmanager
@@ -103,15 +129,24 @@ def _sigmf_archive(path: Path, coding: Coding, describe: Describe) -> Iterator[W
 
 
 def writing(
-    path: Path, format: str, coding: Coding, samp_rate: float | None, describe: Describe
+    path: Path,
+    format: str,
+    coding: Coding,
+    channels: int,
+    facts: Callable[[], Facts],
+    describe: Describe,
 ) -> AbstractContextManager[Write]:
-    """Yields a function that takes samples."""
+    """Yields a function that takes samples, with their channels interleaved."""
+    if format in RAW:
+        return _standard_output(coding, b"") if path == STANDARD_STREAM else _raw(path, coding)
+    if format == "wav":
+        first = facts()
+        layout, auxi = _wav_layout(path, coding, channels, first.samp_rate), auxi_for(first)
+        if path == STANDARD_STREAM:
+            return _standard_output(coding, header_for(layout, auxi, None))
+        return _wav(path, layout, auxi)
     if path == STANDARD_STREAM:
-        if format not in RAW:
-            raise ValueError(f"a stream needs --output-format, one of {', '.join(RAW)}")
-        return _standard_output(coding)
-    if format != "sigmf":
-        return _wav(path, coding, samp_rate) if format == "wav" else _raw(path, coding)
+        raise ValueError(f"a stream needs --output-format, one of {', '.join(RAW)}, wav")
     data, *meta = files_of(path, format)
     return (
         _sigmf_pair(data, meta[0], coding, describe)

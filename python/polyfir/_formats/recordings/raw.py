@@ -1,17 +1,36 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Samples and nothing else, in a file or in a pipe."""
+"""Samples and nothing else. The PortaPack describes its own in a text file beside them."""
 
-import sys
-from collections.abc import Iterator
-from contextlib import nullcontext
+import re
 from pathlib import Path
-from typing import Any
 
-from ...design._base import Array
+import numpy as np
+
+from ...design._store.disk import read_text
+from ..problems import notify
 from .coding import Coding
-from .file_meta import HEADER_START
-from .names import RAW, STANDARD_STREAM
-from .recording import PIECE, Recording, pieces_of, whole_samples
+from .names import suffix_of
+from .recording import Facts, Recording, pieces_of
+from .tools import RAW
+
+#: Bytes of another type, read as floats, soon give one past this.
+_LARGEST_PLAUSIBLE = 1e20
+_PROBE_BYTES = 1 << 16
+_PORTAPACK_KEYS = ("sample_rate", "center_frequency")
+
+
+def _adopt_portapack(recording: Recording, text: Path) -> None:
+    lines = (line.partition("=") for line in read_text(text).splitlines() if line.strip())
+    given = {key.strip(): value.strip() for key, _, value in lines}
+    numbers = {
+        key: float(given[key])
+        for key in _PORTAPACK_KEYS
+        if re.fullmatch(r"\d{1,12}(\.\d*)?", given.get(key, ""))
+    }
+    if unused := [key for key in given if key not in numbers]:
+        notify(f"{text}: these lines are not used: {', '.join(unused):.200}")
+    recording.files.append(text)
+    recording.adopt(text.name, Facts(*map(numbers.get, _PORTAPACK_KEYS)))  # type: ignore[arg-type]
 
 
 def read(path: Path, format: str) -> Recording:
@@ -23,28 +42,16 @@ def read(path: Path, format: str) -> Recording:
             f"{path} ends in part of a sample: {size} bytes, at {coding.size} a sample; is "
             "its format right?"
         )
+    with path.open("rb") as file:
+        first = coding.decode(file.read(_PROBE_BYTES)).view(np.float32)
+    if np.any(np.isnan(first)) or np.any(np.abs(first) > _LARGEST_PLAUSIBLE):
+        notify(
+            f"{path}: as {format} it has huge values or NaN; if it is no {format}, give --format"
+        )
     pieces = pieces_of(path, coding, 1, lambda: [(0, size)])
-    return Recording(format, coding.datatype, [path], pieces, size // coding.size)
-
-
-def stream(path: Path, format: str) -> Recording:
-    """Each piece is whatever has arrived."""
-    coding = Coding(RAW[format])
-
-    def pieces() -> Iterator[Array]:
-        rest, first = b"", True
-        opened: Any = nullcontext(sys.stdin.buffer) if path == STANDARD_STREAM else path.open("rb")
-        with opened as file:
-            while data := file.read1(PIECE * coding.size):
-                if first and (HEADER_START.match(data) or data[8:16] == b"WAVEfmt "):
-                    raise ValueError(
-                        "the stream begins with a header, and must be raw samples; give "
-                        "the file's name"
-                    )
-                data, first = rest + data, False
-                whole = len(data) - len(data) % coding.size
-                rest = data[whole:]
-                yield coding.decode(memoryview(data)[:whole]).reshape(-1, 1)
-        whole_samples(path, len(rest), coding.size)
-
-    return Recording(format, coding.datatype, [path], pieces, None)
+    recording = Recording(format, coding.datatype, [path], pieces, size // coding.size)
+    if suffix_of(path) in ("c16", "c8"):
+        beside = (path.with_suffix(suffix) for suffix in (".TXT", ".txt"))
+        if text := next(filter(Path.is_file, beside), None):
+            _adopt_portapack(recording, text)
+    return recording

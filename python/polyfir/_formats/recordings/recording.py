@@ -4,6 +4,7 @@
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
 from pathlib import Path
@@ -11,12 +12,13 @@ from typing import Any, NamedTuple
 
 from ...design._base import Array
 from ..problems import Unreadable, notify
-from ..times import format_time
+from ..times import format_time, parse_time
 from .coding import Coding
 
 #: Samples that are read at once.
 PIECE = 1 << 17
 PIECES_AHEAD = 3
+MOST_CHANNELS = 1024
 
 #: Where some of a file's samples are: an offset and a size, in bytes.
 Span = tuple[int, int]
@@ -26,6 +28,14 @@ class Facts(NamedTuple):
     samp_rate: float | None = None
     frequency: float | None = None  #: At 0 Hz.
     time: Fraction | None = None  #: Of the first sample, in seconds since 1970.
+
+
+def facts_of(capture: dict[str, Any], samp_rate: float | None = None) -> Facts:
+    """Those of one of SigMF's captures."""
+    facts = Facts(samp_rate, capture.get("core:frequency"))
+    with suppress(ValueError, KeyError):
+        return facts._replace(time=parse_time(str(capture["core:datetime"])))
+    return facts
 
 
 def _no_metadata() -> dict[str, Any]:
@@ -45,14 +55,27 @@ class Recording:
     channels: int = 1
     #: As SigMF has it, in order, and with a capture at least.
     metadata: dict[str, Any] = field(default_factory=_no_metadata)
+    #: Whether its channels are a sound file's, which does not say if any two are I and Q.
+    tracks: bool = False
 
     @property
     def complex(self) -> bool:
         return self.datatype.startswith("c")
 
-    def adopt(self, source: str, facts: Facts) -> None:
-        """Take those that are not known yet, and say so."""
-        first, told = self.metadata["captures"][0], []
+    @property
+    def facts(self) -> Facts:
+        return facts_of(self.metadata["captures"][0], self.samp_rate)
+
+    def adopt(self, source: str, facts: Facts, kind: str = "") -> None:
+        """Take those that are not known yet, and say so; tell of those that disagree."""
+        flags = {"a rate": "--samp-rate", "a centre": "--input-freq"}
+        for (what, flag), new, old in zip(flags.items(), facts, self.facts, strict=False):
+            if new and old and new != old:
+                notify(
+                    f"{self.files[0]}: {source} gives {what} of {new:.12g} and its header "
+                    f"{old:.12g}; the header's is used unless you give {flag}"
+                )
+        first, told = self.metadata["captures"][0], [kind] if kind else []
         if facts.samp_rate and not self.samp_rate:
             self.samp_rate = facts.samp_rate
             told.append(f"{facts.samp_rate:.10g} S/s")
@@ -91,6 +114,17 @@ def pieces_of(
                 yield piece
 
     return pieces
+
+
+def arriving(path: Path, blocks: Iterable[bytes], coding: Coding, channels: int) -> Iterator[Array]:
+    """Each piece is whatever has come."""
+    rest, size = b"", channels * coding.size
+    for block in blocks:
+        data = rest + block
+        whole = len(data) - len(data) % size
+        rest = data[whole:]
+        yield coding.decode(memoryview(data)[:whole]).reshape(-1, channels)
+    whole_samples(path, len(rest), size)
 
 
 def whole_samples(path: Path, size: int, sample_bytes: int) -> int:

@@ -10,9 +10,8 @@ from typing import Any
 from ...design._store.disk import MOST_BYTES, read_text
 from ..problems import Unreadable, notify
 from .coding import Coding
-from .recording import Recording, Span, pieces_of, whole_samples
+from .recording import MOST_CHANNELS, Recording, Span, pieces_of, whole_samples
 
-MOST_CHANNELS = 1024
 _COUNTS = (
     "sample_start",
     "sample_count",

@@ -12,7 +12,7 @@ from ...design._base import Array
 from ...design._store.disk import read_text
 from ..problems import Unreadable
 from ..text import all_lines
-from . import arrays, script, table, tools
+from . import arrays, json_object, script, table, tools
 from .found import Found
 
 _DESIGN_FILE = re.compile(r'"format"\s*:\s*"gr-polyfir design"')
@@ -23,7 +23,8 @@ def _found_in(path: Path) -> Found:
         return arrays.read(path)
     lines = all_lines(path)
     text = "\n".join(line for _, line in lines)
-    for pattern, read in (*tools.FORMATS, (script.PATTERN, script.read)):
+    general = [(each.PATTERN, each.read) for each in (json_object, script)]
+    for pattern, read in (*tools.FORMATS, *general):
         if re.search(pattern, text, re.IGNORECASE | re.MULTILINE):
             return read(path, lines)
     return table.read(path, lines)

@@ -8,8 +8,8 @@ import numpy as np
 
 from ...design._base import MAX_ORDER, Array
 from ...design._store.disk import MOST_BYTES
-from ..problems import Unreadable
-from .found import RATE_NAMES, Found
+from ..problems import Unreadable, notify
+from .found import Found
 
 SUFFIXES = (".npy", ".npz", ".mat")
 
@@ -25,7 +25,10 @@ def _variables(path: Path) -> dict[str, Array]:
             return dict(arrays)
     from scipy.io import loadmat, whosmat
 
-    names = [name for name, shape, _ in whosmat(path) if np.prod(shape) <= MAX_ORDER + 1]
+    sizes = {name: np.prod(shape, dtype=float) for name, shape, _ in whosmat(path)}
+    names = [name for name, size in sizes.items() if size <= MAX_ORDER + 1]
+    if large := [name for name in sizes if name not in names]:
+        notify(f"{path}: these are too long for taps, and are not read: {', '.join(large)}")
     variables = loadmat(path, variable_names=names)
     return {name: np.asarray(variables[name]) for name in names}
 
@@ -34,19 +37,22 @@ def read(path: Path) -> Found:
     if path.stat().st_size > MOST_BYTES:
         raise Unreadable(path, None, "it is larger than 64 MiB")
     try:
-        variables = {
-            name: each for name, each in _variables(path).items() if each.dtype.kind in "iufc"
-        }
+        every = _variables(path)
     except Exception as error:
         raise Unreadable(path, None, f"it cannot be read as {path.suffix}: {error}") from None
-    found = Found(path, kind="arrays")
+    variables = {name: each for name, each in every.items() if each.dtype.kind in "iufc"}
+    if others := [name for name in every if name not in variables]:
+        notify(f"{path}: these hold no plain numbers, and are not read: {', '.join(others)}")
+    found, scalars = Found(path, kind="arrays"), {}
     for name, array in variables.items():
         if np.squeeze(array).ndim > 1:
             found.lists[name] = Unreadable(
                 path, None, f"its array of shape {array.shape} is no vector"
             )
-        elif array.size == 1 and name.lower() in RATE_NAMES:
-            found.samp_rate = float(array.real.item())
         elif array.size > 1 or len(variables) == 1 or name.lower() in ("a", "den"):
             found.lists[name] = array.ravel().tolist()
+        elif array.size:
+            scalars[name.lower()] = float(array.real.item())
+    found.take_scalars(scalars)
+    found.join_parts()
     return found

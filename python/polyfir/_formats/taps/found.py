@@ -2,19 +2,34 @@
 """The lists of numbers that a file holds, and the choice of one as the taps."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 
-from ..problems import Unreadable
+from ..problems import Unreadable, notify
 
 Taps = Sequence[complex]
 
 RATE_NAMES = ("fs", "samp_rate", "sample_rate", "sampling_rate", "samplerate")
 #: The names of a transfer function's denominator, each with its numerator's.
 _NUMERATORS = {"a": "b", "den": "num", "denominator": "numerator", "a_coeffs": "b_coeffs"}
+
+
+_SCALE_NAMES = re.compile(r"(.*_)?(gain|scale|scaling|shift|divisor|q)|.*frac.*", re.IGNORECASE)
+_REAL = re.compile(r"(?<![a-z])(re|real|i)(?![a-z])", re.IGNORECASE)
+_IMAGINARY = re.compile(r"(?<![a-z])(im|imag[a-z]*|q)(?![a-z])", re.IGNORECASE)
+
+
+def complex_parts(names: Sequence[str]) -> tuple[int, int] | None:
+    """The places of the one name of a real part, and of the one of an imaginary part."""
+    real, imaginary = (
+        [place for place, name in enumerate(names) if part.search(name)]
+        for part in (_REAL, _IMAGINARY)
+    )
+    paired = len(real) == len(imaginary) == 1 and real != imaginary
+    return (real[0], imaginary[0]) if paired else None
 
 
 def iir(path: Path) -> Unreadable:
@@ -62,6 +77,46 @@ class Found:
     samp_rate: float = 2
     #: What the lists are, in a message.
     kind: str = "lists"
+    #: If the lists are readings of the same numbers: why there are several, and how to pick.
+    doubt: str = ""
+    #: The reading that is taken, with a warning, when none is picked.
+    usual: str = ""
+
+    def take_scalars(self, scalars: Mapping[str, float | str]) -> None:
+        """The single values beside the lists, by their names in lower case; text if no number."""
+        if isinstance(a := scalars.get("a"), float) and "b" in self.lists:
+            self.lists["a"] = [a]
+        rates = {name: scalars[name] for name in RATE_NAMES if name in scalars}
+        for name, rate in rates.items():
+            if isinstance(rate, str):
+                notify(f"{self.path}: {name} is {rate:.40}, no plain number, so it is not used")
+        usable = {rate for rate in rates.values() if not isinstance(rate, str)}
+        if len(usable) > 1:
+            raise Unreadable(self.path, None, f"its rates disagree: {', '.join(rates)}")
+        self.samp_rate = max(usable, default=self.samp_rate)
+        for name, value in scalars.items():
+            if _SCALE_NAMES.fullmatch(name) and value != 1:
+                notify(f"{self.path}: {name} is not applied; the taps are as they are written")
+            stem = re.fullmatch(r"(.*)_(?:len|length|count|size)|n(?:um)?_?(taps)", name)
+            for each, taps in self.lists.items():
+                counted = stem and each.lower() in stem.groups() and not isinstance(value, str)
+                if counted and not isinstance(taps, Unreadable) and len(taps) != value:
+                    notify(f"{self.path}: {each} has {len(taps)} values, and {name} is {value:g}")
+
+    def join_parts(self) -> None:
+        """Lists named as a real and an imaginary part are also one complex list."""
+        names = list(self.lists)
+        if parts := complex_parts(names):
+            real, imaginary = (self.lists[names[place]] for place in parts)
+            if isinstance(real, Unreadable) or isinstance(imaginary, Unreadable):
+                return
+            if len(real) == len(imaginary):
+                self.lists["complex"] = [a + 1j * b for a, b in zip(real, imaginary, strict=True)]
+                self.usual = "complex"
+                self.doubt = (
+                    f"of {', '.join(names)}, the taps are taken to be {names[parts[0]]} + j "
+                    f"{names[parts[1]]}; --pick names another"
+                )
 
     def _read(self, name: str) -> Taps:
         if isinstance(taps := self.lists[name], Unreadable):
@@ -92,6 +147,11 @@ class Found:
             ):
                 if matches:
                     return self._read(matches[0])
+        elif self.usual:
+            notify(f"{self.path}: {self.doubt}")
+            return self._read(self.usual)
+        elif self.doubt:
+            raise Unreadable(self.path, None, self.doubt)
         elif all(self.lists[name] == self.lists[names[0]] for name in names):
             return self._read(names[0]) if names else []
         listed = ", ".join(names[:20]) or "nothing"

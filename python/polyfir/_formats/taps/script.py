@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Lists of numbers that are assigned in Python, MATLAB, C or JSON. Nothing is run."""
+"""Lists of numbers that are assigned in Python, MATLAB or C. Nothing is run."""
 
 import re
 from collections.abc import Iterator
@@ -8,16 +8,17 @@ from pathlib import Path
 
 from ..problems import Unreadable
 from ..text import Line, fields
-from .found import RATE_NAMES, Found, iir, joined_complex, numbers, twos_complement
+from .found import Found, iir, joined_complex, numbers, twos_complement
 from .tools import FixedPoint
 
 _WRAPPER = r"(?:(?:np\.|numpy\.)?(?:(?:as)?array|float\d*|complex\d*|single|double|int\d+)\s*\(\s*)"
-#: An assignment, a JSON member, a list with no name, or a tuple.
+#: An assignment, a dict's member, C++'s initialiser, a list with no name, or a tuple.
 PATTERN = "|".join(
     [
         r"^[^#%/\n]*=",
         r'"\s*:\s*\[',
-        rf"^\s*{_WRAPPER}*[\[{{]\s*[-+.\d(\[]",
+        r"^[^#%/\n]*(>\s*\w+|\w\[\w*\])\s*\{",
+        rf"^\s*{_WRAPPER}*[\[{{]\s*(?!-+\])[-+.\d(\[]",
         r"\A\s*\([^(),]*,[^()]*\)\s*\Z",
     ]
 )
@@ -37,6 +38,10 @@ _LITERAL = re.compile(
     re.DOTALL,
 )
 _TAP_NAMES = re.compile(r"[bh]|num|(?!n_?taps|num_?taps).*taps|.*coef.*", re.IGNORECASE)
+#: C++'s scopes, whose braces hold no list; its initialiser with no =; and a list's own methods.
+_SCOPE = re.compile(r'\b(namespace|struct|class)\b[\w:\s]*\{|\bextern\s*"C"\s*\{')
+_BARE_INITIALISER = re.compile(r"(>\s*\w+|\w\[\w*\])(?=\s*\{)")
+_METHOD = re.compile(r"(\w+)\.(append|extend|insert|reverse|pop|sort|remove|push_back)\s*\(")
 _OPENING, _CLOSING = "[{(", "]})"
 
 
@@ -121,11 +126,15 @@ class _Assignment:
 
 def _assignments(path: Path, text: str) -> Iterator[_Assignment]:
     code = _COMMENT_OR_TEXT.sub(lambda found: "\n" * found[0].count("\n"), text)
-    if re.match(r'\s*\{\s*"', code):  # JSON's members, as statements.
+    code = _SCOPE.sub(lambda found: ";" + "\n" * found[0].count("\n"), code)
+    code = _BARE_INITIALISER.sub(r"\1 =", code)
+    if re.match(r'\s*\{\s*"', code):  # A dict's members, as statements.
         code = re.sub(r'[{,]([\s]*)"(\w+)"\s*:', r";\1\2 =", code).replace("}", ";")
     for line, statement in _statements(path, code):
         if re.match(rf"{_WRAPPER}*[\[{{(]\s*[-+.\d(\[]", statement):
             yield _Assignment(path, line, f"line {line}", statement)
+        elif found := _METHOD.match(statement):
+            yield _Assignment(path, line, found[1], "~")
         elif found := _ASSIGNMENT.fullmatch(statement):
             # One that changes a list is marked, so that it can be no literal.
             changes = found["operator"] or (found["index"] and not found["type"].strip())
@@ -148,11 +157,13 @@ def read(path: Path, lines: list[Line]) -> Found:
     text = "\n".join(line for _, line in lines)
     if re.search(r"Discrete-Time IIR Filter", text):
         raise iir(path)
-    found, scalars, formats = Found(path), {}, FixedPoint.all_in(text)
+    found, formats = Found(path), FixedPoint.all_in(text)
+    scalars: dict[str, float | str] = {}
     for each in _assignments(path, text):
         literal = _LITERAL.fullmatch(each.value)
-        if re.fullmatch(_REAL, each.value):
-            scalars[each.name.lower()] = numbers(path, each.line, [each.value])[0].real
+        plain = re.sub(r"(?<=\d)_(?=\d)|(?<=[\d.])[fFuUlL]+$", "", each.value.strip("\"'"))
+        if re.fullmatch(_REAL, plain) and each.name not in found.lists:
+            scalars[each.name.lower()] = numbers(path, each.line, [plain])[0].real
         elif literal and (each.name not in found.lists or each.type):
             try:
                 scale = 2.0 ** -formats[0].fraction if formats and "int" in each.type else 1
@@ -165,7 +176,8 @@ def read(path: Path, lines: list[Line]) -> Found:
                 each.line,
                 f"{each.name} is computed or changed here; run the script, and save its values",
             )
-    if "a" in scalars and "b" in found.lists:
-        found.lists["a"] = [scalars["a"]]
-    found.samp_rate = next((scalars[name] for name in RATE_NAMES if name in scalars), 2)
+        else:
+            scalars[each.name.lower()] = each.value
+    found.take_scalars(scalars)
+    found.join_parts()
     return found

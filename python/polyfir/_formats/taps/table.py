@@ -2,11 +2,14 @@
 """Bare numbers in a row, a column or a table, under any headings."""
 
 import re
+from contextlib import suppress
+from itertools import takewhile
 from pathlib import Path
 
 from ..problems import Unreadable, notify
-from ..text import Line, cells, content, fields, is_heading, uncommented
-from .found import Found, joined_complex, numbers
+from ..text import Line, cells, content, fields, is_heading, is_unit_row, uncommented
+from ..thousands import grouped
+from .found import Found, Taps, complex_parts, joined_complex, numbers
 
 Row = tuple[int, list[complex]]  #: A line's number, and its values.
 
@@ -88,36 +91,65 @@ def _by_name(path: Path, heading: str, body: list[Line]) -> Found | None:
         ):
             raise Unreadable(path, body[0][0], f"the cells under {names[1]!r} are empty")
         return None
-    kept = {
-        name: column
-        for name, column in zip(names, zip(*table, strict=True), strict=True)
-        if not all(map(is_heading, column))
-        and not (
-            _INDEX.fullmatch(name)
-            and _counts(
-                [int(each) if each.isdecimal() and len(each) < 9 else -1 for each in column]
-            )
-        )
-    }
+    columns = list(zip(*table, strict=True))
+    labels = [place for place, column in enumerate(columns) if all(map(is_heading, column))]
+    indices = [
+        place
+        for place, column in enumerate(columns)
+        if _INDEX.fullmatch(names[place])
+        and _counts([int(each) if each.isdecimal() and len(each) < 9 else -1 for each in column])
+    ]
+    kept = [place for place in range(len(names)) if place not in (*labels, *indices)]
     if len(kept) == len(names):
         return None
+    for place in labels:
+        state = "holds no numbers" if any(columns[place]) else "is empty"
+        notify(f"{path}: the column {names[place]!r} {state}, and is not used")
+    for (number, _), row in zip(body, table, strict=True):
+        if not all(row[place] for place in kept):
+            raise Unreadable(path, number, "a cell is empty")
     # The rest is read as if it were all that there is.
-    texts = [";".join(kept), *(";".join(row) for row in zip(*kept.values(), strict=True))]
-    if any(not each for column in kept.values() for each in column):
-        line = next(n for (n, _), *row in zip(body, *kept.values(), strict=True) if not all(row))
-        raise Unreadable(path, line, "a cell is empty")
+    texts = [";".join(f'"{row[place]}"' for place in kept) for row in (names, *table)]
     return read(path, list(enumerate(texts, body[0][0] - 1))) if kept else Found(path)
 
 
-def read(path: Path, lines: list[Line]) -> Found:
-    body, heading = content(lines), (0, "")
-    _refuse_doubtful(path, body)
-    while body and is_heading(body[0][1]):
-        heading = body.pop(0)
-    if not body:
-        return Found(path)
-    if named := _by_name(path, heading[1], body):
-        return named
+def _list(path: Path, values: list[complex]) -> Found:
+    """Some programs write the number of taps before them."""
+    first, *rest = values
+    if len(rest) < 2 or first.imag or first.real % 1 or first.real < 2 or first == rest[-1]:
+        return Found(path, {"1": values})
+    whole = not any(each.real % 1 or each.imag % 1 for each in rest)
+    if first == len(rest):
+        readings: dict[str, Taps | Unreadable] = {"counted": rest, "all": values}
+        usual, other = ("all", "counted") if whole else ("counted", "all")
+        doubt = (
+            f"its first number, {len(rest)}, may be a tap or the count of the rest, and is taken "
+            f"for {'a tap' if whole else 'the count'}; --pick {other} gives the other reading"
+        )
+        return Found(path, {usual: readings[usual]} | readings, doubt=doubt, usual=usual)
+    if not whole and first.real > 2 * max(map(abs, rest)):
+        notify(
+            f"{path}: its first number, {first.real:g}, is read as a tap; if it is a count, "
+            f"the file is damaged, since {len(rest)} follow"
+        )
+    return Found(path, {"1": values})
+
+
+def _columns(path: Path, rows: list[Row], names: list[str]) -> Found:
+    columns = columns_of(path, rows)
+    named_parts = len(names) == len(columns) == 2 and complex_parts(names)
+    if indexed := _counts(columns[0]) and not named_parts:
+        notify(f"{path}: its first column counts the rows, and is taken for an index")
+    columns = columns[indexed:]
+    names = names[-len(columns) :] if len(names) <= len(columns) + indexed else []
+    if len(set(names)) != len(columns):
+        names = [str(number + 1) for number in range(len(columns))]
+    found = Found(path, dict(zip(names, columns, strict=True)), kind="columns")
+    found.join_parts()
+    return Found(path, {"1": found.lists["complex"]}) if found.usual and len(names) == 2 else found
+
+
+def _table(path: Path, lines: list[Line], heading: Line, body: list[Line]) -> Found:
     comma = _has_decimal_commas(path, body)
     rows = [(n, numbers(path, n, fields(joined_complex(text), comma))) for n, text in body]
     indexed = len(rows[0][1]) > 1 and _counts([values[0] for _, values in rows])
@@ -125,17 +157,56 @@ def read(path: Path, lines: list[Line]) -> Found:
     if one_column:
         _check_gaps(path, lines, rows, heading[0])
     names = [name for name in cells(heading[1]) if name]
+    if len(names) != len(rows[0][1]) and len(rows[0][1]) - indexed == 2:
+        # Names of several words, which spaces part as they do the columns.
+        words = re.findall(r"\w+", heading[1])
+        names = [words[at] for at in sorted(parts)] if (parts := complex_parts(words)) else names
     # A list that was wrapped has a comma at the end of each line but the last.
     wrapped = all(text.endswith(",") for _, text in body[:-1]) and len(names) != len(rows[0][1])
-    if one_column or len(rows) == 1 or (wrapped and not indexed):
-        return Found(path, {"1": [value for _, values in rows for value in values]})
+    one_row = len(rows) == 1 and not (len(names) == len(rows[0][1]) and complex_parts(names))
+    if one_column or one_row or (wrapped and not indexed):
+        return _list(path, [value for _, values in rows for value in values])
+    return _columns(path, rows, names)
 
-    columns = columns_of(path, rows)[indexed:]
-    if len(columns) == 2 and re.search(
-        r"\b(re(al)?|i)\b.*\b(im(ag\w*)?|q)\b", heading[1], re.IGNORECASE
-    ):
-        return Found(path, {"1": [a + 1j * b for a, b in zip(*columns, strict=True)]})
-    names = names[-len(columns) :] if len(names) <= len(columns) + indexed else []
-    if len(set(names)) != len(columns):
-        names = [str(number + 1) for number in range(len(columns))]
-    return Found(path, dict(zip(names, columns, strict=True)), kind="columns")
+
+def _heading(path: Path, above: list[Line]) -> Line:
+    """The last line above the numbers, and the names: the nearest that is no row of units."""
+    units = [line for line in above if is_unit_row(line[1])]
+    named = [text for number, text in above if (number, text) not in units] or [""]
+    for number, text in [*units, *above[-1:]]:
+        if re.search(r"(^|[(\[,;_\t])\s*dB\w*\s*($|[)\],;\t])", text, re.IGNORECASE):
+            notify(f"{path}, line {number}: it names dB, and the taps are read as plain numbers")
+            break
+    parts = [text for text in named if complex_parts(re.findall(r"\w+", text))]
+    return above[-1][0] if above else 0, (parts or named)[-1]
+
+
+def read(path: Path, lines: list[Line]) -> Found:
+    body = content(lines)
+    _refuse_doubtful(path, body)
+    above = list(takewhile(lambda line: is_heading(line[1]), body))
+    heading, body = _heading(path, above), body[len(above) :]
+    if not body:
+        return Found(path)
+    if named := _by_name(path, heading[1], body):
+        return named
+    if not (marks := grouped(body)):
+        return _table(path, lines, heading, body)
+    thousands = _table(path, lines, heading, marks.lines)
+    example = "in line {}, the mark in {!r}".format(*marks.example)
+    if marks.certain:
+        notify(f"{path}: {example} is taken to part thousands")
+        return thousands
+    readings = {"thousands": thousands}
+    with suppress(Unreadable):
+        readings = {"decimal": _table(path, lines, heading, body)} | readings
+    lists = {
+        reading if len(each.lists) == 1 else f"{reading}:{name}": taps
+        for reading, each in readings.items()
+        for name, taps in each.lists.items()
+    }
+    doubt = f"{example} is ambiguous: it may or may not part thousands"
+    if marks.likely or "decimal" not in lists:
+        return Found(path, lists, doubt=f"{doubt}; give --pick {' or '.join(lists)}")
+    doubt += ". It is read as a decimal mark; --pick thousands gives the other reading"
+    return Found(path, lists, doubt=doubt, usual="decimal")

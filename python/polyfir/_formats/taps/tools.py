@@ -12,6 +12,10 @@ from . import table
 from .found import Found, iir, numbers, twos_complement
 
 _DIGITS = {2: "[01]+", 16: "[0-9a-f]+"}
+_COE_KEYS = (
+    *("radix", "coefdata", "coefficient_width"),
+    *("memory_initialization_radix", "memory_initialization_vector"),
+)
 _RADIX_NAMES = {2: "binary", 16: "hexadecimal"}
 
 
@@ -21,13 +25,20 @@ def _filter_tool(path: Path, lines: list[Line]) -> Found:
     for number, text in content(lines):
         key, *words = fields(text, False)
         comma = fields(text, True)[1:] if re.search(r'[;\t"]', text) else []
+        if key.lower() in rows and key.lower() in ("taps", "fs"):
+            raise Unreadable(path, number, f"it has a second row of {key}")
         rows[key.lower()] = number, comma or words
     if "iir" in map(str.lower, rows.get("restype", (0, []))[1]):
         raise iir(path)
     if "taps" not in rows:
         raise Unreadable(path, None, "it has no row of taps")
     taps = numbers(path, *rows["taps"])
-    if "ntaps" in rows and numbers(path, *rows["ntaps"]) != [len(taps)]:
+    # firdes makes a root-raised cosine's length odd, and the tool saves the one that was typed.
+    made_odd = rows.get("filttype", (0, []))[1] == ["rrc"] and len(taps) % 2
+    if "ntaps" in rows and numbers(path, *rows["ntaps"]) not in (
+        [len(taps)],
+        [len(taps) - made_odd],
+    ):
         raise Unreadable(
             path,
             rows["taps"][0],
@@ -173,6 +184,8 @@ def _coe(path: Path, lines: list[Line]) -> Found:
 
     radix = setting("radix", "memory_initialization_radix") or 10
     words = statements.get("coefdata") or statements.get("memory_initialization_vector") or []
+    if unused := [key for key in statements if key not in _COE_KEYS]:
+        notify(f"{path}: these statements are not used: {', '.join(unused)}")
     if radix == 10 or not words:
         return Found(
             path, {"coefdata": [numbers(path, number, [word])[0] for number, word in words]}
@@ -196,6 +209,10 @@ def _ftr(path: Path, lines: list[Line]) -> Found:
         for number, text in content(lines)
         if not re.match(r"\W*(R|BW)?[RT]X\b", text, re.IGNORECASE)
     ]
+    text = "\n".join(line for _, line in content(lines))
+    if gains := re.findall(r"([RT]X)\W+\d\W+GAIN\W+?(-?[1-9]\d*)", text, re.IGNORECASE):
+        listed = ", ".join(f"{side} {gain} dB" for side, gain in gains)
+        notify(f"{path}: its gain is not applied: {listed}")
     columns = table.columns_of(path, rows)
     if len(columns) > 2:
         raise Unreadable(path, rows[0][0], "it must have a TX and an RX column, and has more")
