@@ -19,12 +19,12 @@ parameters:
   dtype: real
   default: '0'
 - id: pass_edge
-  label: 'Pass Edge (Hz; 0: automatic)'
+  label: Pass Edge (Hz)
   dtype: real
   default: '0'
   hide: "${ 'none' if pass_edge else 'part' }"
 - id: stop_edge
-  label: 'Stop Edge (Hz; 0: automatic)'
+  label: Stop Edge (Hz)
   dtype: real
   default: '0'
   hide: "${ 'none' if stop_edge else 'part' }"

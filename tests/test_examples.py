@@ -165,6 +165,29 @@ def test_rtl_sdr_receiver(examples, tmp_path):
     assert np.delete(gain, 500).max() < 0.02
 
 
+def test_a_double_click_tunes_the_rtl_sdr_receiver(tmp_path):
+    pytest.importorskip("osmosdr")
+    script = """
+from PyQt5 import QtTest
+top.start()
+top.show()
+canvas = next(each for each in top.findChildren(Qt.QWidget)
+              if each.metaObject().className() == "QwtPlotCanvas")
+until(lambda: top.wav.nitems_read(0) > 10000 and canvas.width() > 200)
+def click():
+    where = Qt.QPoint(canvas.width() // 4, canvas.height() // 2)
+    QtTest.QTest.mouseDClick(canvas, Qt.Qt.LeftButton, pos=where)
+    return top.channel.center_freq() < 0
+until(click)
+finish(centre=top.channel.center_freq())
+"""
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        threading.Thread(target=serve_rtl_tcp, args=(listener,), daemon=True).start()
+        arguments = f"device='rtl_tcp=127.0.0.1:{listener.getsockname()[1]}', speaker='null'"
+        results = run(EXAMPLES / "rtl_sdr_receiver", tmp_path, script, arguments=arguments)
+    assert results["centre"] == pytest.approx(-600e3, abs=50e3)
+
+
 def test_fm_channels(tmp_path):
     pytest.importorskip("osmosdr")
     script = """

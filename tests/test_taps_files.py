@@ -215,6 +215,7 @@ def test_binary(tmp_path):
         ("0.5\n(0.25)\n", r"line 2: \(0.25\) may be negative"),
         ("tap\n#DIV/0!\n0.25\n", "line 2: '#DIV/0!' is not a number"),
         ("n/a\n0.25\n", "line 1"),
+        ("restype,fir\ntaps,0.5,(0.25)\n", "may be negative"),
         ("1,024\n640\n", "line 1, the mark in '1,024' is ambiguous.*--pick decimal or thousands"),
         ("1 024\n640\n", "is ambiguous.*--pick thousands"),
         ('{"taps": [1, 2]\n"fs": 3}', "line 2: it is not valid JSON: Expecting ','"),

@@ -28,7 +28,7 @@ from .parts import (
 )
 
 EDGES = [
-    parameter(f"{band}_edge", f"{band.title()} Edge (Hz; 0: automatic)", "0").shown_if(
+    parameter(f"{band}_edge", f"{band.title()} Edge (Hz)", "0").shown_if(
         f"{band}_edge", "part"
     )
     for band in ("pass", "stop")

@@ -19,7 +19,7 @@ class Grouped(NamedTuple):
     example: Line
     #: Whether no other reading is left.
     certain: bool
-    #: Whether other numbers are whole and large, as they would then be.
+    #: Whether other numbers are whole and large, as they would then be, and the mark no point.
     likely: bool
 
 
@@ -46,7 +46,8 @@ def _with_mark(lines: list[Line], mark: str) -> Grouped | None:
         return cell[0].replace(mark, "").replace(",", ".")
 
     plain = [(number, _CELL.sub(unmarked, text)) for number, text in lines]
-    return Grouped(plain, marked[0], no_decimals and (delimited or mark == "."), likely)
+    certain = no_decimals and (delimited or mark == ".")
+    return Grouped(plain, marked[0], certain, likely and mark != ".")
 
 
 def grouped(lines: list[Line]) -> Grouped | None:

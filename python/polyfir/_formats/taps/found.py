@@ -39,6 +39,8 @@ def iir(path: Path) -> Unreadable:
 def numbers(path: Path, line: int | None, words: Sequence[str]) -> list[complex]:
     values = []
     for word in words:
+        if re.fullmatch(r"\(\d*\.?\d+([eE][-+]?\d+)?\)", word):  # As accountants write it.
+            raise Unreadable(path, line, f"{word:.40} may be negative; write it without brackets")
         try:
             values.append(
                 complex(re.sub("i$", "j", word.strip("()").replace("+-", "-").replace("_", "?")))

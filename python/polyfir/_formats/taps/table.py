@@ -70,8 +70,6 @@ def _check_gaps(path: Path, lines: list[Line], rows: list[Row], heading: int) ->
 
 def _refuse_doubtful(path: Path, lines: list[Line]) -> None:
     for number, text in lines:
-        if found := re.search(r'(?<![^\s,;"])\(\d*[.,]?\d+\)', text):
-            raise Unreadable(path, number, f"{found[0]} may be negative; write it without brackets")
         if re.fullmatch(r"0\d{3,}[,;]?", text):
             raise Unreadable(
                 path, number, f"{text:.40} may be binary or hexadecimal, and nothing says which"

@@ -44,6 +44,8 @@ def _filter_tool(path: Path, lines: list[Line]) -> Found:
             rows["taps"][0],
             f"it has {len(taps)} taps, but ntaps says {' '.join(rows['ntaps'][1])}",
         )
+    if "fs" not in rows:
+        notify(f"{path} has no row of fs, so its sample rate is unknown")
     rates = numbers(path, *rows["fs"]) if "fs" in rows else [2]
     if len(rates) != 1:
         raise Unreadable(path, rows["fs"][0], "fs must be one number, with no thousands separator")
