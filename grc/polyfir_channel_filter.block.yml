@@ -40,6 +40,16 @@ parameters:
   dtype: int
   default: '1'
   hide: "${ 'none' if decimation != 1 else 'part' }"
+- id: phase
+  label: Phase
+  dtype: enum
+  options:
+  - linear
+  - minimum
+  option_labels:
+  - Linear
+  - Minimum
+  hide: "${ 'none' if phase == 'minimum' else 'part' }"
 - id: delay_shown
   label: "${ polyfir._editor.latency('lowpass', locals()) }"
   dtype: enum
@@ -137,21 +147,23 @@ outputs:
 templates:
   imports: from gnuradio import polyfir
   make: |-
-    polyfir.filter_ccc(polyfir.design.lowpass(${samp_rate}, ${pass_edge}, ${stop_edge}, ${ripple_db}, ${atten_db}, **{'structure': '${structure}', 'minimize': '${minimize}', 'max_latency': ${max_latency} or None}).shifted(${center_freq}).scaled(${gain}), ${decimation}, **{'latency': ${latency} or None, 'bursts': ${bursts}, 'length_tag': ${length_tag}})
+    polyfir.filter_ccc(polyfir.design.lowpass(${samp_rate}, ${pass_edge}, ${stop_edge}, ${ripple_db}, ${atten_db}, **{'phase': '${phase}', 'structure': '${structure}', 'minimize': '${minimize}', 'max_latency': ${max_latency} or None}).shifted(${center_freq}).scaled(${gain}), ${decimation}, **{'latency': ${latency} or None, 'bursts': ${bursts}, 'length_tag': ${length_tag}})
     % if buffers == 'stock':
     self.${id}.leave_buffers_alone()
     % endif
   callbacks:
   - >-
     self.${id}.redesign(polyfir.design.lowpass, ${samp_rate}, ${pass_edge}, ${stop_edge}, ${ripple_db},
-    ${atten_db}, **{'structure': '${structure}', 'minimize': '${minimize}', 'max_latency': ${max_latency}
-    or None})
+    ${atten_db}, **{'phase': '${phase}', 'structure': '${structure}', 'minimize': '${minimize}', 'max_latency':
+    ${max_latency} or None})
   - polyfir.try_to(self.${id}.set_gain, ${gain})
   - polyfir.try_to(self.${id}.set_center_freq, ${center_freq})
 documentation: |-
   Passes one channel, on one side of 0 Hz. Its center is an offset from the middle of the band. The edges are distances from the center, which moves with no solver, by a variable or by a number on the freq port. The channel stays where it is; Polyfir Down Converter brings it to 0 Hz.
 
   The spec can change while the flowgraph runs, by a variable or by a dict on the spec port. The new design is solved in the background, and takes over at a sample tagged polyfir_retune.
+
+  Minimum phase meets the same spec with far less delay, but delays the passband's edge more than its middle. It suits listening, and no modem.
 
   Max Latency, in samples at the higher rate, gives the fastest design within it. 0 is no limit.
 

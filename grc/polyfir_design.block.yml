@@ -67,6 +67,16 @@ parameters:
   label: Attenuation (dB)
   dtype: real
   default: '60'
+- id: phase
+  label: Phase
+  dtype: enum
+  options:
+  - linear
+  - minimum
+  option_labels:
+  - Linear
+  - Minimum
+  hide: "${ 'none' if phase == 'minimum' else 'part' }"
 - id: delay_shown
   label: "${ polyfir._editor.latency('variable', locals()) }"
   dtype: enum
@@ -117,21 +127,22 @@ parameters:
 value: >-
   ${ polyfir._editor.preview(polyfir.grc.Variable(str(holds), str(response), {'samp_rate': samp_rate,
   'pass_edge': pass_edge, 'stop_edge': stop_edge, 'stop_low': stop_low, 'pass_low': pass_low, 'pass_high':
-  pass_high, 'stop_high': stop_high, 'ripple_db': ripple_db, 'atten_db': atten_db, 'structure': str(structure),
-  'minimize': str(minimize), 'max_latency': max_latency or None})) }
+  pass_high, 'stop_high': stop_high, 'ripple_db': ripple_db, 'atten_db': atten_db, 'phase': str(phase),
+  'structure': str(structure), 'minimize': str(minimize), 'max_latency': max_latency or None})) }
 templates:
   imports: from gnuradio import polyfir
   var_make: >-
     self.${id} = ${id} = polyfir.grc.Variable('${holds}', '${response}', {'samp_rate': ${samp_rate}, 'pass_edge':
     ${pass_edge}, 'stop_edge': ${stop_edge}, 'stop_low': ${stop_low}, 'pass_low': ${pass_low}, 'pass_high':
-    ${pass_high}, 'stop_high': ${stop_high}, 'ripple_db': ${ripple_db}, 'atten_db': ${atten_db}, 'structure':
-    '${structure}', 'minimize': '${minimize}', 'max_latency': ${max_latency} or None}).held_by(self, '${id}')
+    ${pass_high}, 'stop_high': ${stop_high}, 'ripple_db': ${ripple_db}, 'atten_db': ${atten_db}, 'phase':
+    '${phase}', 'structure': '${structure}', 'minimize': '${minimize}', 'max_latency': ${max_latency}
+    or None}).held_by(self, '${id}')
   callbacks:
   - >-
     polyfir.grc.Variable('${holds}', '${response}', {'samp_rate': ${samp_rate}, 'pass_edge': ${pass_edge},
     'stop_edge': ${stop_edge}, 'stop_low': ${stop_low}, 'pass_low': ${pass_low}, 'pass_high': ${pass_high},
-    'stop_high': ${stop_high}, 'ripple_db': ${ripple_db}, 'atten_db': ${atten_db}, 'structure': '${structure}',
-    'minimize': '${minimize}', 'max_latency': ${max_latency} or None}).hand_to(self.set_${id})
+    'stop_high': ${stop_high}, 'ripple_db': ${ripple_db}, 'atten_db': ${atten_db}, 'phase': '${phase}',
+    'structure': '${structure}', 'minimize': '${minimize}', 'max_latency': ${max_latency} or None}).hand_to(self.set_${id})
 documentation: |-
   A variable that holds a design, for Polyfir Filter, or its taps, for any stock block. The direct structure gives the fewest taps.
 

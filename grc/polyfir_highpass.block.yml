@@ -50,6 +50,16 @@ parameters:
   dtype: int
   default: '1'
   hide: "${ 'none' if decimation != 1 else 'part' }"
+- id: phase
+  label: Phase
+  dtype: enum
+  options:
+  - linear
+  - minimum
+  option_labels:
+  - Linear
+  - Minimum
+  hide: "${ 'none' if phase == 'minimum' else 'part' }"
 - id: delay_shown
   label: "${ polyfir._editor.latency('highpass', locals()) }"
   dtype: enum
@@ -144,20 +154,22 @@ outputs:
 templates:
   imports: from gnuradio import polyfir
   make: |-
-    polyfir.filter_${type}(polyfir.design.highpass(${samp_rate}, ${stop_edge}, ${pass_edge}, ${ripple_db}, ${atten_db}, **{'structure': '${structure}', 'minimize': '${minimize}', 'max_latency': ${max_latency} or None}).scaled(${gain}), ${decimation}, **{'latency': ${latency} or None, 'bursts': ${bursts}, 'length_tag': ${length_tag}})
+    polyfir.filter_${type}(polyfir.design.highpass(${samp_rate}, ${stop_edge}, ${pass_edge}, ${ripple_db}, ${atten_db}, **{'phase': '${phase}', 'structure': '${structure}', 'minimize': '${minimize}', 'max_latency': ${max_latency} or None}).scaled(${gain}), ${decimation}, **{'latency': ${latency} or None, 'bursts': ${bursts}, 'length_tag': ${length_tag}})
     % if buffers == 'stock':
     self.${id}.leave_buffers_alone()
     % endif
   callbacks:
   - >-
     self.${id}.redesign(polyfir.design.highpass, ${samp_rate}, ${stop_edge}, ${pass_edge}, ${ripple_db},
-    ${atten_db}, **{'structure': '${structure}', 'minimize': '${minimize}', 'max_latency': ${max_latency}
-    or None})
+    ${atten_db}, **{'phase': '${phase}', 'structure': '${structure}', 'minimize': '${minimize}', 'max_latency':
+    ${max_latency} or None})
   - polyfir.try_to(self.${id}.set_gain, ${gain})
 documentation: |-
   Attenuates 0 Hz to the stop edge, and passes all from the pass edge up within the ripple, peak to peak. With low edges it is a DC blocker.
 
   The spec can change while the flowgraph runs, by a variable or by a dict on the spec port. The new design is solved in the background, and takes over at a sample tagged polyfir_retune.
+
+  Minimum phase meets the same spec with far less delay, but delays the passband's edge more than its middle. It suits listening, and no modem.
 
   Max Latency, in samples at the higher rate, gives the fastest design within it. 0 is no limit.
 

@@ -46,6 +46,16 @@ parameters:
   label: Attenuation (dB)
   dtype: real
   default: '80'
+- id: phase
+  label: Phase
+  dtype: enum
+  options:
+  - linear
+  - minimum
+  option_labels:
+  - Linear
+  - Minimum
+  hide: "${ 'none' if phase == 'minimum' else 'part' }"
 - id: gain
   label: Gain
   dtype: real
@@ -131,7 +141,7 @@ outputs:
 templates:
   imports: from gnuradio import polyfir
   make: |-
-    polyfir.resampler_${type}(polyfir.design.resampler(${in_rate}, ${out_rate}, ${pass_edge} or None, ${stop_edge} or None, ${ripple_db}, ${atten_db}, **{'trim_ppm': ${trim_ppm}, 'max_latency': ${max_latency} or None}).scaled(${gain}), **{'bursts': ${bursts}, 'length_tag': ${length_tag}})
+    polyfir.resampler_${type}(polyfir.design.resampler(${in_rate}, ${out_rate}, ${pass_edge} or None, ${stop_edge} or None, ${ripple_db}, ${atten_db}, **{'phase': '${phase}', 'trim_ppm': ${trim_ppm}, 'max_latency': ${max_latency} or None}).scaled(${gain}), **{'bursts': ${bursts}, 'length_tag': ${length_tag}})
     self.${id}.set_rate_offset(${rate_offset})
     % if buffers == 'stock':
     self.${id}.leave_buffers_alone()
@@ -139,7 +149,8 @@ templates:
   callbacks:
   - >-
     self.${id}.redesign(polyfir.design.resampler, ${in_rate}, ${out_rate}, ${pass_edge} or None, ${stop_edge}
-    or None, ${ripple_db}, ${atten_db}, **{'trim_ppm': ${trim_ppm}, 'max_latency': ${max_latency} or None})
+    or None, ${ripple_db}, ${atten_db}, **{'phase': '${phase}', 'trim_ppm': ${trim_ppm}, 'max_latency':
+    ${max_latency} or None})
   - polyfir.try_to(self.${id}.set_gain, ${gain})
   - polyfir.try_to(self.${id}.set_rate_offset, ${rate_offset})
 documentation: |-
@@ -148,6 +159,8 @@ documentation: |-
   An edge of 0 is chosen for you: the passband ends at 0.4 of the lower rate, and the stopband starts at 0.5. Aliases and images together stay the attenuation below the signal. The ratio of the rates cannot change while the flowgraph runs.
 
   The spec can change while the flowgraph runs, by a variable or by a dict on the spec port. The new design is solved in the background, and takes over at a sample tagged polyfir_retune.
+
+  Minimum phase meets the same spec with far less delay, but delays the passband's edge more than its middle. It suits listening, and no modem.
 
   To follow another clock, give a trim range. The rate offset then adds that many parts in a million to the output rate, and can change while running.
 

@@ -117,6 +117,7 @@ FILTERS = {
     ),
     "Hilbert": partial(design.hilbert, 2, 0.01, -60, structure="slicewise"),
     "fractional delay": partial(design.fractional_delay, 0.3),
+    "minimum phase": partial(design.lowpass, 2, 0.1, 0.13, phase="minimum"),
     "plain taps": partial(design.from_taps, noise(57, float) / 20),
 }
 _other = partial(design.lowpass, 2, 0.1, 0.15)

@@ -14,6 +14,7 @@ import numpy as np
 import pytest
 import soundfile
 from grc_support import grcc
+from scipy import stats
 from support import PATIENCE, ROOT, python
 
 EXAMPLES = ROOT / "examples"
@@ -132,6 +133,34 @@ finish(wanted=gain[344], image=gain[256])
     results = run(examples / "frequency_shifter", tmp_path, script)
     assert results["wanted"] == pytest.approx(1, abs=1e-3)
     assert results["image"] < 1e-4
+
+
+@pytest.mark.parametrize("stock", ["", "shaper", "matched"])
+def test_qpsk_link(tmp_path, stock):
+    """With ours at both ends, and with a stock root-raised cosine at either."""
+    script = f"""
+from gnuradio import filter
+taps = np.array(filter.firdes.root_raised_cosine(1, 4, 1, 0.35, 89))
+taps /= np.linalg.norm(taps)
+if {stock!r}:
+    before, after = (top.pace, top.channel) if {stock == "shaper"} else (top.channel, top.sync)
+    top.disconnect(before, getattr(top, {stock!r}), after)
+    other = filter.interp_fir_filter_ccf(4 if {stock == "shaper"} else 1, taps)
+    top.connect(before, other, after)
+top.set_es_n0(8)
+top.pace.set_sample_rate(1e6)
+sent, heard = listen(top.symbols), listen(top.sync)
+top.start()
+until(lambda: top.sync.nitems_written(0) > 320_000)
+top.stop()
+top.wait()
+x, y = (np.sign(np.array(each.data()).view(float)) for each in (sent, heard))
+wrong = [np.mean(x[20_000:620_000] != y[20_000 + lag :][:600_000]) for lag in range(0, 100, 2)]
+finish(rate=min(wrong))
+"""
+    rate = run(EXAMPLES / "qpsk_link", tmp_path, script)["rate"]
+    # For QPSK, the rate of wrong bits is Q(sqrt(Es/N0)).
+    assert 20 * np.log10(stats.norm.isf(rate)) == pytest.approx(8, abs=0.2), rate
 
 
 def serve_rtl_tcp(listener):

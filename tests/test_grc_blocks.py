@@ -100,6 +100,9 @@ def test_a_variable_retunes_the_spec(key, tmp_path):
         ("resampler", {"rate_offset": "5"}, "within the Trim Range"),
         ("channel_bank", {"center_freqs": "[0, 1e6]"}, "it is an offset"),
         ("variable_delay", {"start_time": "'noon'"}, "start_time must"),
+        ("pulse_shaper", {"rolloff": "35"}, "rolloff must be"),
+        ("magnitude", {"gains": "[0, -3, -6]"}, "not in dB"),
+        ("lowpass", {"phase": "minimum", "structure": "fft"}, "cannot have minimum phase"),
         ("hilbert", {"edge": "0"}, "edge must be"),
         ("variable_delay", {"delay": "2000"}, "delay must be"),
         ("variable_delay", {"unit": "seconds", "max_delay": "1e6"}, "max_delay must be"),
@@ -138,7 +141,7 @@ def test_the_blocks_are_grouped_and_their_dialogs_alike():
     groups = {each["category"] for each in definitions().values()}
     assert groups == {
         "[Polyfir]",
-        *(f"[Polyfir]/{g}" for g in ("Filters", "Rate Conversion", "Delay")),
+        *(f"[Polyfir]/{g}" for g in ("Filters", "Rate Conversion", "Delay", "Modems")),
     }
     for block in definitions().values():
         shown = [each for each in block["parameters"] if each.get("hide") != "all"]
@@ -294,6 +297,13 @@ def test_the_filter_block_reads_a_file_of_taps(tmp_path):
         tmp_path,
     )
     assert top.it.design().taps.tolist() == [4, 5]
+
+
+def test_the_magnitude_block_reads_a_file_of_points(tmp_path):
+    (tmp_path / "points.csv").write_text("kHz,dB\n0,0\n5,-20\n")
+    graph = flowgraph("polyfir_magnitude", file=str(tmp_path / "points.csv"), phase="minimum")
+    spec = built(graph, tmp_path).it.design().spec
+    assert (spec["freqs"], spec["gains"], spec["phase"]) == ((0, 5000), (1, 0.1), "minimum")
 
 
 def test_converters_follow_their_sliders(tmp_path):

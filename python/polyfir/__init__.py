@@ -44,11 +44,12 @@ _NAMES_IN = {
         "interpolator_ccf",
         "interpolator_fff",
     ],
+    "_formats.points": ["load_points"],
     "_formats.taps": ["load_filter"],
     "_live.callbacks": ["redesign_taps", "redesign_variable", "try_to"],
 }
 _HOMES = {name: home for home, names in _NAMES_IN.items() for name in names}
-_WITHOUT_GNU_RADIO = ("design", "kernel", "load_filter")
+_WITHOUT_GNU_RADIO = ("design", "kernel", "load_filter", "load_points")
 
 __all__ = sorted([*_SUBMODULES, *_HOMES])
 

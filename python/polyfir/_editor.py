@@ -13,6 +13,7 @@ from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 
+from ._formats.points import load_points
 from ._formats.profile import split_time
 from ._lowering import center_freqs_of
 from .design import Design, DesignError, from_taps
@@ -39,10 +40,12 @@ def _request(designer: str, given: Given) -> Request:
     function = DESIGNERS[given["response"] if designer == "variable" else designer]
     wanted = inspect.signature(function).parameters
     arguments = {
-        name: None if value == 0 and wanted[name].default is None else value
+        name: None if wanted[name].default is None and value == 0 else value
         for name, value in given.items()
         if name in wanted
     }
+    if designer == "magnitude" and given["file"]:
+        arguments["freqs"], arguments["gains"] = load_points(given["file"])
     if designer == "channel_bank":
         arguments["channels"] = len(center_freqs_of(given["center_freqs"]))
     request = request_of(function, **arguments)
@@ -150,8 +153,9 @@ def check(designer: str, given: Given, tuned_rate: str = "") -> str:
     """
     if any(value is None and name not in _OPTIONAL for name, value in given.items()):
         return "string"
-    if designer and (cause := _why_too_late(_request(designer, given).dumps())):
-        raise ValueError(cause)
+    with suppress(OSError):  # The flowgraph may run in another folder, and find its file there.
+        if designer and (cause := _why_too_late(_request(designer, given).dumps())):
+            raise ValueError(cause)
     for name, check_it in _CHECKS.items():
         if name in given:
             check_it(given)
@@ -172,7 +176,7 @@ def edges(designer: str, given: Given) -> str:
 
 
 def _solved_before(designer: str, given: Given) -> Blueprint | None:
-    with suppress(ValueError, KeyError):
+    with suppress(ValueError, KeyError, OSError):
         return _request(designer, given).cached()
     return None
 

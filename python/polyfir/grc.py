@@ -13,12 +13,13 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
+from ._formats.points import load_points
 from ._formats.taps import load_filter
 from ._live.callbacks import redesign_taps, redesign_variable
 from .design import Design, from_taps
 from .design._responses import DESIGNERS
 
-__all__ = ["Variable", "filter_from", "samples"]
+__all__ = ["Variable", "filter_from", "points", "samples"]
 
 
 def samples(value: float, unit: str, samp_rate: float) -> float:
@@ -59,6 +60,24 @@ def filter_from(
     if isinstance(source, str | os.PathLike):
         return load_filter(source, pick, max_latency=max_latency)
     return from_taps(source, max_latency=max_latency)
+
+
+def points(freqs: ArrayLike, gains: ArrayLike, file: str) -> tuple[ArrayLike, ArrayLike]:
+    """Whatever the Polyfir Magnitude block was given, as two lists.
+
+    Args:
+        freqs: In Hz.
+        gains: Linear.
+        file: One that `load_points` reads, in place of both; or "".
+
+    Returns:
+        The frequencies and the gains.
+
+    Raises:
+        ValueError: If the file is not of two columns.
+        OSError: If it cannot be read.
+    """
+    return load_points(file) if file else (freqs, gains)
 
 
 def _reads_global(function: Any, name: str) -> bool:

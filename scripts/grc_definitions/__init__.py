@@ -3,7 +3,7 @@
 
 from typing import Any
 
-from . import accelerate, converters, delays, filters, throttle
+from . import accelerate, converters, delays, filters, shapes, throttle
 
 
 def definitions() -> dict[str, dict[str, Any]]:
@@ -11,6 +11,7 @@ def definitions() -> dict[str, dict[str, Any]]:
     blocks = [
         accelerate.BLOCK,
         *filters.blocks(),
+        *shapes.blocks(),
         *converters.blocks(),
         *delays.blocks(),
         throttle.BLOCK,

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from .parts import (
     ABOUT_BURSTS,
     ABOUT_MAX_LATENCY,
+    ABOUT_PHASE,
     ATTENUATION,
     BUFFERS,
     BURSTS,
@@ -13,6 +14,7 @@ from .parts import (
     CONTROL_TAB,
     GAIN,
     MAX_LATENCY,
+    PHASE,
     RETUNING,
     RIPPLE,
     Block,
@@ -28,9 +30,7 @@ from .parts import (
 )
 
 EDGES = [
-    parameter(f"{band}_edge", f"{band.title()} Edge (Hz)", "0").shown_if(
-        f"{band}_edge", "part"
-    )
+    parameter(f"{band}_edge", f"{band.title()} Edge (Hz)", "0").shown_if(f"{band}_edge", "part")
     for band in ("pass", "stop")
 ]
 CENTRE = parameter("center_freq", "Center Offset (Hz)", "0")
@@ -111,6 +111,7 @@ def _block(
             *paragraphs,
             ABOUT_EDGES,
             RETUNING,
+            *[ABOUT_PHASE] * (PHASE in call.options),
             *[ABOUT_TRIM] * trims,
             ABOUT_MAX_LATENCY,
             ABOUT_BURSTS,
@@ -139,7 +140,7 @@ def blocks() -> Iterator[Block]:
     yield _block(
         "resampler",
         ["Changes the sample rate by any ratio, up or down."],
-        _call("resampler", "44100", TRIM),
+        _call("resampler", "44100", PHASE, TRIM),
         COMPLEX_OR_FLOAT,
         stream(),
     )
@@ -150,7 +151,7 @@ def blocks() -> Iterator[Block]:
             "at the output rate. The edges are distances from the center.",
             ABOUT_TUNING,
         ],
-        _call("resampler", "samp_rate/10", TRIM),
+        _call("resampler", "samp_rate/10", PHASE, TRIM),
         types(ccc=("Complex", "complex"), fcc=("Float to Complex", "float")),
         stream("complex"),
         CENTRE,
@@ -161,7 +162,7 @@ def blocks() -> Iterator[Block]:
             "Takes a signal to the output rate, and moves it from 0 Hz to the center frequency.",
             ABOUT_TUNING,
         ],
-        _call("resampler", "samp_rate*10", TRIM),
+        _call("resampler", "samp_rate*10", PHASE, TRIM),
         None,
         stream("complex"),
         CENTRE,

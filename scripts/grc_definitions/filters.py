@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from .parts import (
     ABOUT_BURSTS,
     ABOUT_MAX_LATENCY,
+    ABOUT_PHASE,
     ATTENUATION,
     BANDWIDTH,
     BUFFERS,
@@ -15,6 +16,7 @@ from .parts import (
     ERROR,
     GAIN,
     MAX_LATENCY,
+    PHASE,
     RETUNING,
     RIPPLE,
     SAMP_RATE,
@@ -105,7 +107,7 @@ ABOUT_RATE = (
 )
 
 
-def _block(
+def fixed_filter(
     key: str,
     label: str,
     summary: str,
@@ -116,6 +118,7 @@ def _block(
     items: tuple[str, str] = ("${ type.io }", "${ type.io }"),
     centre: Parameter | None = None,
     group: str = "Filters",
+    interpolation: Parameter | None = None,
 ) -> Block:
     """`settings` are the block's arguments after its design."""
     rate = [RATE_FOR_TAGS] * (SAMP_RATE not in call.arguments)
@@ -125,6 +128,7 @@ def _block(
         f"{call.solved}{shift}.scaled({GAIN.code})",
         *(f"${{{each.id}}}" for each in settings),
         f"**{{{keywords(*named)}}}",
+        *([f"**{{'interpolation': {interpolation.code}}}"] if interpolation else []),
     ]
     callbacks = [
         call.redesign,
@@ -151,6 +155,7 @@ def _block(
         [
             summary,
             RETUNING,
+            *[ABOUT_PHASE] * (PHASE in call.options),
             ABOUT_MAX_LATENCY,
             ABOUT_LATENCY,
             *[ABOUT_RATE] * len(rate),
@@ -164,7 +169,7 @@ def _block(
     )
 
 
-def _selective(response: str, options: Sequence[Parameter] = PLANNING) -> Call:
+def _selective(response: str, options: Sequence[Parameter] = (PHASE, *PLANNING)) -> Call:
     return Call(response, [SAMP_RATE, *EDGES[response], RIPPLE, ATTENUATION], options)
 
 
@@ -177,7 +182,7 @@ def _mth_band(key: str, summary: str) -> Block:
         "that fraction, let the roll-off alias, for a cheaper filter. The factor cannot change "
         "while the flowgraph runs."
     )
-    return _block(
+    return fixed_filter(
         key,
         key.title(),
         summary,
@@ -274,7 +279,7 @@ def _variable() -> Block:
         for name, shown in (("lowpass", one_edge), ("bandpass", f"not {one_edge}"))
         for each in EDGES[name]
     ]
-    spec = [SAMP_RATE, *edges, RIPPLE, ATTENUATION, *PLANNING]
+    spec = [SAMP_RATE, *edges, RIPPLE, ATTENUATION, PHASE, *PLANNING]
     variable = f"polyfir.grc.Variable({holds.code}, {response.code}, {{{keywords(*spec)}}})"
     return Block(
         "design",
@@ -303,10 +308,10 @@ def _variable() -> Block:
 
 def blocks() -> Iterator[Block]:
     for response, summary in SUMMARIES.items():
-        yield _block(
+        yield fixed_filter(
             response, response.title(), summary, _selective(response), settings=[DECIMATION]
         )
-    yield _block(
+    yield fixed_filter(
         "channel_filter",
         "Channel Filter",
         "Passes one channel, on one side of 0 Hz. Its center is an offset from the middle of the "
@@ -324,7 +329,7 @@ def blocks() -> Iterator[Block]:
             "samp_rate/4",
         ),
     )
-    yield _block(
+    yield fixed_filter(
         "differentiator",
         "Differentiator",
         "Gives the slope for each sample, j omega, up to the pass edge with a relative "
@@ -334,7 +339,7 @@ def blocks() -> Iterator[Block]:
     )
     edge = parameter("edge", "Edge (Hz)", "samp_rate/200")
     structures = STRUCTURE.but(options=["auto", "direct", "spline", "slicewise", "fft"])
-    yield _block(
+    yield fixed_filter(
         "hilbert",
         "Hilbert",
         "Gives the analytic signal: the delayed input, plus j times its Hilbert transform. "
@@ -349,7 +354,7 @@ def blocks() -> Iterator[Block]:
         items=("float", "complex"),
     )
     iq = types("iq", **{"True": ("Complex int16", "sc16"), "False": ("Short", "short")})
-    yield _block(
+    yield fixed_filter(
         "fixed_point_filter",
         "Fixed-Point Lowpass",
         "A lowpass on 16-bit integers, such as a USRP's sc16. It equals integer "
@@ -362,7 +367,7 @@ def blocks() -> Iterator[Block]:
         ("${ iq.io }", "${ iq.io }"),
     )
     fraction = parameter("fraction", "Fraction (samples)", "0.5")
-    yield _block(
+    yield fixed_filter(
         "fractional_delay",
         "Fractional Delay",
         "Delays by a whole latency plus a fixed fraction of a sample. For a delay that "

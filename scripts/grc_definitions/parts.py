@@ -196,6 +196,9 @@ ATTENUATION = parameter("atten_db", "Attenuation (dB)", "60")
 ERROR = parameter("error_db", "Error (dB)", "-60")
 BANDWIDTH = parameter("bandwidth", "Bandwidth (of Nyquist)", "0.8")
 MAX_LATENCY = parameter("max_latency", "Max Latency (samples)", "0", **DESIGN_TAB)
+PHASE = menu("phase", "Phase", {"linear": "Linear", "minimum": "Minimum"}).shown_if(
+    "phase == 'minimum'", "part"
+)
 GAIN = parameter("gain", "Gain", "1").shown_if("gain != 1", "part")
 BURSTS = (
     switch("bursts", "Bursts", "False", **CONTROL_TAB),
@@ -211,6 +214,10 @@ RETUNING = (
 )
 ABOUT_MAX_LATENCY = (
     "Max Latency, in samples at the higher rate, gives the fastest design within it. 0 is no limit."
+)
+ABOUT_PHASE = (
+    "Minimum phase meets the same spec with far less delay, but delays the passband's edge more "
+    "than its middle. It suits listening, and no modem."
 )
 ABOUT_BURSTS = (
     "Length tags, tx_sob, tx_eob and tx_time keep their place in the stream. With Bursts, each "

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // Every instruction set against the plain reference, at awkward lengths and alignments.
 #include "kernel/delay/delay_stream.h"
+#include "kernel/description/own_taps.h"
 #include "kernel/filter/fixed_point.h"
 #include "kernel/graph/graph.h"
 #include "kernel/rate/converter_stream.h"
@@ -127,6 +128,52 @@ TEST_CASE("saved filters")
                 check_program(*design.interpolator, lanes, 1);
         }
     }
+}
+
+TEST_CASE("a user's own taps, by sums, factors and transforms")
+{
+    struct job {
+        size_t taps;
+        ratio change;
+    };
+    const job jobs[] = { { 1, { 1, 1 } },    { 7, { 1, 1 } },    { 30, { 1, 1 } },
+                         { 300, { 1, 1 } },  { 2500, { 1, 1 } }, { 90, { 1, 3 } },
+                         { 1200, { 1, 20 } }, { 400, { 8, 1 } },  { 200, { 3, 5 } } };
+    for (const auto& [count, change] : jobs)
+        for (size_t kind = 0; kind < 4; ++kind) {
+            const bool is_complex = kind == 3, smooth = kind == 2;
+            const size_t lanes = kind ? 2 : 1;
+            const auto values = noise(2 * count);
+            const float scale = float(change.up) / count;
+            complex_taps taps;
+            for (size_t k = 0; k < count; ++k)
+                taps.emplace_back(
+                    scale * (smooth ? std::sin(3.0f * (k + 1) / count) : values[k]),
+                    scale * is_complex * values[count + k]);
+            const auto in = noise((count > 1000 ? samples / 2 : samples) * lanes);
+            const auto x = reference::from_floats(in, lanes);
+            reference::signal wanted(change.of(x.size()));
+            for (size_t m = 0; m < wanted.size(); ++m)
+                for (size_t at = m * change.down, k = at % change.up;
+                     k < count && k <= at;
+                     k += change.up)
+                    wanted[m] += std::complex<double>(taps[k]) * x[(at - k) / change.up];
+            for (const simd::routines* routines : simd::available()) {
+                graph running(convolution_of(taps, change), lanes, 1, *routines);
+                const auto found = reference::from_floats(
+                    feed(
+                        in,
+                        lanes,
+                        false,
+                        [&, change = change](size_t n) { return change.of(n) * lanes; },
+                        [&](auto... call) { running.process(call...); }),
+                    lanes);
+                size_t wrong = 0;
+                for (size_t n = 0; n < wanted.size(); ++n)
+                    wrong += !(std::norm(found[n] - wanted[n]) < 1e-10);
+                CHECK_MESSAGE(wrong == 0, routines->name, " ", taps.size(), " ", kind);
+            }
+        }
 }
 
 TEST_CASE("a filter between two oscillators")

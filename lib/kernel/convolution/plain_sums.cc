@@ -7,6 +7,8 @@ namespace {
 //! Beyond so many taps a transform takes all but the shortest calls, and in those a band
 //! would fill few of its lanes.
 constexpr size_t longest_band = 256;
+//! Up to so many, the zeros at a band's corners are much of its work.
+constexpr size_t longest_sliding = 32;
 
 //! For each output of a decimator, a dot product.
 class dots : public method
@@ -54,6 +56,53 @@ private:
     const simd::dots_job d_job;
 };
 
+//! Each tap times a vector of neighbouring inputs. Unlike a band, it multiplies no zeros.
+class sliding : public method
+{
+public:
+    explicit sliding(const dense_filter& filter)
+        : d_routines(filter.routines),
+          d_parts(1 + any_imaginary(filter.taps)),
+          d_table(padded(filter) * d_parts * d_routines.width),
+          d_job{ filter.lanes, d_parts == 2, padded(filter), d_table.data() }
+    {
+        const size_t width = d_routines.width;
+        float* vector = d_table.data() + d_table.size();
+        for (const auto tap : filter.taps) {
+            vector -= d_parts * width;
+            std::fill_n(vector, width, tap.real());
+            for (size_t i = 0; d_job.complex_taps && i < width; ++i)
+                vector[width + i] = i % 2 ? -tap.imag() : tap.imag();
+        }
+    }
+
+    size_t history() const override { return d_job.count; }
+
+    double cost(size_t outputs) const override
+    {
+        constexpr double per_product = 0.6, per_call = 30;
+        const double products = d_job.count * d_job.lanes * d_parts;
+        return outputs * products * per_product / d_routines.width + per_call;
+    }
+
+    void run(const float* in, uint64_t, size_t count, float* out) override
+    {
+        d_routines.convolution->sliding(
+            d_job, in - history() * d_job.lanes, out, count * d_job.lanes);
+    }
+
+private:
+    static size_t padded(const dense_filter& filter)
+    {
+        return round_up(filter.taps.size(), any_imaginary(filter.taps) ? 1 : 4 / filter.lanes);
+    }
+
+    const simd::routines& d_routines;
+    const size_t d_parts; //!< Of a tap: 2 if it is complex.
+    const buffer<float> d_table;
+    const simd::sliding_job d_job;
+};
+
 method_ptr as_band(const dense_filter& filter)
 {
     const size_t up = filter.up, down = filter.down;
@@ -75,6 +124,8 @@ method_ptr plain_sums(const dense_filter& filter)
 {
     if (filter.up > 1)
         return as_band(filter);
+    if (filter.down == 1 && filter.taps.size() <= longest_sliding)
+        return std::make_unique<sliding>(filter);
     method_ptr along = std::make_unique<dots>(filter);
     if (filter.taps.size() > longest_band * std::min<size_t>(filter.down, 8))
         return along;

@@ -213,6 +213,10 @@ description read_description(json root)
     if (root.contains("order") && d.filter) {
         read(root["order"], d.order);
         require_range("order", d.order, 0, max_order);
+    } else if (root.contains("order") && d.converter) {
+        // With minimum phase it is far more than twice the latency.
+        read(root["order"], d.order);
+        require_range("order", d.order, 0, 2 * max_order * max_ratio);
     }
     require(!d.filter || d.filter->outputs.size() == 1, "a filter has one output");
     require(d.factor() != 1, "an interpolator has two phases or more");

@@ -15,6 +15,8 @@ constexpr double cost_of_partitions = 200;
 //! So few real taps run fastest in the stages that designs have, whatever the call: at
 //! one rate, and for each phase of a decimator.
 constexpr size_t longest_plain = 40, longest_plain_phase = 16;
+//! At one rate, those stages gain nothing on fewer than this.
+constexpr size_t shortest_plain = 13;
 
 bool is_ordinary(std::complex<float> tap)
 {
@@ -117,7 +119,8 @@ program convolution_of(const complex_taps& taps, ratio change)
     convolution_stage dense{ 0, reduced, every(common, taps) };
     const size_t most =
         reduced.down > 1 ? longest_plain_phase * reduced.down : longest_plain;
-    if (reduced.up > 1 || dense.taps.size() > most ||
+    const size_t least = reduced.down > 1 ? 1 : shortest_plain;
+    if (reduced.up > 1 || dense.taps.size() > most || dense.taps.size() < least ||
         !std::all_of(dense.taps.begin(), dense.taps.end(), is_ordinary))
         return { { std::move(dense) }, { 1 }, reduced };
     std::vector<double> real;

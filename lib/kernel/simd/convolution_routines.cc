@@ -30,7 +30,7 @@ namespace {
 
 const convolution_routines* convolution_table()
 {
-    static const convolution_routines all{ next_block, window, band, dots };
+    static const convolution_routines all{ next_block, window, band, dots, sliding };
     return &all;
 }
 

@@ -64,6 +64,15 @@ struct dots_job {
     const float* quadrature;
 };
 
+//! A few taps at one rate.
+struct sliding_job {
+    size_t lanes;
+    bool complex_taps;
+    size_t count; //!< If they are real, they span a multiple of four floats.
+    //! Oldest first, each a vector; and after a complex one's real part, (im, -im).
+    const float* taps;
+};
+
 struct convolution_routines {
     //! Takes the next block, and gives the same samples of its convolution.
     void (*next_block)(const spectral_job&, const float* in, float* out);
@@ -77,6 +86,7 @@ struct convolution_routines {
                  size_t periods);
     //! \p in is the first output's window. It writes exactly \p outputs samples.
     void (*dots)(const dots_job&, const float* in, float* out, size_t outputs);
+    void (*sliding)(const sliding_job&, const float* in, float* out, size_t floats);
 };
 
 } // namespace gr::polyfir::kernel::simd

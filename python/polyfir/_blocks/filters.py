@@ -100,8 +100,17 @@ class _Filter(_Fixed):
             ValueError: If the design does not suit, or an argument is out of range.
         """
         step = integer("decimation", decimation, 1, MAX_DECIMATION)
+        sps = checked(d).spec.get("sps")
+
+        def prepare(new: Design) -> Design:
+            if interpolation == sps and checked(new).spec.get("sps", sps) != sps:
+                raise ValueError(
+                    f"sps cannot change from {sps}, since the block interpolates by it"
+                )
+            return checked(new)
+
         self._make(
-            d, (step,), latency, samp_rate, bursts, length_tag, checked, interpolation, repeatable
+            d, (step,), latency, samp_rate, bursts, length_tag, prepare, interpolation, repeatable
         )
 
 

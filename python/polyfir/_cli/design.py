@@ -12,6 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from .. import design
+from .._formats.points import load_points
 from ..design import Design
 from ..design._responses import DESIGNERS
 from ..design._spec.arguments import CONVERSIONS
@@ -25,7 +26,10 @@ _HELP = {
     "ripple_db": "peak to peak",
     "error_db": "20 log10 of the worst error",
     "bandwidth": "a fraction of Nyquist",
-    "rolloff": "the fraction of the slow rate's Nyquist band that is not passed",
+    "rolloff": "of the slow rate's Nyquist band, the share by which the edges lie off it",
+    "sps": "samples a symbol",
+    "isi_db": "all other symbols over the main one, behind the matched filter",
+    "phase": "linear, or minimum for less delay",
     "dont_care": "let the roll-off alias, for a shorter filter",
     "structure": f"for a linear-phase filter, one of {', '.join(NAMES)}",
     "minimize": "time, or multipliers for a long search",
@@ -34,6 +38,10 @@ _HELP = {
     "in_rate": "in Hz, as are the edges; 2.4M and 12.5k are numbers",
     "trim_ppm": "how far the clock may be trimmed while running",
     "channels": "how many to plan for",
+}
+_POINTS = {
+    "freqs": "in Hz, such as 0,1k,2k; or a file with a column of those, and one of gains",
+    "gains": "factors, such as 1,0.9,0.5; none with a file",
 }
 
 
@@ -54,7 +62,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
                 parameter.default,
                 _HELP.get(key, ""),
             )
-            if default is parameter.empty:
+            if key in _POINTS:
+                each.add_argument(key, nargs="?" if key == "gains" else None, help=_POINTS[key])
+            elif default is parameter.empty:
                 each.add_argument(key, type=quantity, help=text)
             elif key == "strict":
                 each.add_argument(
@@ -78,8 +88,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         each.add_argument(
             "--plot", type=Path, metavar="FILE", help="write a picture of the response"
         )
+        each.set_defaults(center_freq=None, taps=None, compare=False)
         if name in CONVERSIONS:
-            each.set_defaults(center_freq=None, taps=None, compare=False)
             continue
         each.add_argument(
             "--center-freq", type=quantity, metavar="HZ", help="shift the response here"
@@ -87,7 +97,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         each.add_argument(
             "--taps", type=Path, metavar="FILE", help="write taps that stock blocks can load"
         )
-        each.add_argument("--compare", action="store_true", help="tabulate every structure")
+        if "structure" in inspect.signature(function).parameters:
+            each.add_argument("--compare", action="store_true", help="tabulate every structure")
 
 
 class _Progress:
@@ -123,7 +134,7 @@ def _speed(d: Design) -> float:
 def _compare(solve: Callable[..., Design], chosen: Design) -> None:
     row = "{:<21}{:>8}{:>13}{:>10}{:>8}".format
     print("\n" + row("structure", "order", "multipliers", "latency", "MS/s"))
-    for name in names_for(chosen.spec["response"]):
+    for name in ["direct"] if "phase" in chosen.spec else names_for(chosen.spec["response"]):
         try:
             d = solve(structure=name)
         except design.DesignError as error:
@@ -145,10 +156,21 @@ def _save_taps(d: Design, path: Path) -> None:
     print(f"wrote {path}")
 
 
+def _points(freqs: str, gains: str | None) -> tuple[list[float], list[float]]:
+    if gains is None:
+        return load_points(freqs)
+    try:
+        return list(map(quantity, freqs.split(","))), list(map(quantity, gains.split(",")))
+    except argparse.ArgumentTypeError as error:
+        raise ValueError(f"freqs and gains are lists with commas: {error}") from None
+
+
 def run(arguments: argparse.Namespace) -> None:
     given = {
         key: getattr(arguments, key) for key in inspect.signature(arguments.function).parameters
     }
+    if "freqs" in given:
+        given["freqs"], given["gains"] = _points(given["freqs"], given["gains"])
     solve = partial(arguments.function, **given)
     with design.progress(_Progress()):
         d = solve()

@@ -20,8 +20,10 @@ from ._responses import (
     highpass,
     hilbert,
     lowpass,
+    magnitude,
     mth_band,
     resampler,
+    root_nyquist,
     variable_delay,
 )
 from ._structures.delay.farrow import AnalyticFarrow, Farrow
@@ -31,6 +33,7 @@ from ._structures.fft import Fft
 from ._structures.masking.generalized_masking import GeneralizedMasking
 from ._structures.masking.interpolated import Interpolated
 from ._structures.masking.masking import EdgeByEdge, Masking
+from ._structures.minimum_phase import MinimumPhase
 from ._structures.polynomial.blockwise import Blockwise
 from ._structures.polynomial.nested_spline import NestedSpline
 from ._structures.polynomial.sinusoidal import Sinusoidal
@@ -52,6 +55,7 @@ __all__ = [
     "GeneralizedMasking",
     "Interpolated",
     "Masking",
+    "MinimumPhase",
     "MthBand",
     "Multirate",
     "NestedSpline",
@@ -70,8 +74,10 @@ __all__ = [
     "linear_phase",
     "load",
     "lowpass",
+    "magnitude",
     "mth_band",
     "progress",
     "resampler",
+    "root_nyquist",
     "variable_delay",
 ]

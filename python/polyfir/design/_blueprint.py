@@ -2,17 +2,19 @@
 """All that is known of a finished design. `Design` is its public face."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
-from ._base import Array, DesignError, whole_if_it_is
+from ._base import Array, DesignError, decibels, whole_if_it_is
 from ._description import Description, leakage
 from ._spec.arguments import Spec
 from ._spec.options import Layout, Options
+from ._spec.pulse import against_ideal, verify_pulse
 from ._spec.verification import Check, verify, worst
-from ._spectrum import dtft
+from ._spectrum import dtft, group_delay
 
 #: Two halves of a response that differ by less than this, of its peak, differ only by rounding.
 MIRROR_ROUNDING = 1e-9
@@ -69,7 +71,10 @@ class Blueprint:
 
     @cached_property
     def order(self) -> int:
-        if self.description.converter:
+        if (converter := self.description.converter) and self.spec.minimum_phase:
+            steps = converter.steps(self.spec.samp_rate)
+            return math.ceil(2 * sum(step.seconds for step in steps) * self._high_rate)
+        if converter:
             return math.ceil(2 * self.latency)
         part = self.description.filter or self.description.farrow
         assert part
@@ -116,10 +121,18 @@ class Blueprint:
     def response(self, freqs: Array, fraction: float = 0.5) -> Array:
         """At a flat array of frequencies in the spec's unit."""
         if converter := self.description.converter:
-            seconds = self.latency / max(self.spec.samp_rate, self.spec.arguments["out_rate"])
-            delay = np.exp(-2j * np.pi * freqs * seconds)
-            return self.factor * converter.gain(self.spec.samp_rate, freqs) * delay
+            return self.factor * converter.response(self.spec.samp_rate, freqs)
         return dtft(self.taps_for(fraction), freqs * 2 / self.spec.samp_rate)
+
+    @property
+    def _high_rate(self) -> float:
+        return float(max(self.spec.samp_rate, self.spec.arguments.get("out_rate", 0)))
+
+    def group_delay(self, freqs: Array) -> Array:
+        """In the samples of `latency`, at frequencies in the spec's unit, before any shift."""
+        if converter := self.description.converter:
+            return converter.group_delay(self.spec.samp_rate, freqs) * self._high_rate
+        return group_delay(self.real_taps, freqs * 2 / self.spec.samp_rate)
 
     @cached_property
     def checks(self) -> tuple[Check, ...]:
@@ -133,7 +146,11 @@ class Blueprint:
                 self.spec.arguments["pass_edge"], self.spec.arguments["stop_edge"]
             )
             return leakage.verify(converter, self.spec.samp_rate, edges, target)
-        checks = verify(self.real_taps, target, self.latency + self.description.fraction)
+        if self.spec.response == "root_nyquist":
+            given = self.spec.arguments
+            return verify_pulse(self.real_taps, target, given["sps"], given["isi_db"])
+        delay = None if self.spec.minimum_phase else self.latency + self.description.fraction
+        checks = verify(self.real_taps, target, delay)
         if not (aliases := self.description.aliases):
             return checks
         # A tone's aliases are no larger than that bound, so it is added to every band's error.
@@ -159,6 +176,18 @@ class Blueprint:
             )
         return self
 
+    def _remarks(self) -> Iterator[str]:
+        """What matters to the user, and is no part of the spec."""
+        given = self.spec.arguments
+        if self.spec.response == "root_nyquist":
+            found = decibels(against_ideal(self.real_taps, given["sps"], given["rolloff"]))
+            yield f"interference against an ideal root-raised cosine: {found:.1f} dB"
+        if self.spec.minimum_phase and self.spec.target:
+            band = self.spec.target.passband
+            freqs = np.array([(band.low + band.high) / 2, band.low, band.high])
+            middle, *edges = self.group_delay(freqs * self.spec.samp_rate / 2)
+            yield f"group delay: {middle:.1f} samples in mid-passband, {max(edges):.1f} at its edge"
+
     def report(self) -> str:
         moved = "" if self.center_freq is None else f", shifted to {self.center_freq:.10g}"
         scaled = "" if self.gain is None else f", times {self.gain:.10g}"
@@ -168,6 +197,7 @@ class Blueprint:
             f"order {self.order}, latency {self.latency:.10g} samples, "
             f"{self.multipliers} multipliers, {self.adders} adders",
             *map(str, self.checks),
+            *self._remarks(),
         ]
         if self.checks:
             verdict = "meets the spec" if self.meets_spec else "MISSES the spec"

@@ -54,7 +54,10 @@ class Design:
 
     @property
     def latency(self) -> float:
-        """In samples, at the higher rate if there are two. For a delay, the fixed part."""
+        """In samples, at the higher rate if there are two. For a delay, the fixed part.
+
+        With minimum phase, the group delay in the middle of the passband.
+        """
         return self._blueprint.latency
 
     @property

@@ -20,7 +20,7 @@ HOPELESS = 1.02
 
 
 def _serving(spec: Spec) -> list[Structure]:
-    return [structure for structure in STRUCTURES if spec.response in structure.responses]
+    return [structure for structure in STRUCTURES if structure.serves(spec)]
 
 
 def _asked_for(spec: Spec, structure: str | Layout) -> Structure | None:
@@ -28,10 +28,20 @@ def _asked_for(spec: Spec, structure: str | Layout) -> Structure | None:
     serving = _serving(spec)
     if not isinstance(structure, Layout):
         choice("structure", structure, ("auto", *names_for(spec.response)))
+    if spec.minimum_phase and structure != "auto":
+        [only] = serving
+        if structure == only.name or type(structure) in only.layouts:
+            return only
+        raise ValueError(
+            f"structure {structure!r:.60} cannot have minimum phase, since it rests on symmetric "
+            "taps or on latency; use 'auto' or 'direct', or phase='linear'"
+        )
+    if not isinstance(structure, Layout):
         return next((each for each in serving if each.name == structure), None)
     # A layout may be tried on any response that its structure's name serves.
-    for each in STRUCTURES:
-        if type(structure) in each.layouts and each.name in names_for(spec.response):
+    for each in (*serving, *STRUCTURES):
+        known = each.name in names_for(spec.response) and "linear" in each.phases
+        if type(structure) in each.layouts and known:
             return each
     kinds = ", ".join(f"design.{kind.__name__}" for each in serving for kind in each.layouts)
     raise ValueError(f"structure must be 'auto', a name or one of {kinds}, not {structure!r:.60}")
@@ -106,6 +116,8 @@ def _automatic(spec: Spec, options: Options) -> Blueprint:
 def rough_latency(spec: Spec) -> float:
     """About the least, in samples at the higher rate; 0 if no limit is set or none is known."""
     if spec.max_latency == math.inf or not spec.target or len(spec.target.bands) < 2:
+        return 0
+    if spec.minimum_phase:
         return 0
     rise = max(spec.arguments.get("out_rate", 0) / spec.samp_rate, 1)
     return spec.target.plain_order / 2 * rise

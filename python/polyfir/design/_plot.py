@@ -11,10 +11,12 @@ from matplotlib.ticker import EngFormatter
 
 from ._base import Array, decibels
 from ._blueprint import Blueprint
+from ._spectrum import dtft
 
 _LIMIT: dict[str, Any] = {"color": "tab:red", "linewidth": 1.2, "linestyle": "--"}
 _FRACTIONS = (0.1, 0.25, 0.5)
 _POINTS, _GROUP = 2048, 8
+_EYE_TRACES, _EYE_POINTS = 200, 32
 
 
 def _db(values: Array) -> Array:
@@ -38,6 +40,8 @@ def _bands(design: Blueprint) -> list[tuple[Array, Array, Array]]:
     for band in target.bands if target else ():
         freqs = np.linspace(band.low, band.high, 2001)[band.sloped :]
         scale = band.scale(freqs) * abs(design.factor)
+        if design.spec.response == "root_nyquist":
+            scale *= design.real_taps.sum()
         placed = freqs * design.spec.samp_rate / 2 + (design.center_freq or 0)
         bands.append((placed, band.gain * scale, band.tolerance * scale))
     return bands
@@ -134,6 +138,32 @@ def _impulse(design: Blueprint, axes: Axes) -> None:
     axes.grid(alpha=0.3)
 
 
+def _eye(design: Blueprint, axes: Axes) -> None:
+    """Of random symbols behind the pulse and its matched filter, drawn between the samples too."""
+    sps, taps = design.spec.arguments["sps"], design.real_taps
+    fine = -(-_EYE_POINTS // sps)
+    symbols = np.zeros((_EYE_TRACES, sps))
+    symbols[:, 0] = np.random.default_rng(0).choice([-1, 1], _EYE_TRACES)
+    count = symbols.size
+    both = dtft(taps, np.arange(count // 2 + 1) * 2 / count, design.order / 2) ** 2
+    signal = fine * np.fft.irfft(np.fft.rfft(symbols.ravel()) * both, count * fine)
+    around = np.arange(-sps * fine, sps * fine + 1)
+    traces = signal.take(around[:, None] + np.arange(_EYE_TRACES) * sps * fine, mode="wrap")
+    axes.plot(around / (sps * fine), traces, color="tab:blue", linewidth=0.5, alpha=0.3)
+    axes.set(xlabel="time (symbols)", ylabel="eye, behind the matched filter", xlim=(-1, 1))
+    axes.grid(alpha=0.3)
+
+
+def _group_delay(design: Blueprint, axes: Axes) -> None:
+    assert design.spec.target
+    band = design.spec.target.passband
+    freqs = np.linspace(band.low, band.high, _POINTS) * design.spec.samp_rate / 2
+    axes.plot(freqs + (design.center_freq or 0), design.group_delay(freqs), linewidth=0.8)
+    axes.axhline(design.latency, color="gray", linestyle=":", label="latency")
+    _frequency_axis(axes, design, "group delay (samples)")
+    axes.legend(loc="upper center", fontsize="small")
+
+
 def plot(design: Blueprint, axes: Axes | None) -> Any:
     converts = design.description.converter is not None
     if axes is not None:
@@ -143,6 +173,10 @@ def plot(design: Blueprint, axes: Axes | None) -> Any:
     views = [_gain, detail if design.spec.target else _impulse, _impulse]
     if converts:
         views = [_conversion, _passband, _stages]
+    if design.spec.response == "root_nyquist":
+        views[1] = _eye
+    if design.spec.minimum_phase:
+        views[2] = _group_delay
     names = [view.__name__ for view in views]
     figure, panels = pyplot.subplot_mosaic(
         [names[:1] * 2, names[1:]], figsize=(9, 6), layout="constrained"

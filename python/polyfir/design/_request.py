@@ -65,6 +65,9 @@ def within_latency(
     found: Blueprint, latency: float | None, solve: Callable[[Request], Blueprint] = Request.solve
 ) -> Blueprint:
     """`found` or, if "auto" chose it and it is longer than `latency`, its spec planned again."""
+    if latency is not None and found.spec.minimum_phase and found.latency <= latency:
+        # Its delay varies with frequency, so the nearest whole padding is as good as any.
+        return found.but(latency=latency - min(round(latency - found.latency), int(latency)))
     free = found.spec.target and found.options.structure == "auto"
     if latency is None or found.latency <= latency or not free or found.description.fixed_point:
         return found

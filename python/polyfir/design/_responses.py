@@ -28,6 +28,7 @@ def lowpass(
     minimize: str = "time",
     strict: bool = True,
     max_latency: float | None = None,
+    phase: str = "linear",
 ) -> Design:
     """Pass 0 to `pass_edge`, and stop from `stop_edge` up.
 
@@ -43,6 +44,8 @@ def lowpass(
         strict: Whether a design that misses its spec is refused.
         max_latency: In samples. The fastest design within it is returned; if there is none,
             the error gives the least that would do.
+        phase: "linear", or "minimum" for the same magnitude with far less delay. `latency` is
+            then the group delay in the middle of the passband.
 
     Returns:
         A verified design, for `filter_ccf` or `filter_fff`.
@@ -65,6 +68,7 @@ def highpass(
     minimize: str = "time",
     strict: bool = True,
     max_latency: float | None = None,
+    phase: str = "linear",
 ) -> Design:
     """Stop 0 to `stop_edge`, and pass from `pass_edge` up.
 
@@ -80,6 +84,8 @@ def highpass(
         strict: Whether a design that misses its spec is refused.
         max_latency: In samples. The fastest design within it is returned; if there is none,
             the error gives the least that would do.
+        phase: "linear", or "minimum" for the same magnitude with far less delay. `latency` is
+            then the group delay in the middle of the passband.
 
     Returns:
         A verified design, for `filter_ccf` or `filter_fff`.
@@ -104,6 +110,7 @@ def bandpass(
     minimize: str = "time",
     strict: bool = True,
     max_latency: float | None = None,
+    phase: str = "linear",
 ) -> Design:
     """Pass `pass_low` to `pass_high`, on both sides of DC.
 
@@ -123,6 +130,8 @@ def bandpass(
         strict: Whether a design that misses its spec is refused.
         max_latency: In samples. The fastest design within it is returned; if there is none,
             the error gives the least that would do.
+        phase: "linear", or "minimum" for the same magnitude with far less delay. `latency` is
+            then the group delay in the middle of the passband.
 
     Returns:
         A verified design, for `filter_ccf` or `filter_fff`.
@@ -147,6 +156,7 @@ def bandstop(
     minimize: str = "time",
     strict: bool = True,
     max_latency: float | None = None,
+    phase: str = "linear",
 ) -> Design:
     """Stop `stop_low` to `stop_high`, on both sides of DC.
 
@@ -164,6 +174,8 @@ def bandstop(
         strict: Whether a design that misses its spec is refused.
         max_latency: In samples. The fastest design within it is returned; if there is none,
             the error gives the least that would do.
+        phase: "linear", or "minimum" for the same magnitude with far less delay. `latency` is
+            then the group delay in the middle of the passband.
 
     Returns:
         A verified design, for `filter_ccf` or `filter_fff`.
@@ -280,6 +292,75 @@ def mth_band(
     return _solved("mth_band", **locals())
 
 
+def root_nyquist(
+    sps: int,
+    rolloff: float,
+    isi_db: float = -50,
+    atten_db: float = 60,
+    *,
+    strict: bool = True,
+    max_latency: float | None = None,
+) -> Design:
+    """A pulse of unit energy that is its own matched filter, like a root-raised cosine but shorter.
+
+    Args:
+        sps: Samples a symbol, from 2 to 256.
+        rolloff: The excess bandwidth, above 0 and up to 1.
+        isi_db: The power of all other symbols over the main one's, behind two of these.
+        atten_db: Below the gain at 0 Hz, from (1 + `rolloff`) / 2 of the symbol rate up.
+        strict: Whether a design that misses its spec is refused.
+        max_latency: In samples. If the pulse needs more, the error says how many.
+
+    Returns:
+        A verified design, for `filter_ccf` or `filter_fff`: with `interpolation=sps` it shapes
+        symbols, and without it is their matched filter.
+
+    Raises:
+        ValueError: If an argument is out of range.
+        DesignError: If no design meets the spec. The message says what to relax.
+    """
+    return _solved("root_nyquist", **locals())
+
+
+def magnitude(
+    samp_rate: float,
+    freqs: ArrayLike,
+    gains: ArrayLike,
+    ripple_db: float = 0.1,
+    stop_edge: float | None = None,
+    atten_db: float = 60,
+    *,
+    structure: str | Layout = "auto",
+    strict: bool = True,
+    max_latency: float | None = None,
+    phase: str = "linear",
+) -> Design:
+    """Follow any gain, as to undo a droop or to de-emphasise.
+
+    Args:
+        samp_rate: In Hz, or in any unit that the frequencies share.
+        freqs: Two or more, rising, up to half of `samp_rate`. Outside them the gain is free, up
+            to 1 dB above the largest.
+        gains: One positive factor for each, not in dB. A smooth curve joins them.
+        ripple_db: Peak to peak about that curve.
+        stop_edge: If given, the bottom of a stopband, above the last of `freqs`.
+        atten_db: How far below 1 the stopband stays, up to 120.
+        structure: "auto" or "direct", which are the same here; or a layout, which is only solved.
+        strict: Whether a design that misses its spec is refused.
+        max_latency: In samples. If the filter needs more, the error says how many.
+        phase: "linear", or "minimum" for the same magnitude with far less delay. `latency` is
+            then the group delay in the middle of the passband.
+
+    Returns:
+        A verified design, for `filter_ccf` or `filter_fff`.
+
+    Raises:
+        ValueError: If an argument is out of range.
+        DesignError: If no design meets the spec. The message says what to relax.
+    """
+    return _solved("magnitude", **locals())
+
+
 def fractional_delay(
     fraction: float,
     bandwidth: float = 0.8,
@@ -390,6 +471,7 @@ def resampler(
     trim_ppm: float = 0,
     max_latency: float | None = None,
     strict: bool = True,
+    phase: str = "linear",
 ) -> Design:
     """Filter, and change the rate by any ratio up to 1,000,000 either way.
 
@@ -406,6 +488,8 @@ def resampler(
         max_latency: In samples of the higher rate. The fastest design within it is returned; if
             there is none, the error gives the least that would do.
         strict: Whether a design that misses its spec is refused.
+        phase: "linear", or "minimum" for the same magnitude with far less delay. `latency` is
+            then the group delay in the middle of the passband.
 
     Returns:
         A verified design, for the resamplers and for the down- and up-converters.
@@ -483,6 +567,8 @@ DESIGNERS: dict[str, Callable[..., Design]] = {
         differentiator,
         hilbert,
         mth_band,
+        root_nyquist,
+        magnitude,
         fractional_delay,
         variable_delay,
         analytic_delay,

@@ -30,6 +30,12 @@ def dtft(taps: Array, freqs: Array, delay: float = 0) -> Array:
     return result.reshape(len(freqs), *taps.shape[1:])
 
 
+def group_delay(taps: Array, freqs: Array) -> Array:
+    """In samples: the real part of DTFT(n h[n]) / DTFT(h[n])."""
+    both = dtft(np.column_stack([np.arange(len(taps)) * taps, taps]), freqs)
+    return (both[:, 0] * both[:, 1].conj()).real / np.maximum(np.abs(both[:, 1]) ** 2, 1e-300)
+
+
 def half_length(order: int, sign: int) -> int:
     """How many taps of a linear-phase filter are free."""
     return order // 2 + 1 if sign > 0 else (order + 1) // 2

@@ -32,7 +32,11 @@ __all__ = [
     "writing",
 ]
 
-_READERS: dict[str, Callable[[Path], Recording]] = {"wav": wav.read, "audio": audio.read, "sdriq": sdriq.read}
+_READERS: dict[str, Callable[[Path], Recording]] = {
+    "wav": wav.read,
+    "audio": audio.read,
+    "sdriq": sdriq.read,
+}
 _NO_FACTS = Facts()
 
 

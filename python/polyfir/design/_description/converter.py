@@ -7,11 +7,12 @@ from fractions import Fraction
 import numpy as np
 
 from .._base import Array
-from .._spectrum import comb, dtft
+from .._spectrum import comb, dtft, group_delay
 from .program import FarrowStage, Program, Resample
 
 MOST_BINS = 4096
 FEWEST_BINS = 16
+FLOAT32_ROUNDING = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +34,7 @@ class Step:
 
     @property
     def seconds(self) -> float:
-        """Its delay."""
+        """Half its length, which is its delay if its phase is linear."""
         return (len(self.taps) - 1) / 2 / self.tap_rate
 
     @property
@@ -47,10 +48,14 @@ class Step:
         """The share of the taps' response that straight lines leave at its own frequency."""
         return np.sinc(freqs / self.tap_rate) ** 2 if self.joined else np.ones(np.shape(freqs))
 
+    def response(self, freqs: Array, delay: float = 0) -> Array:
+        return dtft(self.taps, 2 * freqs / self.tap_rate, delay) * self.kept(freqs)
+
     def gain(self, freqs: Array) -> Array:
-        """Real, with the delay taken out."""
-        centred = dtft(self.taps, 2 * freqs / self.tap_rate, (len(self.taps) - 1) / 2)
-        return centred.real * self.kept(freqs)
+        """Real: with the delay taken out or, if the taps are not symmetric, the whole phase."""
+        centred = self.response(freqs, (len(self.taps) - 1) / 2)
+        skew = np.abs(self.taps - self.taps[::-1]).max() / max(np.abs(self.taps).max(), 1e-30)
+        return centred.real if skew < FLOAT32_ROUNDING else np.abs(centred)
 
     def spread(self, freqs: Array) -> Array:
         """The most that all of a tone's images can amount to, at any instant.
@@ -107,6 +112,12 @@ class Converter:
             rate *= change
         return steps
 
-    def gain(self, in_rate: float, freqs: Array) -> Array:
+    def response(self, in_rate: float, freqs: Array) -> Array:
         """Of the one filter at the higher rate that would give the same output."""
-        return np.prod([step.gain(freqs) for step in self.steps(in_rate)], axis=0)
+        return np.prod([step.response(freqs) for step in self.steps(in_rate)], axis=0)
+
+    def group_delay(self, in_rate: float, freqs: Array) -> Array:
+        """In seconds."""
+        steps = self.steps(in_rate)
+        each = [group_delay(s.taps, 2 * freqs / s.tap_rate) / s.tap_rate for s in steps]
+        return np.sum(each, axis=0)

@@ -5,6 +5,7 @@ Library versions take a few flat bands. A stage of a masking filter must instead
 whatever room the other stages have left at each frequency.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -141,8 +142,10 @@ def remez(mask: Mask, order: int, sign: int, accuracy: float = 1e-4) -> tuple[Ar
     return best, float(lowest)
 
 
-def shortest(mask: Mask, sign: int, parity: int, guess: float, slack: float) -> tuple[int, Array]:
+def shortest(
+    mask: Mask, sign: int, parity: int, guess: float, slack: float, most: float = math.inf
+) -> tuple[int, Array]:
     """The lowest order, give or take the fraction `slack`, that fits the mask; and its taps."""
     least = 2 if sign < 0 and not parity else parity
-    limit = min(3 * guess + 40, mask.grid.size / 3)
+    limit = min(3 * guess + 40, mask.grid.size / 3, most)
     return smallest(lambda order: remez(mask, order, sign, 0.03), guess, least, limit, slack)

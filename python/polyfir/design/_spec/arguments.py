@@ -2,7 +2,7 @@
 """Specs as users give them: checked, and turned into targets."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from inspect import signature
 from types import MappingProxyType
@@ -16,11 +16,17 @@ from .._base import (
     MAX_TRIM_PPM,
     choice,
     integer,
+    listed,
     number,
 )
+from .curve import MOST_POINTS, curve_through
 from .target import Band, Target, selective
 
 CONVERSIONS = ("resampler", "channel_bank")
+#: The responses that take a `phase`.
+PHASED = ("lowpass", "highpass", "bandpass", "bandstop", "magnitude", "resampler")
+#: In dB. A curve that rises at its end must run on a little before it can turn.
+CURVE_OVERSHOOT = 1
 #: In tenths of a converter's lower rate.
 DEFAULT_EDGES = {"pass_edge": 4, "stop_edge": 5}
 #: In Hz: the range of a converter's rates, which is that of an `rx_rate` tag.
@@ -44,15 +50,23 @@ class Spec:
     def max_latency(self) -> float:
         return float(self.arguments.get("max_latency", math.inf))
 
+    @property
+    def minimum_phase(self) -> bool:
+        return self.arguments.get("phase") == "minimum"
+
     def within(self, max_latency: float | None) -> "Spec":
         return make_spec(self.response, **{**self.arguments, "max_latency": max_latency})
 
     def __str__(self) -> str:
-        arguments = ", ".join(
-            f"{name}={value if isinstance(value, bool) else format(value, '.10g')}"
-            for name, value in self.arguments.items()
-        )
+        arguments = ", ".join(f"{name}={_brief(value)}" for name, value in self.arguments.items())
         return f"{self.response}({arguments})"
+
+
+def _brief(value: Any) -> str:
+    if not isinstance(value, tuple):
+        return repr(value) if isinstance(value, bool | str | None) else format(value, ".10g")
+    shown = [format(each, ".6g") for each in value]
+    return f"[{', '.join(shown if len(shown) < 6 else [*shown[:2], '...', shown[-1]])}]"
 
 
 def _nyquist(samp_rate: float) -> float:
@@ -177,6 +191,32 @@ def _mth_band(factor: int, rolloff: float, atten_db: float, dont_care: bool) -> 
     return selective(passband, *(Band(low, high, 0, stop) for low, high in stopbands))
 
 
+def _root_nyquist(sps: int, rolloff: float, isi_db: float, atten_db: float) -> Target:
+    edge = (1 + number("rolloff", rolloff, 0, 1, "(]")) / integer("sps", sps, 2, MAX_FACTOR)
+    number("isi_db", isi_db, -MAX_DB, 0, "[)")
+    return Target((Band(edge, 1, 0, _attenuation(atten_db)),))
+
+
+def _magnitude(
+    samp_rate: float,
+    freqs: Sequence[float],
+    gains: Sequence[float],
+    ripple_db: float,
+    stop_edge: float | None,
+    atten_db: float,
+) -> Target:
+    curve = curve_through(freqs, gains, _nyquist(samp_rate))
+    bands = [Band(curve.freqs[0], curve.freqs[-1], 1, _ripple(ripple_db), curve=curve)]
+    stop = _attenuation(atten_db)
+    if stop_edge is not None:
+        _, edge = _edges(
+            samp_rate, "[] (]", **{"the last of freqs": freqs[-1]}, stop_edge=stop_edge
+        )
+        bands.append(Band(edge, 1, 0, stop))
+    ceiling = max(curve.gains) * (1 + bands[0].tolerance) * 10 ** (CURVE_OVERSHOOT / 20)
+    return Target(tuple(bands), 1, -ceiling, ceiling)
+
+
 def _variable_delay(bandwidth: float, error_db: float) -> Target:
     return Target((Band(0, number("bandwidth", bandwidth, 0, 1, "()"), 1, _error(error_db)),))
 
@@ -265,6 +305,8 @@ _TARGETS: dict[str, Callable[..., Target | None]] = {
     "differentiator": _differentiator,
     "hilbert": _hilbert,
     "mth_band": _mth_band,
+    "root_nyquist": _root_nyquist,
+    "magnitude": _magnitude,
     "fractional_delay": _fractional_delay,
     "variable_delay": _variable_delay,
     "analytic_delay": _variable_delay,
@@ -274,20 +316,32 @@ _TARGETS: dict[str, Callable[..., Target | None]] = {
 }
 
 
+def _plain(name: str, value: Any) -> Any:
+    """As a design file holds it."""
+    if name in ("freqs", "gains"):
+        return tuple(map(float, value))
+    kinds: dict[str, type] = {"factor": int, "sps": int, "channels": int, "dont_care": bool}
+    return None if value is None else kinds.get(name, float)(value)
+
+
 def make_spec(response: str, **arguments: Any) -> Spec:
     """Raise ValueError, naming the argument and its range, unless all are usable."""
     make_target = _TARGETS[choice("response", response, tuple(_TARGETS))]
     max_latency = arguments.pop("max_latency", None)
+    # Only minimum phase is written down, so that a linear-phase spec reads as it always has.
+    phase = arguments.pop("phase", "linear") if response in PHASED else "linear"
+    choice("phase", phase, ("linear", "minimum"))
+    for name in ("freqs", "gains") if response == "magnitude" else ():
+        arguments[name] = listed(name, arguments[name], MOST_POINTS)
     if response in CONVERSIONS:
         low = _lower_rate(arguments["in_rate"], arguments["out_rate"])
         for name, tenths in DEFAULT_EDGES.items():
             if arguments[name] is None:
                 arguments[name] = low * tenths / 10
     target = make_target(**arguments)
-    kinds: dict[str, type] = {"factor": int, "dont_care": bool, "channels": int}
-    plain = {
-        name: kinds.get(name, float)(arguments[name]) for name in signature(make_target).parameters
-    }
+    plain = {name: _plain(name, arguments[name]) for name in signature(make_target).parameters}
+    if phase == "minimum":
+        plain["phase"] = "minimum"
     if max_latency is not None:
         plain["max_latency"] = number("max_latency", max_latency, 0, math.inf)
     return Spec(response, MappingProxyType(plain), target)

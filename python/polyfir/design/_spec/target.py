@@ -11,6 +11,7 @@ from itertools import pairwise
 import numpy as np
 
 from .._base import Array
+from .curve import Curve
 
 #: What float32 arithmetic may add to a unit tone. Searches leave this much room.
 ARITHMETIC_ERROR = 2.5e-7
@@ -23,8 +24,15 @@ class Band:
     gain: float
     tolerance: float
     sloped: bool = False  #: Gain and tolerance are both times omega, as in a differentiator.
+    curve: Curve | None = None  #: Gain and tolerance are both times this.
+
+    @property
+    def flat(self) -> bool:
+        return not (self.sloped or self.curve)
 
     def scale(self, freqs: Array) -> Array:
+        if self.curve:
+            return self.curve(np.abs(freqs))
         return np.pi * np.abs(freqs) if self.sloped else np.ones(len(freqs))
 
 
@@ -85,7 +93,15 @@ class Target:
     @property
     def plain_order(self) -> float:
         """About the order of the shortest direct-form filter."""
-        return max(order_for(b.low - a.high, a.tolerance, b.tolerance) for a, b in self.transitions)
+        steps = self.transitions
+        return max(
+            (order_for(b.low - a.high, a.tolerance, b.tolerance) for a, b in steps), default=0
+        )
+
+    @property
+    def passband(self) -> Band:
+        """The widest."""
+        return max((each for each in self.bands if each.gain), key=lambda b: b.high - b.low)
 
     def limits(self, freqs: Array) -> Limits:
         unit = max(band.tolerance for band in self.bands if band.gain)
@@ -94,7 +110,7 @@ class Target:
         )
         for band in self.bands:
             inside = np.flatnonzero((freqs >= band.low) & (freqs <= band.high))
-            scale = np.maximum(band.scale(freqs[inside]), 1e-9) if band.sloped else 1.0
+            scale = np.maximum(band.scale(freqs[inside]), 1e-9) if not band.flat else 1.0
             lower[inside] = (band.gain - band.tolerance) * scale
             upper[inside] = (band.gain + band.tolerance) * scale
             units[inside] = band.tolerance * scale

@@ -63,16 +63,21 @@ def sweeps(taps: Array, delay: float, edges: Array) -> Iterator[tuple[Array, Arr
 def _name(band: Band, target: Target) -> str:
     if band.gain == 0:
         return "stopband attenuation"
-    return "passband ripple" if target.sign > 0 and len(target.bands) > 1 else "passband error"
+    selects = target.sign > 0 and len(target.bands) > 1
+    return "passband ripple" if selects or band.curve else "passband error"
 
 
-def verify(taps: Array, target: Target, delay: float) -> tuple[Check, ...]:
-    """Compare real taps, in gain and in phase, with the target delayed by `delay` samples."""
+def verify(taps: Array, target: Target, delay: float | None) -> tuple[Check, ...]:
+    """Compare real taps, in gain and in phase, with the target delayed by `delay` samples.
+
+    With no `delay`, in gain alone.
+    """
     checks = {
         _name(band, target): Check(_name(band, target), band.tolerance, 0) for band in target.bands
     }
     peak = 0.0
-    for freqs, response in sweeps(taps, delay, target.edges):
+    for freqs, response in sweeps(taps, delay or 0, target.edges):
+        response = np.abs(response) if delay is None else response
         negative = np.searchsorted(freqs, 0)
         halves = (
             (-freqs[:negative][::-1], response[:negative][::-1].conj()),
@@ -86,7 +91,7 @@ def verify(taps: Array, target: Target, delay: float) -> tuple[Check, ...]:
                 peak = max(peak, np.abs(values[between:first]).max(initial=0))
                 between = int(last)
                 inside = values[first:last]
-                if band.sloped:
+                if not band.flat:
                     inside = inside / band.scale(rising[first:last])
                 error = np.abs(inside - band.gain * (1 if target.sign > 0 else 1j)).max(initial=0)
                 name = _name(band, target)

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Every structure. To add one, write its file and list it here."""
 
-from . import direct, fft
+from . import direct, fft, magnitude, minimum_phase, root_nyquist
 from .delay import farrow, fractional
 from .masking import generalized_masking, interpolated, masking
 from .polynomial import blockwise, nested_spline, sinusoidal, slicewise, spline
@@ -20,6 +20,9 @@ STRUCTURES: tuple[Structure, ...] = (
     sinusoidal.STRUCTURE,
     fft.STRUCTURE,
     multirate.STRUCTURE,
+    magnitude.STRUCTURE,
+    minimum_phase.STRUCTURE,
+    root_nyquist.STRUCTURE,
     mth_band.STRUCTURE,
     converter.STRUCTURE,
     fractional.STRUCTURE,

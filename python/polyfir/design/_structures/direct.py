@@ -45,7 +45,7 @@ class Direct(Layout):
         return self.order
 
     def _solve(self, target: Target) -> Realization:
-        grid = Grid.for_order(self.order, 64, _band_points(target))
+        grid = Grid.for_order(self.order, 64, band_points(target))
         # The bounds between bands are rarely reached, and would blunt the optimum if imposed.
         free = replace(target, floor=-1e3, ceiling=1e3)
         half, _ = remez(Mask.of(free, grid), self.order, target.sign)
@@ -53,14 +53,14 @@ class Direct(Layout):
         between = free.limits(grid.freqs).upper == free.ceiling
         if np.any(amplitude[between] > target.ceiling) or np.any(amplitude[between] < target.floor):
             half, _ = remez(Mask.of(target, grid), self.order, target.sign)
-        return _realize(half, self.order, target.sign)
+        return realized(half, self.order, target.sign)
 
 
-def _band_points(target: Target) -> Array:
+def band_points(target: Target) -> Array:
     return np.unique([np.linspace(band.low, band.high, 9) for band in target.bands])
 
 
-def _realize(half: Array, order: int, sign: int) -> Realization:
+def realized(half: Array, order: int, sign: int) -> Realization:
     taps = mirrored(half, order, sign)
     return Realization(
         Direct(order),
@@ -78,9 +78,9 @@ def _order(target: Target) -> float:
 
 def _search(target: Target, slack: float) -> Realization:
     guess = _order(target)
-    mask = Mask.of(target, Grid.for_order(guess, 48, _band_points(target)))
+    mask = Mask.of(target, Grid.for_order(guess, 48, band_points(target)))
     order, half = shortest(mask, target.sign, target.parity, guess, slack)
-    return _realize(half, order, target.sign)
+    return realized(half, order, target.sign)
 
 
 def _fastest(target: Target, max_latency: float = math.inf) -> Realization:

@@ -56,7 +56,7 @@ class Fft(Layout):
         return self.order + 2 * self.padding
 
     def _solve(self, target: Target) -> Realization:
-        taps = mirrored(_windowed(target, self.order), self.order, target.sign)
+        taps = windowed_taps(target, self.order)
         build, order = Builder(), self.filter_order
         # A transform's rounding is not antisymmetric, and would spoil the zero at DC that a
         # relative error needs. So H = (1 - 1/z) G, and the difference is taken afterwards.
@@ -88,15 +88,22 @@ def _windowed(target: Target, order: int) -> Array:
     return ideal * kaiser.window(n, order, width)
 
 
+def windowed_taps(target: Target, order: int) -> Array:
+    return mirrored(_windowed(target, order), order, target.sign)
+
+
 def _stride(target: Target) -> int:
     """A Hilbert transformer is run in z^2."""
     return 2 if len(target.bands) == 1 else 1
 
 
-def _guess(target: Target) -> float:
-    width = _narrowest(target)
+def window_order(target: Target) -> float:
     tolerance = min(band.tolerance for pair in target.transitions for band in pair)
-    order = kaiser.order_for(width, tolerance)
+    return kaiser.order_for(_narrowest(target), tolerance)
+
+
+def _guess(target: Target) -> float:
+    order = window_order(target)
     if not MIN_BLOCK < order < 0.36 * MAX_ORDER / _stride(target):
         raise Unsuited(f"it serves {MIN_BLOCK} to 360,000 taps, and this needs about {order:.0f}")
     return order
@@ -115,7 +122,7 @@ def head_start(taps: int, spare: float) -> int:
     return min(_padding(taps - 1), 1 << int(math.log2(spare)))
 
 
-def _search(target: Target, max_latency: float = math.inf) -> Realization:
+def shortest_window(target: Target) -> int:
     guess = _guess(target)
     grid = Grid.for_order(guess, 32 if guess < 20000 else 8, target.edges)
     limits = target.tightened(0.98 if guess < 20000 else 0.9).limits(grid.freqs)
@@ -128,6 +135,11 @@ def _search(target: Target, max_latency: float = math.inf) -> Realization:
     order, _ = smallest(
         attempt, guess, MIN_BLOCK + target.parity, min(2 * guess, 0.4 * MAX_ORDER), 0.01
     )
+    return order
+
+
+def _search(target: Target, max_latency: float = math.inf) -> Realization:
+    order = shortest_window(target)
     padding = head_start(order + 1, min(max_latency - order / 2, MAX_ORDER))
     return Fft(order, max(padding, MIN_BLOCK))._solve(target)
 

@@ -34,9 +34,14 @@ class Structure(ABC):
     layouts: tuple[type[Layout], ...]
     #: The design functions that it serves.
     responses: tuple[str, ...]
+    phases: tuple[str, ...] = ("linear",)
     #: What to tell a user whose own layout misses the spec, and one whose search does.
     layout_advice: str
     search_advice: str
+
+    def serves(self, spec: Spec) -> bool:
+        phase = spec.arguments.get("phase", "linear")
+        return spec.response in self.responses and phase in self.phases
 
     def check(self, spec: Spec, options: Options) -> None:  # noqa: B027
         """Raise ValueError for what no search need be started for."""

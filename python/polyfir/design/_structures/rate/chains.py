@@ -12,12 +12,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 
-from ..._base import MAX_ORDER
 from ..._description.program import MOST_PHASES
 from .. import cost
 from . import bsplines
 from .ladder import Ladder, Ladders, round_factors
-from .sharp import Goal, order_of
+from .sharp import Goal, delay_of, order_of
 
 #: The shares of the stopband's tolerance. A tone is aliased by one stage of the front alone, but
 #: the images of every other stage add up.
@@ -144,7 +143,7 @@ class Chains:
             return None
         order = order_of(edges, fast, up)
         if (
-            order > 0.9 * MAX_ORDER
+            order > 0.9 * goal.most_order
             or not (front := self._fronts(before))
             or not (back := self._backs(after))
         ):
@@ -158,12 +157,13 @@ class Chains:
             else cost.decimator(down, (order + 1) / down, tuned and not first)
         )
         folded = cost.folded(order + 1, factor, up > 1) + tuned * down * cost.MIX
-        if factor > MOST_FOLDED:
+        if factor > MOST_FOLDED or goal.minimum_phase:
             folded = math.inf
         total = (
             in_rate * front.cost + out_rate * back.cost + min(entry, leaving) * min(plain, folded)
         )
-        seconds = (front.order / in_rate + order / fast + back.order / out_rate) / 2
+        seconds = (front.order / in_rate + back.order / out_rate) / 2
+        seconds += delay_of(goal, fast, order) / fast
 
         fractional = None
         if first is not None:

@@ -37,6 +37,8 @@ MOST_TRIES, MOST_QUICK_TRIES = 3, 16
 GENTLE_DROOP = 0.7
 #: A chain's estimated latency is no more than this many times too long.
 ESTIMATE_SLACK = 1.08
+#: With minimum phase, the linear stages may make the latency this many times the least.
+PROMPT = 1.3
 #: A rate such as 2.048e6 / 48 is a float's rounding away from a ratio with terms up to this.
 SIMPLE_TERM, ROUNDING = 10**6, 2**-51
 
@@ -90,7 +92,8 @@ def _goal(spec: Spec, aim: float) -> Goal:
     if trim or min((out_rate / in_rate).as_integer_ratio()) > LONGEST_QUICK_BEAT:
         leak = min(leak, ripple / 4)
         ripple -= 2 * leak
-    return Goal(out_rate, given["pass_edge"], given["stop_edge"], ripple, leak, trim)
+    edges = given["pass_edge"], given["stop_edge"]
+    return Goal(out_rate, *edges, ripple, leak, trim, spec.minimum_phase)
 
 
 def _plans(spec: Spec, goal: Goal) -> Iterator[_Plan]:
@@ -182,7 +185,8 @@ def _sharp_taps(goal: Goal, converter: Converter, in_rate: float) -> Array:
     own = goal.within_trim() if after_trim else goal
     assert own
     band_edges = own.pass_edge / nyquist, own.stop_edge / nyquist
-    return sharp.Lowpass(band_edges, goal.ripple - 1.02 * front.wander, leak, droop).shortest()
+    lowpass = sharp.Lowpass(band_edges, goal.ripple - 1.02 * front.wander, leak, droop)
+    return lowpass.of_minimum_phase() if goal.minimum_phase else lowpass.shortest()
 
 
 def _build(spec: Spec, goal: Goal, plan: _Plan) -> Blueprint:
@@ -202,7 +206,7 @@ def _build(spec: Spec, goal: Goal, plan: _Plan) -> Blueprint:
     chain = plan.chain
     taps = _sharp_taps(replace(goal, ripple=goal.ripple - chain.drift), converter(), float(in_rate))
     stages[index] = Resample(index, chain.up, chain.down, chain.up * taps, chain.folded)
-    names[index] += f", {len(taps)} taps"
+    names[index] += f", {len(taps)} taps" + " of minimum phase" * goal.minimum_phase
     made, high = converter(), float(max(in_rate, out_rate))
     steps = made.steps(float(in_rate))
     sums = [
@@ -215,6 +219,9 @@ def _build(spec: Spec, goal: Goal, plan: _Plan) -> Blueprint:
     )
     # Rounding takes off what summing floats has added to a whole or half number.
     latency = float(f"{sum(step.seconds for step in steps) * high:.14g}")
+    if goal.minimum_phase:
+        [seconds] = made.group_delay(float(in_rate), np.array([goal.pass_edge / 2]))
+        latency = max(round(seconds * high, 3), 0)
     return Blueprint(
         spec,
         Description(converter=made),
@@ -250,7 +257,10 @@ def _fastest(spec: Spec, max_latency: float) -> list[Blueprint]:
     seconds = max_latency / float(max(_rates(spec)))
     for aim in AIMS:
         goal = _goal(spec, aim)
-        for each in _attempts(spec, goal, _fastest_first(list(_plans(spec, goal)), seconds)):
+        plans = list(_plans(spec, goal))
+        if goal.minimum_phase and plans:
+            seconds = min(seconds, PROMPT * min(plan.seconds for plan in plans))
+        for each in _attempts(spec, goal, _fastest_first(plans, seconds)):
             found.append(each)
             if each.meets_spec and each.latency <= max_latency:
                 return found
@@ -300,15 +310,16 @@ class _Converter(Structure):
     name = Stages.structure
     layouts = ()
     responses = CONVERSIONS
+    phases = ("linear", "minimum")
     layout_advice = search_advice = "Widen the transition band, lower the attenuation"
 
     def check(self, spec: Spec, options: Options) -> None:
         goal = _goal(spec, AIMS[0])
         order = sharp.order_of(goal, 1.4 * LOWEST_RATE * goal.stop_edge, 2)
-        if order > 0.9 * MAX_ORDER:
+        if order > 0.9 * (most := goal.most_order):
             raise DesignError(
-                f"this spec needs a stage of about {order:.3g} taps, and the limit is {MAX_ORDER}; "
-                f"make the transition band {1.2 * order / MAX_ORDER:.3g} times wider"
+                f"this spec needs a stage of about {order:.3g} taps, and the limit is {most}; "
+                f"make the transition band {1.2 * order / most:.3g} times wider"
             )
 
     def search(self, spec: Spec, options: Options) -> Blueprint:

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The one stage of a chain that has the spec's edges. It also undoes the others' droop."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -9,7 +10,7 @@ import numpy as np
 from scipy import fft
 
 from ..._base import MAX_ORDER, Array
-from ..._solvers import kaiser
+from ..._solvers import cepstrum, kaiser
 from ..._solvers.orders import smallest
 from ..._solvers.remez import Mask, shortest
 from ..._spec import target
@@ -34,6 +35,11 @@ class Goal:
     leak: float
     #: How far the ratio may be trimmed, as a fraction.
     trim: float = 0
+    minimum_phase: bool = False
+
+    @property
+    def most_order(self) -> int:
+        return cepstrum.MOST_TAPS if self.minimum_phase else MAX_ORDER
 
     def within_trim(self) -> "Goal | None":
         """For a stage whose edges move with the rate; None if that closes the transition."""
@@ -53,6 +59,18 @@ def order_of(goal: Goal, rate: float, images: int) -> float:
     return order_for(
         2 * (goal.stop_edge - goal.pass_edge) / rate, goal.ripple, goal.leak / images**0.5
     )
+
+
+def delay_of(goal: Goal, rate: float, order: float) -> float:
+    """About that of a sharp stage, in its taps.
+
+    With minimum phase, Bode's relation gives ln(1 / leak) cot(w / 2) / pi at 0 Hz for a step
+    down at w.
+    """
+    if not goal.minimum_phase:
+        return order / 2
+    cut = min((goal.pass_edge + goal.stop_edge) / 2 / rate, 0.499)
+    return -math.log(goal.leak) / math.tan(math.pi * cut) / math.pi
 
 
 @dataclass(frozen=True)
@@ -83,6 +101,12 @@ class Lowpass:
 
     def _wanted(self, grid: Grid) -> Array:
         return 1 / np.maximum(self.droop(grid.freqs), LEAST_GAIN)
+
+    def of_minimum_phase(self) -> Array:
+        """The shortest, with the same limits on their magnitude."""
+        roomy = replace(self, leak=lambda freqs: cepstrum.STOPBAND_SHARE * self.leak(freqs))
+        least = self.leak(np.linspace(min(self.edges[1], 1), 1, 1024)).min()
+        return cepstrum.minimum_phase(roomy.shortest(), cepstrum.FLOOR_SHARE * least)
 
     def shortest(self) -> Array:
         """Of even order."""
