@@ -9,6 +9,7 @@ PARTS = {
     "accelerated": "stock flowgraphs with and without the drop-ins",
     "own_taps": "a user's own taps against the stock kernels and Intel IPP",
     "conversion": "converters, resamplers and channel banks against stock chains and libraries",
+    "receivers": "integer and real input, and sleeping channels",
     "speed": "each filter and delay against the fastest stock kernel for its spec",
     "variants": "real samples, AVX2 alone, short calls, silence and denormals",
     "resources": "liquid-dsp, the share of the core's peak, memory and design times",
@@ -17,10 +18,10 @@ PARTS = {
     "sweep": "120 random specs",
     "corners": "1,000 conversions in the corners of the limits; about 10 minutes",
     "multipliers": "the fewest multipliers for the papers' examples; about 15 minutes",
-    "soak": "billions of samples and thousands of retunes; about 5 minutes",
+    "soak": "billions of samples and thousands of retunes, and the clock bridge; about 15 minutes",
     "fit": "the planner's cost model, fitted again",
 }
-USUAL = list(PARTS)[:9]
+USUAL = list(PARTS)[:10]
 
 
 def main() -> None:

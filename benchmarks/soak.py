@@ -18,6 +18,7 @@ from gnuradio.polyfir.design._design import blueprint_of
 from gnuradio.polyfir.design._spec.verification import verify
 
 from .jobs import case_1, hilbert, sharp
+from .receivers import between_throttles, simulated_day
 from .timing import resident_kib, table
 
 SAMPLES = 2**33 + 2**22
@@ -198,6 +199,8 @@ def _runs() -> Iterator[Row]:
     yield _fixed_point()
     yield _gliding()
     yield _retunes()
+    yield simulated_day()
+    yield between_throttles()
     yield from map(_deep, ("slicewise", "spline", "fft"))
 
 

@@ -6,6 +6,26 @@ category: '[Polyfir]/Rate Conversion'
 flags:
 - python
 parameters:
+- id: type
+  label: Type
+  dtype: enum
+  options:
+  - ccc
+  - fcc
+  - scc
+  - bcc
+  option_labels:
+  - Complex
+  - Float to Complex
+  - Complex int16 to Complex
+  - Complex int8 to Complex
+  option_attributes:
+    io:
+    - complex
+    - float
+    - sc16
+    - sc8
+  hide: part
 - id: in_rate
   label: Input Rate (Hz)
   dtype: real
@@ -18,6 +38,11 @@ parameters:
   label: Center Offsets (Hz)
   dtype: real_vector
   default: '[-samp_rate/4, samp_rate/8]'
+- id: asleep
+  label: Channels Asleep
+  dtype: int_vector
+  default: '[]'
+  hide: "${ 'none' if len(asleep) else 'part' }"
 - id: pass_edge
   label: Pass Edge (Hz)
   dtype: real
@@ -105,7 +130,7 @@ parameters:
   hide: all
 inputs:
 - domain: stream
-  dtype: complex
+  dtype: ${ type.io }
 - domain: message
   id: freq
   optional: true
@@ -119,7 +144,8 @@ outputs:
 templates:
   imports: from gnuradio import polyfir
   make: |-
-    polyfir.channel_bank_ccc(polyfir.design.channel_bank(${in_rate}, ${out_rate}, ${pass_edge} or None, ${stop_edge} or None, ${ripple_db}, ${atten_db}, **{'channels': len(${center_freqs}), 'max_latency': ${max_latency} or None}).scaled(${gain}), ${center_freqs}, **{'bursts': ${bursts}, 'length_tag': ${length_tag}, 'tag_key': ${tag_key}})
+    polyfir.channel_bank_${type}(polyfir.design.channel_bank(${in_rate}, ${out_rate}, ${pass_edge} or None, ${stop_edge} or None, ${ripple_db}, ${atten_db}, **{'channels': len(${center_freqs}), 'max_latency': ${max_latency} or None}).scaled(${gain}), ${center_freqs}, **{'bursts': ${bursts}, 'length_tag': ${length_tag}, 'tag_key': ${tag_key}})
+    polyfir.grc.set_asleep(self.${id}, ${asleep})
     % if buffers == 'stock':
     self.${id}.leave_buffers_alone()
     % endif
@@ -130,10 +156,13 @@ templates:
     or None})
   - polyfir.try_to(self.${id}.set_center_freqs, ${center_freqs})
   - polyfir.try_to(self.${id}.set_gain, ${gain})
+  - polyfir.try_to(polyfir.grc.set_asleep, self.${id}, ${asleep})
 documentation: |-
   A down converter for each center, an offset from the middle of the band, with an output each. The centers lie on no grid, and the channels share their work.
 
   A channel retunes by a variable in the list, or by a dict with the keys channel and freq, on the freq port or in a stream tag. No other channel changes.
+
+  A channel that is asleep takes no arithmetic and gives no output. The key enabled in such a dict wakes it, or puts it to sleep.
 
   An edge of 0 is chosen for you: the passband ends at 0.4 of the lower rate, and the stopband starts at 0.5. Aliases and images together stay the attenuation below the signal. The ratio of the rates cannot change while the flowgraph runs.
 

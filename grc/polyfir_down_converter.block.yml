@@ -12,13 +12,19 @@ parameters:
   options:
   - ccc
   - fcc
+  - scc
+  - bcc
   option_labels:
   - Complex
   - Float to Complex
+  - Complex int16 to Complex
+  - Complex int8 to Complex
   option_attributes:
     io:
     - complex
     - float
+    - sc16
+    - sc8
   hide: part
 - id: in_rate
   label: Input Rate (Hz)

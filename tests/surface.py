@@ -96,6 +96,7 @@ def message_ports():
     by_prefix = {
         "align": design.variable_delay(),
         "analytic": design.analytic_delay(),
+        "clock": design.resampler(4, 2, trim_ppm=100),
         "decimator": band,
         "down": converter,
         "filter": fixed,

@@ -281,20 +281,38 @@ finish(error=max(errors), extra=extra)
     assert results["extra"] == [0] * 4
 
 
+def test_scanner(tmp_path):
+    script = """
+sinks = [listen((top.bank, port)) for port in range(3)]
+top.start()
+until(lambda: len(sinks[0].data()) > 5000)
+asleep = [len(each.data()) for each in sinks[1:]]
+top.set_awake_2(True)
+until(lambda: len(sinks[2].data()) > 1000)
+level = float(np.abs(sinks[2].data()[:1000]).mean())
+top.set_awake_2(False)
+until(lambda: not top.bank.enabled(2))
+finish(asleep=asleep, level=level, never=len(sinks[1].data()))
+"""
+    results = run(EXAMPLES / "scanner", tmp_path, script)
+    assert results == {"asleep": [0, 0], "level": pytest.approx(0.25, rel=0.02), "never": 0}
+
+
 def test_bank_sender_and_bank_receiver(tmp_path):
     before = f"""{STAND_IN}
 class Source(Radio):
     "A 1 kHz tone in FM at +200 kHz, with UHD's tags ten times a second."
 
     def __init__(self, *args):
-        super().__init__("stand-in", gr.io_signature(0, 0, 0), gr.io_signature(1, 1, 8))
+        super().__init__("stand-in", gr.io_signature(0, 0, 0), gr.io_signature(1, 1, 4))
         t = np.arange(1_000_000) / 10e6
         x = np.exp(2j * np.pi * 200e3 * t + 2.5j * np.sin(2 * np.pi * 1e3 * t))
         x += np.exp(-2j * np.pi * 3.1e6 * t)
         values = {{"rx_rate": 10e6, "rx_freq": 145.3e6}}
         tags = [[0, pmt.intern(k), pmt.to_pmt(v), pmt.PMT_F] for k, v in values.items()]
         tags = list(map(gr.python_to_tag, tags))
-        self.connect(blocks.vector_source_c(x, True, 1, tags), blocks.throttle(8, 10e6), self)
+        sc16 = np.rint(x.view(float) * 16000).astype(int).tolist()
+        self.connect(blocks.vector_source_s(sc16, True, 2, tags), blocks.throttle(4, 10e6), self)
 
 uhd.usrp_source = Source
 """

@@ -303,7 +303,7 @@ def test_the_magnitude_block_reads_a_file_of_points(tmp_path):
     (tmp_path / "points.csv").write_text("kHz,dB\n0,0\n5,-20\n")
     graph = flowgraph("polyfir_magnitude", file=str(tmp_path / "points.csv"), phase="minimum")
     spec = built(graph, tmp_path).it.design().spec
-    assert (spec["freqs"], spec["gains"], spec["phase"]) == ((0, 5000), (1, 0.1), "minimum")
+    assert (spec["freqs"], spec["gains"], spec["phase"]) == ([0, 5000], [1, 0.1], "minimum")
 
 
 def test_converters_follow_their_sliders(tmp_path):

@@ -94,6 +94,21 @@ double read_frequency(const pmt::pmt_t& message)
                                    : bare_number(message, "freq");
 }
 
+std::optional<bool> read_enabled(const pmt::pmt_t& message)
+{
+    static const auto enabled = pmt::intern("enabled");
+    const auto value = is_filled_dict(message) ? entry(message, enabled) : pmt::PMT_NIL;
+    if (pmt::is_null(value))
+        return {};
+    return pmt::is_bool(value) ? pmt::to_bool(value) : number(value, "enabled") != 0;
+}
+
+bool only_enables(const pmt::pmt_t& message)
+{
+    static const auto freq = pmt::intern("freq");
+    return read_enabled(message) && pmt::is_null(entry(message, freq));
+}
+
 std::optional<double> read_channel(const pmt::pmt_t& message)
 {
     static const auto channel = pmt::intern("channel"), chan = pmt::intern("chan");

@@ -18,6 +18,11 @@ std::optional<kernel::timestamp> as_time(const pmt::pmt_t& value);
 //! A number, a pair that ends in one, or a dict with the key `freq`.
 double read_frequency(const pmt::pmt_t& message);
 
+//! What a dict has under `enabled`: a truth, or a number.
+std::optional<bool> read_enabled(const pmt::pmt_t& message);
+//! Whether a dict has `enabled` and no `freq`.
+bool only_enables(const pmt::pmt_t& message);
+
 //! The `channel` of a dict, or UHD's `chan`, or what a pair begins with: a number, or a
 //! symbol that ends in one.
 std::optional<double> read_channel(const pmt::pmt_t& message);

@@ -19,9 +19,10 @@ _NAMES_IN = {
     "_accelerator": ["accelerate"],
     "_blocks.alignment": ["align_channels_cc", "delay_estimator_cc"],
     "_blocks.converters": [
-        "channel_bank_ccc",
-        "down_converter_ccc",
-        "down_converter_fcc",
+        *(f"channel_bank_{each}" for each in ("ccc", "fcc", "scc", "bcc")),
+        *(f"down_converter_{each}" for each in ("ccc", "fcc", "scc", "bcc")),
+        "clock_bridge_ccf",
+        "clock_bridge_fff",
         "resampler_ccf",
         "resampler_fff",
         "up_converter_ccc",

@@ -17,7 +17,7 @@ from ._formats.points import load_points
 from ._formats.profile import split_time
 from ._lowering import center_freqs_of
 from .design import Design, DesignError, from_taps
-from .design._base import MAX_DECIMATION, MAX_DELAY, MAX_GAIN, MAX_ORDER, integer, number
+from .design._base import MAX_DECIMATION, MAX_DELAY, MAX_GAIN, MAX_ORDER, integer, integers, number
 from .design._blueprint import Blueprint
 from .design._design import design_of
 from .design._planner import rough_latency
@@ -121,6 +121,18 @@ def _check_trim(given: Given) -> None:
         )
 
 
+def _check_bridge(given: Given) -> None:
+    number("buffer_ms", given["buffer_ms"], 1, 10_000)
+    if not given["trim_ppm"]:
+        raise ValueError(
+            "Trim Range must be above 0: it is the most by which the clocks may differ"
+        )
+
+
+def _check_asleep(given: Given) -> None:
+    integers("asleep", given["asleep"], 0, len(given["center_freqs"]) - 1)
+
+
 def _in_range(name: str, low: float, high: float) -> Callable[[Given], object]:
     return lambda given: number(name, given[name], low, high)
 
@@ -141,6 +153,8 @@ _CHECKS: dict[str, Callable[[Given], object]] = {
     "max_delay": _check_delay,
     "max_offset": _check_search,
     "rate_offset": _check_trim,
+    "buffer_ms": _check_bridge,
+    "asleep": _check_asleep,
 }
 #: These may be None or empty. Any other that is None has an error of its own.
 _OPTIONAL = ("design", "taps", "check", "edges", "delay_shown", "affinity")

@@ -4,7 +4,7 @@
 import dis
 import inspect
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Future
 from dataclasses import dataclass
 from functools import partial
@@ -17,9 +17,10 @@ from ._formats.points import load_points
 from ._formats.taps import load_filter
 from ._live.callbacks import redesign_taps, redesign_variable
 from .design import Design, from_taps
+from .design._base import integers
 from .design._responses import DESIGNERS
 
-__all__ = ["Variable", "filter_from", "points", "samples"]
+__all__ = ["Variable", "filter_from", "points", "samples", "set_asleep"]
 
 
 def samples(value: float, unit: str, samp_rate: float) -> float:
@@ -78,6 +79,21 @@ def points(freqs: ArrayLike, gains: ArrayLike, file: str) -> tuple[ArrayLike, Ar
         OSError: If it cannot be read.
     """
     return load_points(file) if file else (freqs, gains)
+
+
+def set_asleep(bank: Any, channels: Iterable[int]) -> None:
+    """Put some of a bank's channels to sleep, and wake the others.
+
+    Args:
+        bank: The block.
+        channels: Their numbers, from 0.
+
+    Raises:
+        ValueError: If any is out of range. None is then changed.
+    """
+    asleep = integers("asleep", channels, 0, bank.channels() - 1)
+    for channel in range(bank.channels()):
+        bank.set_enabled(channel, channel not in asleep)
 
 
 def _reads_global(function: Any, name: str) -> bool:

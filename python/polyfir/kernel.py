@@ -10,6 +10,7 @@ import math
 import threading
 import warnings
 from collections.abc import Iterable
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -48,11 +49,24 @@ def simd_targets() -> list[str]:
     return list(_native.simd_targets())
 
 
+_INTEGERS = ("int16", "int8", "uint8")
+
+
 def _lanes(dtype: DTypeLike) -> int:
     try:
         return ["float32", "complex64"].index(str(np.dtype(dtype))) + 1
     except (TypeError, ValueError):
         raise ValueError(f"dtype must be float32 or complex64, not {dtype!r:.60}") from None
+
+
+def _type_name(dtype: DTypeLike) -> str:
+    """Of a down-converter's input."""
+    with suppress(TypeError, ValueError):
+        if (name := str(np.dtype(dtype))) in (*_INTEGERS, "float32", "complex64"):
+            return name
+    raise ValueError(
+        f"dtype must be float32 or complex64, or {', '.join(_INTEGERS)}, not {dtype!r:.60}"
+    )
 
 
 class _Kernel:
@@ -83,7 +97,7 @@ class _Kernel:
     def _input(self, x: ArrayLike) -> Array:
         array = np.asarray(x)
         if array.dtype != self._dtype:
-            rule: Any = "safe" if self._dtype.kind == "i" else "same_kind"
+            rule: Any = "safe" if self._dtype.kind in "iu" else "same_kind"
             if array.size and not np.can_cast(array.dtype, self._dtype, rule):
                 raise ValueError(f"x must hold {self._dtype} samples, not {array.dtype}")
             array = array.astype(self._dtype)
@@ -108,7 +122,9 @@ class _Kernel:
         samples = self._input(x)
         count = len(samples) // self._group
         with self._streaming:
-            size = self._stream.outputs_for(count) * self._group
+            size = self._stream.outputs_for(count) * (
+                1 if self._out_dtype.kind == "c" else self._group
+            )
             if out is None:
                 out = np.empty((*self._rows, size), self._out_dtype)
             elif not (
@@ -299,12 +315,23 @@ class VariableDelay(_Kernel):
 
 class _Converter(_Kernel):
     def __init__(
-        self, d: Design, dtype: DTypeLike, job: _native.converter_job, center_freqs: list[float]
+        self,
+        d: Design,
+        dtype: DTypeLike,
+        job: _native.converter_job,
+        center_freqs: list[float],
+        iq: bool = False,
     ):
-        stream = _native.converter_stream(_lowered(d), job, _lanes(dtype), center_freqs)
-        super().__init__(
-            stream, dtype, dtype if job == _native.converter_job.resampler else np.complex64
+        name = _type_name(dtype) if job == _native.converter_job.down else ""
+        if iq and name not in (*_INTEGERS, "float32"):
+            raise ValueError(f"iq needs a dtype of interleaved real values, not {dtype!r:.60}")
+        lanes = 1 + bool(iq) if iq or name in _INTEGERS else _lanes(dtype)
+        stored = getattr(_native.sample_type, name if name in _INTEGERS else "float32")
+        stream = _native.converter_stream(
+            _lowered(d), job, lanes, center_freqs, stored, isinstance(self, ChannelBank)
         )
+        out = dtype if job == _native.converter_job.resampler else np.complex64
+        super().__init__(stream, dtype, out, 1 + bool(iq))
 
     def set_rate_offset(self, ppm: float) -> None:
         """Trim the clock, from the next sample on, with no jump in time.
@@ -359,15 +386,17 @@ class DownConverter(_Tuning):
 
     Args:
         d: A `resampler` or `channel_bank` design.
-        dtype: "float32" or "complex64".
+        dtype: "float32" or "complex64"; or "int16", "int8" or "uint8", whose full scale is 1.
         center_freq: In Hz, within half of `in_rate`.
+        iq: Whether the values are pairs, I and then Q.
 
     Raises:
         ValueError: If the design does not suit, or an argument is out of range.
     """
 
-    def __init__(self, d: Design, dtype: DTypeLike, center_freq: float = 0):
-        super().__init__(d, dtype, _native.converter_job.down, [real("center_freq", center_freq)])
+    def __init__(self, d: Design, dtype: DTypeLike, center_freq: float = 0, *, iq: bool = False):
+        centres = [real("center_freq", center_freq)]
+        super().__init__(d, dtype, _native.converter_job.down, centres, iq)
 
 
 class UpConverter(_Tuning):
@@ -391,16 +420,19 @@ class ChannelBank(_Converter):
 
     Args:
         d: A `channel_bank` or `resampler` design.
-        dtype: "float32" or "complex64".
+        dtype: As in `DownConverter`.
         center_freqs: From 1 to 1,024 of them, in Hz, within half of `in_rate`.
+        iq: Whether the values are pairs, I and then Q.
 
     Raises:
         ValueError: If the design does not suit, or an argument is out of range.
     """
 
-    def __init__(self, d: Design, dtype: DTypeLike, center_freqs: Iterable[float]):
+    def __init__(
+        self, d: Design, dtype: DTypeLike, center_freqs: Iterable[float], *, iq: bool = False
+    ):
         centres = center_freqs_of(center_freqs)
-        super().__init__(d, dtype, _native.converter_job.down, centres)
+        super().__init__(d, dtype, _native.converter_job.down, centres, iq)
         self._rows = (len(centres),)
 
     def _channel(self, channel: int) -> int:
@@ -428,3 +460,26 @@ class ChannelBank(_Converter):
             The last centre set, in Hz.
         """
         return float(self._stream.center_freq(self._channel(channel)))
+
+    def set_enabled(self, channel: int, flag: bool) -> None:
+        """Wake a channel, or put it to sleep. No bit of another changes.
+
+        Args:
+            channel: Its row, from 0.
+            flag: If false, it takes no arithmetic, and its row holds zeros.
+
+        Raises:
+            ValueError: If the channel is out of range.
+        """
+        self._stream.set_enabled(self._channel(channel), bool(flag))
+
+    def enabled(self, channel: int) -> bool:
+        """Whether a channel is awake.
+
+        Args:
+            channel: Its row, from 0.
+
+        Returns:
+            The last state set.
+        """
+        return bool(self._stream.enabled(self._channel(channel)))

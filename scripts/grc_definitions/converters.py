@@ -37,6 +37,13 @@ CENTRE = parameter("center_freq", "Center Offset (Hz)", "0")
 TRIM = parameter("trim_ppm", "Trim Range (ppm)", "0", **CONTROL_TAB)
 RATE_OFFSET = parameter("rate_offset", "Rate Offset (ppm)", "0", **CONTROL_TAB)
 TAG_KEY = parameter("tag_key", "Tag Key", "freq", dtype="string", **CONTROL_TAB)
+INPUTS = types(
+    ccc=("Complex", "complex"),
+    fcc=("Float to Complex", "float"),
+    scc=("Complex int16 to Complex", "sc16"),
+    bcc=("Complex int8 to Complex", "sc8"),
+)
+ASLEEP = parameter("asleep", "Channels Asleep", "[]", "int_vector").shown_if("len(asleep)", "part")
 
 ABOUT_EDGES = (
     "An edge of 0 is chosen for you: the passband ends at 0.4 of the lower rate, and the "
@@ -89,6 +96,9 @@ def _block(
     if trims := TRIM in call.options:
         make += f"\nself.${{id}}.set_rate_offset({RATE_OFFSET.code})"
         callbacks.append(trying("set_rate_offset", RATE_OFFSET.code))
+    if sleeps := key == "channel_bank":
+        make += f"\npolyfir.grc.set_asleep(self.${{id}}, {ASLEEP.code})"
+        callbacks.append(f"polyfir.try_to(polyfir.grc.set_asleep, self.${{id}}, {ASLEEP.code})")
     rates, rest = (
         call.arguments[:2],
         [each for each in call.parameters[2:] if each.id != "channels"],
@@ -101,6 +111,7 @@ def _block(
             *([kind] if kind else []),
             *rates,
             *centres,
+            *[ASLEEP] * sleeps,
             *rest,
             GAIN,
             *[RATE_OFFSET] * trims,
@@ -136,7 +147,37 @@ class _Count(Parameter):
         return "len(${center_freqs})"
 
 
+def _bridge() -> Block:
+    trim = parameter("trim_ppm", "Trim Range (ppm)", "2500", hide="part")
+    call = _call("resampler", "samp_rate", trim)
+    solved = f"{call.solved}.scaled({GAIN.code})"
+    buffer = parameter("buffer_ms", "Buffer (ms)", "60")
+    return Block(
+        "clock_bridge",
+        "Clock Bridge",
+        "Rate Conversion",
+        [COMPLEX_OR_FLOAT, *call.parameters[:2], buffer, *call.parameters[2:], GAIN, BUFFERS],
+        [
+            "Stands between a source and a sink that each keep their own time, such as a radio "
+            "and a sound card, and resamples so that neither overflows nor starves. Put it just "
+            "before the sink.",
+            "It gives silence until its buffer has filled. After a stall, or if the clocks differ "
+            "by more than the trim range, it drops or inserts once, and tags the place "
+            "polyfir_slip. The buffer must exceed the bursts of both ends together.",
+            ABOUT_EDGES,
+        ],
+        {
+            "make": f"polyfir.clock_bridge_${{type}}({solved}, {buffer.code})",
+            "callbacks": [call.redesign, trying("set_gain", GAIN.code)],
+        },
+        [stream(), message("spec")],
+        [stream()],
+        call.designer,
+    )
+
+
 def blocks() -> Iterator[Block]:
+    yield _bridge()
     yield _block(
         "resampler",
         ["Changes the sample rate by any ratio, up or down."],
@@ -152,7 +193,7 @@ def blocks() -> Iterator[Block]:
             ABOUT_TUNING,
         ],
         _call("resampler", "samp_rate/10", PHASE, TRIM),
-        types(ccc=("Complex", "complex"), fcc=("Float to Complex", "float")),
+        INPUTS,
         stream("complex"),
         CENTRE,
     )
@@ -175,9 +216,11 @@ def blocks() -> Iterator[Block]:
             "A channel retunes by a variable in the list, or by a dict with the keys "
             "channel and freq, on the freq port or in a stream tag. No other channel "
             "changes.",
+            "A channel that is asleep takes no arithmetic and gives no output. The key enabled "
+            "in such a dict wakes it, or puts it to sleep.",
         ],
         _call("channel_bank", "samp_rate/10", _Count({"id": "channels"})),
-        None,
+        INPUTS,
         stream("complex", multiplicity="${ len(center_freqs) }"),
         parameter(
             "center_freqs",

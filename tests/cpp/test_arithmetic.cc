@@ -136,8 +136,8 @@ TEST_CASE("a user's own taps, by sums, factors and transforms")
         size_t taps;
         ratio change;
     };
-    const job jobs[] = { { 1, { 1, 1 } },    { 7, { 1, 1 } },    { 30, { 1, 1 } },
-                         { 300, { 1, 1 } },  { 2500, { 1, 1 } }, { 90, { 1, 3 } },
+    const job jobs[] = { { 1, { 1, 1 } },     { 7, { 1, 1 } },    { 30, { 1, 1 } },
+                         { 300, { 1, 1 } },   { 2500, { 1, 1 } }, { 90, { 1, 3 } },
                          { 1200, { 1, 20 } }, { 400, { 8, 1 } },  { 200, { 3, 5 } } };
     for (const auto& [count, change] : jobs)
         for (size_t kind = 0; kind < 4; ++kind) {
@@ -197,6 +197,46 @@ TEST_CASE("a filter between two oscillators")
                 [&](auto... call) { running.process(call...); });
         });
     }
+}
+
+TEST_CASE("banks on integers, with channels asleep")
+{
+    constexpr size_t channels = 10, count = 3001;
+    std::vector<int8_t> stored;
+    std::vector<float> floats;
+    for (const float value : noise(2 * count)) {
+        stored.push_back(int8_t(value * 100));
+        floats.push_back(stored.back() / 128.0f);
+    }
+    for (const std::string name : { "channel_bank", "down_converter" })
+        for (const simd::routines* routines : simd::available())
+            for (const size_t lanes : { 1, 2 }) {
+                const auto design =
+                    std::make_shared<description>(parse_description(fixture(name)));
+                converter_setup setup{ converter_job::down, lanes, {} };
+                for (size_t c = 0; c < channels; ++c)
+                    setup.center_freqs.push_back(design->samp_rate * c / 23);
+                converter_stream awake(design, setup, *routines);
+                setup.type = sample_type::int8;
+                setup.may_sleep = true;
+                converter_stream bank(design, setup, *routines);
+                const std::vector<int8_t> in(stored.begin(),
+                                             stored.begin() + count * lanes);
+                size_t wrong = 0;
+                for (size_t turn = 0; turn < 3; ++turn) {
+                    for (size_t c = 0; c < channels; ++c)
+                        bank.set_enabled(c, c % 3 == turn);
+                    bank.collect();
+                    const size_t pitch = 2 * bank.live().outputs_for(count);
+                    std::vector<float> found(channels * pitch), wanted(found);
+                    bank.process(in.data(), count, found.data(), pitch);
+                    awake.process(floats.data(), count, wanted.data(), pitch);
+                    for (size_t i = 0; i < found.size(); ++i)
+                        wrong += !(std::abs(found[i] -
+                                            wanted[i] * bank.enabled(i / pitch)) < 1e-6);
+                }
+                CHECK_MESSAGE(wrong == 0, routines->name, " ", name, " ", lanes);
+            }
 }
 
 TEST_CASE("saved converters, tuned down and up")

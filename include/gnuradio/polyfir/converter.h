@@ -17,6 +17,9 @@ struct converter_options {
     std::string length_tag = "packet_len";
     //! The key of stream tags that retune, as `freq` messages do. Empty for none.
     std::string tag_key = "freq";
+    //! Whether an item of integers is I and then Q, as UHD's sc16 and sc8; or one real
+    //! value.
+    bool iq = true;
 };
 
 /*!
@@ -89,6 +92,9 @@ protected:
 };
 using down_converter_fcc = down_converter<float>;
 using down_converter_ccc = down_converter<gr_complex>;
+//! Integers have a full scale of 1.
+using down_converter_scc = down_converter<int16_t>;
+using down_converter_bcc = down_converter<int8_t>;
 
 //! \brief Resamples, then moves 0 Hz to \p center_freq.
 class POLYFIR_API up_converter_ccc : public tuning_block
@@ -106,7 +112,7 @@ protected:
  * \brief A down-converter for each of \p center_freqs, with an output each.
  *
  * The message port `freq`, and stream tags, take a dict with the keys `channel` and
- * `freq`, or a pair of the two.
+ * `freq`, or a pair of the two. A dict may have `enabled`, with `freq` or in its place.
  */
 class POLYFIR_API channel_bank_ccc : public converter_block
 {
@@ -121,9 +127,50 @@ public:
     virtual double center_freq(int channel) const = 0;
     virtual int channels() const = 0;
 
+    //! A channel that is not enabled sleeps: it takes no arithmetic, and gives no output.
+    virtual void set_enabled(int channel, bool flag) = 0;
+    virtual bool enabled(int channel) const = 0;
+
 protected:
     using converter_block::converter_block;
 };
+
+//! \brief The same, on real floats or on integers.
+template <class T>
+class POLYFIR_API channel_bank_from : public channel_bank_ccc
+{
+public:
+    using sptr = std::shared_ptr<channel_bank_from>;
+    static sptr make(const design& d,
+                     const std::vector<double>& center_freqs,
+                     const converter_options& options = {});
+
+protected:
+    using channel_bank_ccc::channel_bank_ccc;
+};
+using channel_bank_fcc = channel_bank_from<float>;
+using channel_bank_scc = channel_bank_from<int16_t>;
+using channel_bank_bcc = channel_bank_from<int8_t>;
+
+/*!
+ * \brief A resampler between a source and a sink that each keep their own time.
+ *
+ * It holds about \p buffer_ms of signal, and steers the trim of \p d itself. It gives
+ * silence until it has filled. After a stall, or past its trim, it drops or inserts
+ * samples, and tags the place `polyfir_slip`.
+ */
+template <class T>
+class POLYFIR_API clock_bridge : public converter_block
+{
+public:
+    using sptr = std::shared_ptr<clock_bridge>;
+    static sptr make(const design& d, double buffer_ms = 60);
+
+protected:
+    using converter_block::converter_block;
+};
+using clock_bridge_fff = clock_bridge<float>;
+using clock_bridge_ccf = clock_bridge<gr_complex>;
 
 } // namespace gr::polyfir
 

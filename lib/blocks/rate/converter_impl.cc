@@ -49,10 +49,13 @@ public:
     double center_freq() const override { return this->d_converter.center_freq(0); }
 };
 
-class bank_impl : public converter_impl<channel_bank_ccc>
+template <class Interface>
+class bank_impl : public converter_impl<Interface>
 {
+    using converter_impl<Interface>::d_converter;
+
 public:
-    using converter_impl::converter_impl;
+    using converter_impl<Interface>::converter_impl;
 
     void set_center_freq(int channel, double center_freq) override
     {
@@ -63,6 +66,14 @@ public:
         return d_converter.center_freq(checked(channel));
     }
     int channels() const override { return d_converter.channels(); }
+    void set_enabled(int channel, bool flag) override
+    {
+        d_converter.set_enabled(checked(channel), flag);
+    }
+    bool enabled(int channel) const override
+    {
+        return d_converter.enabled(checked(channel));
+    }
 
 private:
     size_t checked(int channel) const
@@ -71,6 +82,28 @@ private:
         return channel;
     }
 };
+
+//! The letters that end the name of a block from T to complex samples.
+template <class T>
+std::string suffix()
+{
+    return std::is_same_v<T, int16_t>  ? "scc"
+           : std::is_same_v<T, int8_t> ? "bcc"
+           : std::is_same_v<T, float>  ? "fcc"
+                                       : "ccc";
+}
+
+template <class T>
+converter_setup
+tuning_down(std::vector<double> centres, const converter_options& options, bool is_bank)
+{
+    using kernel::sample_type;
+    const sample_type type = std::is_same_v<T, int16_t>  ? sample_type::int16
+                             : std::is_same_v<T, int8_t> ? sample_type::int8
+                                                         : sample_type::float32;
+    const size_t lanes = std::is_integral_v<T> ? 1 + options.iq : lanes_of<T>;
+    return { converter_job::down, lanes, std::move(centres), type, is_bank };
+}
 
 } // namespace
 
@@ -91,9 +124,9 @@ typename down_converter<T>::sptr down_converter<T>::make(const design& d,
                                                          const converter_options& options)
 {
     return gnuradio::make_block_sptr<tuning_impl<down_converter>>(
-        lanes_of<T> == 2 ? "down_converter_ccc" : "down_converter_fcc",
+        "down_converter_" + suffix<T>(),
         d,
-        converter_setup{ converter_job::down, lanes_of<T>, { center_freq } },
+        tuning_down<T>({ center_freq }, options, false),
         options);
 }
 
@@ -112,10 +145,23 @@ channel_bank_ccc::sptr channel_bank_ccc::make(const design& d,
                                               const std::vector<double>& center_freqs,
                                               const converter_options& options)
 {
-    return gnuradio::make_block_sptr<bank_impl>(
+    return gnuradio::make_block_sptr<bank_impl<channel_bank_ccc>>(
         "channel_bank_ccc",
         d,
-        converter_setup{ converter_job::down, 2, center_freqs },
+        tuning_down<gr_complex>(center_freqs, options, true),
+        options);
+}
+
+template <class T>
+typename channel_bank_from<T>::sptr
+channel_bank_from<T>::make(const design& d,
+                           const std::vector<double>& center_freqs,
+                           const converter_options& options)
+{
+    return gnuradio::make_block_sptr<bank_impl<channel_bank_from>>(
+        "channel_bank_" + suffix<T>(),
+        d,
+        tuning_down<T>(center_freqs, options, true),
         options);
 }
 
@@ -123,5 +169,10 @@ template class resampler<float>;
 template class resampler<gr_complex>;
 template class down_converter<float>;
 template class down_converter<gr_complex>;
+template class down_converter<int16_t>;
+template class down_converter<int8_t>;
+template class channel_bank_from<float>;
+template class channel_bank_from<int16_t>;
+template class channel_bank_from<int8_t>;
 
 } // namespace gr::polyfir

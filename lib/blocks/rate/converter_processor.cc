@@ -13,12 +13,13 @@ converter_processor::converter_processor(gr::logger_ptr logger,
                                          const std::string& tag_key)
     : converter_holder{ { design, setup } },
       engine_processor(converter.live(),
-                       { setup.lanes * sizeof(float),
+                       { setup.input_bytes(),
                          setup.output_lanes() * sizeof(float),
                          converter.channels(),
                          converter.rate_change() },
                        std::move(logger)),
-      d_tag_key(key_named(tag_key))
+      d_tag_key(key_named(tag_key)),
+      d_open(converter.channels(), true)
 {
 }
 
@@ -32,14 +33,26 @@ size_t converter_processor::obey(const pmt::pmt_t& command)
     const double index = converter.channels() == 1 ? 0 : *channel;
     kernel::require_range("channel", index, 0, converter.channels() - 1);
     kernel::require(index == std::floor(index), "channel must be a whole number");
-    converter.set_center_freq(index, read_frequency(command));
+    const auto enabled =
+        converter.setup().may_sleep ? read_enabled(command) : std::nullopt;
+    if (!enabled || !only_enables(command))
+        converter.set_center_freq(index, read_frequency(command));
+    if (enabled)
+        converter.set_enabled(index, *enabled);
     return index;
 }
 
 void converter_processor::collect()
 {
     for (size_t channel : converter.collect())
-        tell_frequency(channel, d_live.position());
+        note_change(channel, d_live.position());
+}
+
+void converter_processor::begin_burst(const tag_t*)
+{
+    converter.restart();
+    d_times[0].reset();
+    d_times[1].reset();
 }
 
 void converter_processor::enter(frame kind)
@@ -51,6 +64,8 @@ void converter_processor::enter(frame kind)
 void converter_processor::restart()
 {
     d_input_freq.reset();
+    d_open.assign(d_open.size(), true);
+    d_any_changed = true;
     engine_processor::restart();
 }
 
@@ -59,8 +74,7 @@ converter_processor::advance(const void* in, size_t count, void* const* out)
 {
     d_latest = static_cast<float*>(out[0]);
     d_tuned = 0;
-    return converter.advance(
-        static_cast<const float*>(in), count, reinterpret_cast<float* const*>(out));
+    return converter.advance(in, count, reinterpret_cast<float* const*>(out));
 }
 
 bool converter_processor::steers(const tag_t& tag) const
@@ -88,20 +102,72 @@ void converter_processor::arrive(const tag_t& tag, uint64_t offset)
             tell_frequency(channel, offset);
         return;
     }
+    if (converter.setup().may_sleep && pmt::eq(tag.key, keys().rx_time)) {
+        d_times[0] = std::exchange(d_times[1], tag);
+        d_times[1]->offset = offset;
+    }
     const bool obeys = steers(tag);
     d_tags.hold({ obeys ? as_notice(tag) : tag }, offset);
     if (const auto channel = obeys ? retune_by(tag) : std::nullopt)
-        tell_frequency(*channel, offset);
+        note_change(*channel, offset);
+}
+
+//! One that wakes or sleeps is left to announce().
+void converter_processor::note_change(size_t channel, uint64_t offset)
+{
+    d_any_changed = true;
+    if (d_open[channel] && converter.is_awake(channel))
+        tell_frequency(channel, offset);
+}
+
+void converter_processor::announce(uint64_t offset, std::vector<routed_tag>& out)
+{
+    if (!std::exchange(d_any_changed, false))
+        return;
+    for (size_t c = 0; c < d_open.size(); ++c) {
+        if (d_open[c] == converter.is_awake(c))
+            continue;
+        d_open[c] = converter.is_awake(c);
+        out.push_back({ number_tag(offset, keys().gate, d_open[c]), int(c) });
+        if (d_open[c])
+            greet(c, offset, out);
+    }
+}
+
+//! What a block behind a woken channel has missed.
+void converter_processor::greet(int channel,
+                                uint64_t offset,
+                                std::vector<routed_tag>& out) const
+{
+    const auto send = [&](tag_t tag) {
+        tag.offset = offset;
+        out.push_back({ std::move(tag), channel });
+    };
+    const auto inputs_since = [&](const tag_t& tag) {
+        return int64_t(d_live.position() - tag.offset) - lag();
+    };
+    const bool takes_older = d_times[0] && inputs_since(*d_times[1]) < 0;
+    if (auto time = d_times[takes_older ? 0 : 1]) {
+        move_time(*time, inputs_since(*time) / samp_rate());
+        send(*time);
+    }
+    if (d_input_freq)
+        send(frequency_tag(channel));
+    send(number_tag(offset, keys().rx_rate, d_tags.output_rate(samp_rate())));
 }
 
 void converter_processor::tell_frequency(size_t channel, uint64_t offset)
 {
-    if (!d_input_freq)
-        return;
+    if (d_input_freq)
+        d_tags.hold({ frequency_tag(channel), int(channel) }, offset);
+}
+
+tag_t converter_processor::frequency_tag(size_t channel) const
+{
     tag_t tag = *d_input_freq;
     tag.value =
         pmt::from_double(*as_number(tag.value) + converter.center_in_force(channel));
-    d_tags.hold({ std::move(tag), int(channel) }, offset);
+    return tag;
 }
 
 void converter_processor::reach(size_t index, tag_t* leaving)

@@ -22,13 +22,14 @@ public:
                         const kernel::converter_setup& setup,
                         const std::string& tag_key);
 
-    //! Sets the centre that a `freq` message or tag gives, and returns its channel.
+    //! Sets the centre, or the state, that a `freq` message or tag gives, and returns its
+    //! channel.
     size_t obey(const pmt::pmt_t& command);
 
     double given_rate() const override { return converter.samp_rate(); }
     void collect() override;
     void enter(frame kind) override;
-    void begin_burst(const tag_t*) override { converter.restart(); }
+    void begin_burst(const tag_t*) override;
     void restart() override;
 
 private:
@@ -36,17 +37,25 @@ private:
     advance(const void* in, size_t count, void* const* out) override;
     bool steers(const tag_t& tag) const override;
     void arrive(const tag_t& tag, uint64_t offset) override;
+    void announce(uint64_t offset, std::vector<routed_tag>& out) override;
     void reach(size_t index, tag_t* leaving) override;
     double frequency_shift() const override;
 
     bool tunes(kernel::converter_job job) const { return converter.setup().job == job; }
     std::optional<size_t> retune_by(const tag_t& tag);
+    void note_change(size_t channel, uint64_t offset);
     void tell_frequency(size_t channel, uint64_t offset);
+    tag_t frequency_tag(size_t channel) const;
+    void greet(int channel, uint64_t offset, std::vector<routed_tag>& out) const;
 
     const pmt::pmt_t d_tag_key;
     std::optional<tag_t> d_input_freq; //!< The last `rx_freq` that a down-converter took.
-    float* d_latest = nullptr;         //!< The outputs of the last advance(),
-    size_t d_tuned = 0;                //!< and how many of them have been tuned.
+    //! The last two `rx_time`, at their inputs. The newer may still be inside the filter.
+    std::optional<tag_t> d_times[2];
+    std::vector<bool> d_open; //!< For each channel, what the gate was last told.
+    bool d_any_changed = false;
+    float* d_latest = nullptr; //!< The outputs of the last advance(),
+    size_t d_tuned = 0;        //!< and how many of them have been tuned.
 };
 
 } // namespace gr::polyfir

@@ -64,11 +64,12 @@ void engine_processor::process(const stretch& work)
             d_out[port] =
                 static_cast<char*>(work.out[port]) + produced * d_shape.output_bytes;
         const uint64_t first = d_live.clock().outputs(d_live.position());
+        const uint64_t offset = work.first_output + produced;
+        announce(offset, work.departures);
         const auto step =
             advance(static_cast<const char*>(work.in) + done * d_shape.input_bytes,
                     (next == work.tags.end() ? work.count : next->offset) - done,
                     d_out.data());
-        const uint64_t offset = work.first_output + produced;
         if (step.retuned) {
             const auto& tuning = d_live.in_force();
             work.departures.push_back(

@@ -49,6 +49,9 @@ protected:
         d_tags.hold({ tag }, offset);
     }
 
+    //! Adds any tags of its own for the next output, which the driver numbers \p offset.
+    virtual void announce(uint64_t /* offset */, std::vector<routed_tag>&) {}
+
     //! Finishes the outputs of the last advance() up to \p index, where \p leaving comes
     //! out, or else where they end.
     virtual void reach(size_t /* index */, tag_t* /* leaving */) {}

@@ -4,6 +4,7 @@
 #include "blocks/messages.h"
 #include "buffer_sizer.h"
 #include "life_cycle.h"
+#include "output_gate.h"
 #include "stream_driver.h"
 #include <gnuradio/block_detail.h>
 #include <gnuradio/buffer_reader.h>
@@ -24,7 +25,8 @@ public:
                     Arguments&&... arguments)
         : Interface(name, io_signature::make(0, 0, 0), io_signature::make(0, 0, 0)),
           d_processor(this->d_logger, std::forward<Arguments>(arguments)...),
-          d_driver(d_processor, options.bursts, options.length_tag, this->d_logger)
+          d_driver(d_processor, options.bursts, options.length_tag, this->d_logger),
+          d_gate(d_processor.ports().outputs, d_processor.ports().output_bytes)
     {
         const auto ports = d_processor.ports();
         this->set_input_signature(io_signature::make(1, 1, ports.input_bytes));
@@ -47,8 +49,10 @@ public:
     bool start() override
     {
         d_buffers.put_in(*this);
-        if (d_life.start(*this))
+        if (d_life.start(*this)) {
             d_driver.restart();
+            d_gate.open_all();
+        }
         return true;
     }
 
@@ -80,11 +84,14 @@ public:
               read,
               available == 0 && this->detail()->input(0)->done() &&
                   this->detail()->input(0)->items_available() == 0 });
-        d_driver.send_tags(this->nitems_written(0), [this](int port, const tag_t& tag) {
-            this->add_item_tag(port, tag);
-        });
+        d_driver.send_tags(
+            0, [this](int port, const tag_t& tag) { d_gate.take(port, tag); });
         this->consume_each(done.consumed);
-        return done.produced;
+        return d_gate.finish(
+            *this,
+            output_items.data(),
+            done.produced,
+            [this](int port, const tag_t& tag) { this->add_item_tag(port, tag); });
     }
 
 protected:
@@ -104,6 +111,7 @@ protected:
 
 private:
     stream_driver d_driver;
+    output_gate d_gate;
     life_cycle d_life;
     buffer_sizer d_buffers;
     std::vector<tag_t> d_tags;

@@ -46,6 +46,11 @@ struct tag_keys {
     const pmt::pmt_t tx_sob = pmt::intern("tx_sob");
     //! Marks the first output of a new design. Its value is the latency.
     const pmt::pmt_t retune = pmt::intern("polyfir_retune");
+    //! Marks where a clock bridge resumes. Its value is the seconds inserted, less
+    //! dropped.
+    const pmt::pmt_t slip = pmt::intern("polyfir_slip");
+    //! Tells the output_gate whether a port is open from here on. It leaves no block.
+    const pmt::pmt_t gate = pmt::intern("polyfir_gate");
     //! The srcid of a command that one of our blocks has obeyed.
     const pmt::pmt_t obeyed = pmt::intern("polyfir_obeyed");
 };

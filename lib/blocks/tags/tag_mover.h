@@ -38,6 +38,8 @@ public:
     //! Adds a new `rx_rate` to \p out if the one last sent is no longer the user's.
     void refresh_rate(uint64_t offset, double given_rate, std::vector<routed_tag>& out);
 
+    double output_rate(double input_rate) const;
+
     //! Forgets all that the stream has said.
     void clear();
 
@@ -46,8 +48,6 @@ private:
         routed_tag what;
         double samp_rate; //!< From the latest `rx_rate` at its offset, else 0.
     };
-
-    double output_rate(double input_rate) const;
 
     const kernel::ratio d_rate_change;
     const gr::logger_ptr d_logger;

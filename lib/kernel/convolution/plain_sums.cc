@@ -94,7 +94,8 @@ public:
 private:
     static size_t padded(const dense_filter& filter)
     {
-        return round_up(filter.taps.size(), any_imaginary(filter.taps) ? 1 : 4 / filter.lanes);
+        return round_up(filter.taps.size(),
+                        any_imaginary(filter.taps) ? 1 : 4 / filter.lanes);
     }
 
     const simd::routines& d_routines;

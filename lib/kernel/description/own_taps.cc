@@ -16,7 +16,7 @@ constexpr double cost_of_partitions = 200;
 //! one rate, and for each phase of a decimator.
 constexpr size_t longest_plain = 40, longest_plain_phase = 16;
 //! At one rate, those stages gain nothing on fewer than this.
-constexpr size_t shortest_plain = 13;
+constexpr size_t shortest_plain = 9;
 
 bool is_ordinary(std::complex<float> tap)
 {

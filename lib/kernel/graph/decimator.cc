@@ -70,7 +70,8 @@ void decimator::tune(oscillator to)
                        phasor(change.increment),
                        d_window.past_samples(),
                        [&](size_t i, auto value) {
-                           past[i] = std::complex<double>(past[i]) * value;
+                           past[i] =
+                               (std::complex<double>(past[i]) - d_zero) * value + d_zero;
                        });
 
     for_each_power(1, phasor(-to.increment), d_taps.size(), [&](size_t age, auto value) {
@@ -82,8 +83,26 @@ void decimator::tune(oscillator to)
         d_quadrature[at + 1] = -d_tuned_taps[age].imag();
     });
     d_job.quadrature = to.increment ? d_quadrature.data() : nullptr;
+    const auto bias =
+        -d_zero *
+        std::accumulate(d_tuned_taps.begin(), d_tuned_taps.end(), std::complex<double>());
+    d_job.bias[0] = bias.real();
+    d_job.bias[1] = bias.imag();
     d_rotator.tune(to.sampled(d_factor));
     d_oscillator = to;
+}
+
+void decimator::read_as(sample_type type)
+{
+    d_zero = { zero_of(type), zero_of(type) };
+    fill_with_silence();
+    tune(d_oscillator);
+}
+
+void decimator::fill_with_silence()
+{
+    if (d_zero != 0.0)
+        std::fill_n(d_window.past(), 2 * d_window.past_samples(), d_zero.real());
 }
 
 void decimator::run(workspace& space)
@@ -92,12 +111,26 @@ void decimator::run(workspace& space)
     const line& from = space.lines[d_in.value_or(0)];
     const line& to = space.lines[d_out];
     float* const out = space.heads[d_out] + to.settled();
-    d_window.push(d_in ? space.heads[*d_in] + from.settled() : space.fresh,
-                  (from.filled() - from.settled()) / lanes,
-                  [&](const float* window, size_t done, size_t count) {
-                      space.routines.rate->decimate(
-                          d_job, window, out + done * lanes, count);
-                  });
+    const sample_type type = d_in ? sample_type::float32 : space.fresh_type;
+    const simd::rate_routines& routines = *space.routines.rate;
+    const auto decimate = [&](auto* window, size_t done, size_t count) {
+        constexpr bool joined = std::is_same_v<std::decay_t<decltype(*window)>, float>;
+        routines.decimate(d_job,
+                          joined ? sample_type::float32 : type,
+                          window,
+                          out + done * lanes,
+                          count);
+    };
+    const size_t count = (from.filled() - from.settled()) / lanes;
+    const void* const in = d_in ? space.heads[*d_in] + from.settled() : space.fresh;
+    if (type == sample_type::float32)
+        d_window.push(static_cast<const float*>(in), count, decimate);
+    else
+        with_type(type, in, [&](auto* samples) {
+            d_window.push(samples, count, decimate, [&](auto... call) {
+                routines.to_floats(type, call..., 0);
+            });
+        });
     if (!d_rotator.idle())
         d_rotator.apply(out,
                         out,
@@ -109,6 +142,7 @@ void decimator::restart(const workspace& space)
 {
     const line& from = space.lines[d_in.value_or(0)];
     d_window.start_at((from.position() + from.settled()) / space.lanes);
+    fill_with_silence();
 }
 
 } // namespace gr::polyfir::kernel

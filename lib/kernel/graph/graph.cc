@@ -75,6 +75,13 @@ void graph::tune_input(size_t, oscillator to)
     d_schedule.first_stage ? d_schedule.first_stage->tune(to) : d_input_mixer.tune(to);
 }
 
+bool graph::read_as(sample_type type)
+{
+    if (d_schedule.first_stage && d_space.lanes == 2)
+        d_schedule.first_stage->read_as(d_space.fresh_type = type);
+    return d_space.fresh_type == type;
+}
+
 size_t graph::process(const void* in, size_t count, void* out)
 {
     const flush_denormals guard;
@@ -114,7 +121,10 @@ void graph::take_input(const float* in, bool in_place)
     const line& first = d_space.lines[0];
     const size_t floats = first.filled() - first.settled();
     d_space.fresh = in;
-    d_space.upcoming = in + (d_real_input ? floats / 2 : floats);
+    const size_t bytes =
+        (d_real_input ? floats / 2 : floats) * bytes_of(d_space.fresh_type);
+    d_space.upcoming =
+        reinterpret_cast<const float*>(reinterpret_cast<const char*>(in) + bytes);
     if (d_schedule.first_stage || in_place) {
         d_space.heads[0] = const_cast<float*>(in); // No operation writes line 0.
         d_was_in_place = true;

@@ -26,6 +26,9 @@ public:
     void tune_input(size_t, oscillator to) override;
     void tune_output(oscillator to) override { d_output_mixer.tune(to); }
 
+    //! Takes complex samples of \p type from now on, if its first stage can, and says so.
+    bool read_as(sample_type type);
+
 private:
     //! With \p in_place, the input and its history are read where they lie.
     size_t process_tile(const float* in, size_t count, float* out, bool in_place);

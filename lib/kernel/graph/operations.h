@@ -4,6 +4,7 @@
 
 #include "fir_plan.h"
 #include "kernel/description/program.h"
+#include "kernel/sample_type.h"
 #include "line.h"
 
 #include <map>
@@ -18,9 +19,10 @@ struct workspace {
     //! Of the lines, for this tile. The first and the output may be in the caller's
     //! arrays.
     std::vector<float*> heads;
-    const float* fresh;    //!< This tile's input, in the caller's array.
+    const void* fresh;     //!< This tile's input, in the caller's array.
     const float* upcoming; //!< Where the next tile's input probably is.
     rate_clock clock;
+    sample_type fresh_type = sample_type::float32;
 };
 
 class operation

@@ -31,7 +31,13 @@ public:
     //! Multiplies the input by \p to, from its next sample on.
     void tune(oscillator to);
 
+    //! Before any input. Unsigned samples are summed as they are, and the response to
+    //! their zero is taken off at the low rate.
+    void read_as(sample_type type);
+
 private:
+    void fill_with_silence();
+
     //! Calls visit(place in the table, age in samples) for each tap.
     template <class Visit>
     void for_each_tap(Visit visit) const;
@@ -46,6 +52,7 @@ private:
     buffer<float> d_table;
     buffer<float> d_quadrature;
     std::vector<std::complex<double>> d_tuned_taps;
+    std::complex<double> d_zero; //!< The sample that stands for silence.
     oscillator d_oscillator;
     rotator d_rotator;
 };

@@ -35,10 +35,22 @@ public:
     template <class Use>
     void push(const float* in, size_t count, Use use)
     {
+        push(in, count, use, [](const float* from, float* to, size_t floats) {
+            std::memcpy(to, from, floats * sizeof(float));
+        });
+    }
+
+    //! The same for any type, which copy(from, to, values) makes floats. Windows are of
+    //! that type where they lie in the caller's array, and else of floats.
+    template <class T, class Use, class Copy>
+    void push(const T* in, size_t count, Use use, Copy copy)
+    {
         const size_t joined = std::min(count, d_past);
-        if ((d_end + joined) * d_lanes > d_data.size())
-            keep(past());
-        std::memcpy(&d_data[d_end * d_lanes], in, joined * d_lanes * sizeof(float));
+        if ((d_end + joined) * d_lanes > d_data.size()) {
+            std::memmove(d_data.data(), past(), d_past * d_lanes * sizeof(float));
+            d_end = d_past;
+        }
+        copy(in, &d_data[d_end * d_lanes], joined * d_lanes);
 
         const size_t first = (d_hop - d_position % d_hop) % d_hop;
         const size_t early = (joined + d_hop - 1 - first) / d_hop;
@@ -50,17 +62,13 @@ public:
 
         d_position += count;
         d_end += joined;
-        if (count > joined)
-            keep(in + (count - d_past) * d_lanes);
+        if (count > joined) {
+            copy(in + (count - d_past) * d_lanes, d_data.data(), d_past * d_lanes);
+            d_end = d_past;
+        }
     }
 
 private:
-    void keep(const float* past)
-    {
-        std::memmove(d_data.data(), past, d_past * d_lanes * sizeof(float));
-        d_end = d_past;
-    }
-
     size_t d_past;
     size_t d_hop;
     size_t d_lanes;

@@ -30,6 +30,9 @@ public:
     //! Multiplies a channel's complex input by an oscillator, from the next sample on.
     virtual void tune_input(size_t /* channel */, oscillator) {}
     virtual void tune_output(oscillator) {}
+
+    //! While a channel sleeps, nothing is written to its output.
+    virtual void set_awake(size_t /* channel */, bool) {}
 };
 
 } // namespace gr::polyfir::kernel

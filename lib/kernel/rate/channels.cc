@@ -4,58 +4,77 @@
 #include "kernel/graph/graph.h"
 #include "lockstep.h"
 
-#include <deque>
 #include <utility>
 
 namespace gr::polyfir::kernel {
 namespace {
 
-class separate : public engine
+class separate : public channel_set
 {
 public:
     separate(const program& chain,
              size_t graphs,
              size_t lanes,
              const simd::routines& routines)
+        : d_running(graphs)
     {
         for (size_t c = 0; c < graphs; ++c)
-            d_graphs.emplace_back(chain, lanes, 1, routines);
+            d_graphs.push_back(std::make_unique<graph>(chain, lanes, 1, routines));
     }
 
     size_t process(const void* in, size_t count, void* out) override
     {
         size_t produced = 0;
-        for (size_t c = 0; c < d_graphs.size(); ++c)
-            produced = d_graphs[c].process(in, count, channel_of(out, c));
+        for (size_t c = 0; c < d_running; ++c)
+            produced = d_graphs[c]->process(in, count, channel_of(out, c, 0));
         return produced;
     }
 
-    size_t memory() const override { return d_graphs[0].memory(); }
+    size_t memory() const override { return d_graphs[0]->memory(); }
 
     void start_at(uint64_t position) override
     {
-        for (graph& each : d_graphs)
-            each.start_at(position);
+        for (const auto& each : d_graphs)
+            each->start_at(position);
     }
 
     void set_clock(const rate_clock& clock) override
     {
-        for (graph& each : d_graphs)
-            each.set_clock(clock);
+        for (const auto& each : d_graphs)
+            each->set_clock(clock);
     }
 
     void tune_input(size_t channel, oscillator to) override
     {
-        d_graphs[channel].tune_input(0, to);
+        d_graphs[channel]->tune_input(0, to);
+    }
+
+    void run_only(size_t count) override { d_running = count; }
+
+    void take(size_t channel, channel_set& from, size_t its_channel) override
+    {
+        if (!d_graphs.empty())
+            std::swap(d_graphs[channel],
+                      static_cast<separate&>(from).d_graphs[its_channel]);
+    }
+
+    bool read_as(sample_type type) override
+    {
+        return std::all_of(d_graphs.begin(), d_graphs.end(), [type](const auto& each) {
+            return each->read_as(type);
+        });
     }
 
 protected:
-    static float* channel_of(void* out, size_t channel)
+    //! Where a channel's outputs go, after \p produced complex ones.
+    static float* channel_of(void* out, size_t channel, size_t produced)
     {
-        return out ? static_cast<float* const*>(out)[channel] : nullptr;
+        float* const first = out ? static_cast<float* const*>(out)[channel] : nullptr;
+        return first ? first + 2 * produced : nullptr;
     }
 
-    std::deque<graph> d_graphs;
+    std::vector<std::unique_ptr<graph>> d_graphs;
+    size_t d_running;
 };
 
 size_t bit_reversed(size_t value, size_t size)
@@ -64,6 +83,29 @@ size_t bit_reversed(size_t value, size_t size)
     for (; size > 1; size /= 2, value /= 2)
         result = 2 * result + value % 2;
     return result;
+}
+
+//! With E and O the transforms of the even and the odd samples, and w = e^(2j pi / size),
+//! bin m is E[m] + w^m O[m], where 2 E[m] = Z[m] + conj(Z[-m]), 2j O[m] = Z[m] -
+//! conj(Z[-m]).
+std::vector<simd::real_bin> real_bins(size_t size)
+{
+    std::vector<simd::real_bin> all;
+    for (size_t m = 0, half = size / 2; m < size; ++m) {
+        const auto turn = std::polar(0.5, 2 * M_PI * m / size + M_PI / 2);
+        const std::complex<float> a(0.5 - turn), b(0.5 + turn);
+        all.push_back({ uint32_t(bit_reversed(m % half, half)),
+                        uint32_t(bit_reversed((size - m) % half, half)),
+                        { a.real(),
+                          a.real(),
+                          -a.imag(),
+                          a.imag(),
+                          b.real(),
+                          -b.real(),
+                          b.imag(),
+                          b.imag() } });
+    }
+    return all;
 }
 
 //! Bin k at hop j is the sum over i of h[i] x[j hop - i] e^(2j pi k (i + 1) / bins). That
@@ -76,31 +118,35 @@ public:
 
     shared(const converter_description& design,
            size_t channels,
+           size_t lanes,
            const program& rest,
            const simd::routines& routines)
         : separate(rest, lockstep::suits(rest) ? 0 : channels, 2, routines),
           d_routines(routines),
           d_first(std::get<resample_stage>(design.chain.stages[0])),
+          d_lanes(lanes),
           d_bins(design.bins),
           d_delay(d_first.taps.size() / 2),
           d_memory(design.chain.memory()),
-          d_taps(2 * round_up(d_first.taps.size(), d_bins)),
+          d_taps(lanes * round_up(d_first.taps.size(), d_bins)),
           d_roots(2 * d_bins),
           d_work(d_bins * widest_vector),
-          d_spectra(d_bins * pitch),
-          d_window(d_taps.size() / 2, d_first.down, 2),
+          d_spectra(std::min(d_bins, channels * (1 + most_retunes)) * pitch),
+          d_window(d_taps.size() / lanes, d_first.down, lanes),
           d_samples(lockstep::channels * pitch),
           d_spare(d_samples.size()),
-          d_row_of(d_bins)
+          d_row_of(d_bins),
+          d_real_bins(real_bins(lanes == 1 ? d_bins : 0))
     {
+        d_running = channels;
         while (d_graphs.empty() && d_groups.size() * lockstep::channels < channels)
             d_groups.emplace_back(rest, routines);
-        d_channels.reserve(channels);
         while (d_channels.size() < channels)
-            d_channels.emplace_back(routines);
+            d_channels.push_back(std::make_unique<channel>(routines));
         d_wanted.reserve(d_bins);
         for (size_t age = 0; age < d_first.taps.size(); ++age)
-            std::fill_n(&d_taps[d_taps.size() - 2 * age - 2], 2, d_first.taps[age]);
+            std::fill_n(
+                &d_taps[d_taps.size() - lanes * (age + 1)], lanes, d_first.taps[age]);
         for (size_t node = 0; node < d_bins / 2; ++node) {
             const auto root =
                 std::polar(1.0, 2 * M_PI * bit_reversed(node, d_bins / 2) / d_bins);
@@ -120,16 +166,17 @@ public:
             const uint64_t start = d_window.position();
             if (std::exchange(d_rows_are_stale, false))
                 choose_rows();
-            const simd::analysis_job job{ d_bins,
-                                          d_taps.size() / 2 / d_bins,
-                                          hop,
+            const simd::analysis_job job{ d_bins * d_lanes / 2,
+                                          d_taps.size() / d_lanes / d_bins,
+                                          hop * d_lanes,
                                           d_taps.data(),
                                           d_roots.data(),
                                           d_work.data(),
                                           pitch,
                                           d_wanted.data(),
-                                          d_wanted.size() };
-            d_window.push(static_cast<const float*>(in) + 2 * done,
+                                          d_wanted.size(),
+                                          d_lanes == 1 ? d_real_bins.data() : nullptr };
+            d_window.push(static_cast<const float*>(in) + d_lanes * done,
                           part,
                           [&](const float* window, size_t first, size_t hops) {
                               d_routines.rate->analyze(
@@ -138,14 +185,12 @@ public:
             d_first_hop = hops_by(start);
             d_end_hop = hops_by(d_window.position());
             size_t made = 0;
-            for (size_t c = 0; c < d_graphs.size(); ++c) {
+            for (size_t c = 0; c < std::min(d_graphs.size(), d_running); ++c) {
                 tune_channel(c, start, d_samples.data());
-                made = d_graphs[c].process(d_samples.data(),
-                                           part,
-                                           out ? channel_of(out, c) + 2 * produced
-                                               : nullptr);
+                made = d_graphs[c]->process(
+                    d_samples.data(), part, channel_of(out, c, produced));
             }
-            for (size_t group = 0; group < d_groups.size(); ++group)
+            for (size_t group = 0; group < groups_for(d_running); ++group)
                 made = run_group(group, start, out, produced);
             produced += made;
             done += part;
@@ -162,14 +207,14 @@ public:
             group.start_at(hops_by(position));
         d_window.start_at(d_start = position);
         for (size_t c = 0; c < d_channels.size(); ++c)
-            while (d_channels[c].waiting)
+            while (d_channels[c]->waiting)
                 apply_next(c);
     }
 
     //! The bins show the input late, so a retune waits as long.
     void tune_input(size_t index, oscillator to) override
     {
-        channel& each = d_channels[index];
+        channel& each = *d_channels[index];
         each.waiting = std::min(each.waiting + 1, each.retunes.size());
         each.retunes[each.waiting - 1] = { d_window.position() + d_delay, to };
         d_rows_are_stale = true;
@@ -177,7 +222,30 @@ public:
             apply_next(index);
     }
 
+    void run_only(size_t count) override
+    {
+        for (size_t group = groups_for(d_running); group < groups_for(count); ++group)
+            d_groups[group].start_at(hops_by(d_window.position()));
+        d_running = count;
+        d_rows_are_stale = true;
+    }
+
+    void take(size_t index, channel_set& from, size_t its_index) override
+    {
+        auto& other = static_cast<shared&>(from);
+        separate::take(index, from, its_index);
+        std::swap(d_channels[index], other.d_channels[its_index]);
+        constexpr size_t size = lockstep::channels;
+        if (!d_groups.empty())
+            d_groups[index / size].copy_past(
+                index % size, other.d_groups[its_index / size], its_index % size);
+        d_rows_are_stale = other.d_rows_are_stale = true;
+    }
+
+    bool read_as(sample_type type) override { return type == sample_type::float32; }
+
 private:
+    static constexpr size_t most_retunes = 16;
     //! An odd number of cache lines, so that the bins do not evict each other.
     static constexpr size_t pitch = 2 * hops_in_tile + widest_vector;
 
@@ -190,10 +258,17 @@ private:
         };
         size_t bin = 0;
         //! If more come within the delay, the newest takes the last one's place.
-        std::array<retune, 16> retunes;
+        std::array<retune, most_retunes> retunes;
         size_t waiting = 0;
         rotator mixer;
     };
+
+    size_t groups_for(size_t channels) const
+    {
+        return d_groups.empty()
+                   ? 0
+                   : (channels + lockstep::channels - 1) / lockstep::channels;
+    }
 
     uint64_t spacing() const { return (uint64_t{ 1 } << 63) / (d_bins / 2); }
     size_t nearest_bin(oscillator to) const
@@ -211,9 +286,11 @@ private:
             if (d_row_of[bin] != none)
                 return;
             d_row_of[bin] = d_wanted.size();
-            d_wanted.push_back(bit_reversed((d_bins - bin) % d_bins, d_bins));
+            const size_t mirrored = (d_bins - bin) % d_bins;
+            d_wanted.push_back(d_lanes == 1 ? mirrored : bit_reversed(mirrored, d_bins));
         };
-        for (const channel& each : d_channels) {
+        for (size_t c = 0; c < d_running; ++c) {
+            const channel& each = *d_channels[c];
             want(each.bin);
             for (size_t i = 0; i < each.waiting; ++i)
                 want(nearest_bin(each.retunes[i].to));
@@ -222,7 +299,7 @@ private:
 
     void apply_next(size_t index)
     {
-        channel& each = d_channels[index];
+        channel& each = *d_channels[index];
         const oscillator to = each.retunes[0].to;
         std::copy_n(each.retunes.begin() + 1, --each.waiting, each.retunes.begin());
 
@@ -236,7 +313,7 @@ private:
     //! Tunes a channel's part of the latest tile of bins, which began at input \p start.
     void tune_channel(size_t index, uint64_t start, float* out)
     {
-        channel& each = d_channels[index];
+        channel& each = *d_channels[index];
         for (uint64_t hop = d_first_hop, now = start; now < d_window.position();) {
             while (each.waiting && each.retunes[0].due <= now)
                 apply_next(index);
@@ -260,12 +337,11 @@ private:
         std::array<const float*, lockstep::channels> tuned;
         std::array<float*, lockstep::channels> outputs{};
         tuned.fill(spare);
-        for (size_t i = 0, c = group * tuned.size();
-             i < tuned.size() && c < d_channels.size();
+        for (size_t i = 0, c = group * tuned.size(); i < tuned.size() && c < d_running;
              ++i, ++c) {
             tune_channel(c, start, spare + i * pitch);
             tuned[i] = spare + i * pitch;
-            outputs[i] = out ? channel_of(out, c) + 2 * produced : nullptr;
+            outputs[i] = channel_of(out, c, produced);
         }
         const size_t hops = d_end_hop - d_first_hop;
         d_routines.interleave(tuned.data(), tuned.size(), 2, samples, hops);
@@ -278,6 +354,7 @@ private:
 
     const simd::routines& d_routines;
     const resample_stage d_first;
+    const size_t d_lanes;
     const size_t d_bins;
     const size_t d_delay;
     const size_t d_memory;
@@ -288,32 +365,34 @@ private:
     sliding_window d_window;
     uint64_t d_start = 0;
     uint64_t d_first_hop = 0, d_end_hop = 0; //!< Of the latest tile.
-    std::vector<channel> d_channels;
+    std::vector<std::unique_ptr<channel>> d_channels;
     //! Where they suit, these run the channels, and there is no graph.
     std::vector<lockstep> d_groups;
     buffer<float> d_samples, d_spare; //!< A tile of one group.
     std::vector<uint32_t> d_row_of;   //!< In d_spectra, for each bin.
+    const std::vector<simd::real_bin> d_real_bins;
     std::vector<uint32_t> d_wanted;
     bool d_rows_are_stale = true;
 };
 
 } // namespace
 
-std::unique_ptr<engine> separate_channels(const converter_description& design,
-                                          size_t channels,
-                                          size_t lanes,
-                                          const simd::routines& routines)
+std::unique_ptr<channel_set> separate_channels(const converter_description& design,
+                                               size_t channels,
+                                               size_t lanes,
+                                               const simd::routines& routines)
 {
     return std::make_unique<separate>(design.chain, channels, lanes, routines);
 }
 
-std::unique_ptr<engine> shared_channels(const converter_description& design,
-                                        size_t channels,
-                                        const simd::routines& routines)
+std::unique_ptr<channel_set> shared_channels(const converter_description& design,
+                                             size_t channels,
+                                             size_t lanes,
+                                             const simd::routines& routines)
 {
     program rest = after_first_stage(design.chain);
     rest.longest_call = shared::hops_in_tile * rest.input_step;
-    return std::make_unique<shared>(design, channels, rest, routines);
+    return std::make_unique<shared>(design, channels, lanes, rest, routines);
 }
 
 } // namespace gr::polyfir::kernel

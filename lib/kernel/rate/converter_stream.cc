@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "converter_stream.h"
-#include "channels.h"
+#include "converter_engine.h"
 #include "kernel/denormals.h"
 #include "kernel/require.h"
 
 namespace gr::polyfir::kernel {
 namespace {
 
-//! Samples that are made complex, or tuned, while they are still in the cache.
+//! Samples that are tuned while they are still in the cache.
 constexpr size_t cached_samples = 4096;
 
 const converter_description& converter_of(const description& design)
@@ -40,7 +40,6 @@ converter_stream::converter_stream(description_ptr design,
       d_live(build(*design), 0, d_rate_change),
       d_samp_rate(design->samp_rate),
       d_output_mixer(routines),
-      d_complex_input(d_setup.lanes < d_setup.output_lanes() ? 2 * cached_samples : 0),
       d_outputs(channels())
 {
     d_retuned.reserve(channels());
@@ -56,11 +55,13 @@ live_engine::tuning converter_stream::build(const description& design) const
             "design must have an out_rate ",
             d_rate_change.value(),
             " times its in_rate: the ratio cannot change while running");
-    const size_t channels = d_setup.center_freqs.size();
-    return { converter.bins && d_setup.job == converter_job::down
-                 ? shared_channels(converter, channels, d_routines)
-                 : separate_channels(
-                       converter, channels, d_setup.output_lanes(), d_routines),
+    const converter_ports ports{ d_setup.type,
+                                 d_setup.lanes,
+                                 d_setup.output_lanes(),
+                                 d_setup.center_freqs.size(),
+                                 converter.bins && d_setup.job == converter_job::down,
+                                 d_setup.may_sleep };
+    return { make_converter_engine(converter, ports, d_routines),
              design.latency,
              0,
              design.order,
@@ -119,6 +120,27 @@ double converter_stream::center_freq(size_t index) const
     return d_channels[index].wanted;
 }
 
+void converter_stream::set_enabled(size_t index, bool awake)
+{
+    require_range("channel", index, 0, channels() - 1);
+    require(d_setup.may_sleep, "only a bank's channels can sleep");
+    d_channels[index].enabled = awake;
+    d_channels[index].changed = true;
+    d_any_changed = true;
+}
+
+bool converter_stream::enabled(size_t index) const
+{
+    require_range("channel", index, 0, channels() - 1);
+    return d_channels[index].enabled;
+}
+
+double converter_stream::trim_ppm() const
+{
+    const std::lock_guard lock(d_settings);
+    return d_design->converter->trim_ppm;
+}
+
 void converter_stream::set_rate_offset(double ppm)
 {
     const std::lock_guard lock(d_settings);
@@ -163,11 +185,16 @@ void converter_stream::set_oscillator(size_t index)
 bool converter_stream::retune(size_t index)
 {
     channel& each = d_channels[index];
-    if (!each.changed.exchange(false) || each.wanted == each.in_force)
+    if (!each.changed.exchange(false))
         return false;
-    each.in_force = each.wanted;
-    set_oscillator(index);
-    return true;
+    const double centre = each.wanted;
+    const bool moves = std::exchange(each.in_force, centre) != centre;
+    if (moves)
+        set_oscillator(index);
+    const bool awake = each.enabled, toggles = std::exchange(each.awake, awake) != awake;
+    if (toggles)
+        d_live.for_each([&](auto& tuning) { tuning.filter->set_awake(index, awake); });
+    return moves || toggles;
 }
 
 const std::vector<size_t>& converter_stream::collect()
@@ -175,11 +202,13 @@ const std::vector<size_t>& converter_stream::collect()
     if (const auto* next = d_live.collect()) {
         const bool new_rate =
             std::exchange(d_samp_rate, next->samp_rate) != next->samp_rate;
-        for (size_t c = 0; c < channels(); ++c)
+        for (size_t c = 0; c < channels(); ++c) {
+            next->filter->set_awake(c, d_channels[c].awake);
             if (new_rate)
                 set_oscillator(c);
             else if (d_setup.job == converter_job::down)
                 next->filter->tune_input(c, d_channels[c].mixer);
+        }
     }
     if (const double ppm = d_ppm; ppm != d_ppm_in_force && !d_deferring_trim)
         d_live.trim((d_ppm_in_force = ppm) * 1e-6);
@@ -203,15 +232,10 @@ void converter_stream::restart()
 }
 
 live_engine::progress
-converter_stream::advance(const float* in, size_t count, float* const* out)
+converter_stream::advance(const void* in, size_t count, float* const* out)
 {
     if (d_setup.job == converter_job::up)
         count = std::clamp<size_t>(cached_samples / d_rate_change.value(), 1, count);
-    if (d_complex_input.size()) {
-        count = std::min(count, cached_samples);
-        d_routines.rate->to_complex(in, d_complex_input.data(), count);
-        in = d_complex_input.data();
-    }
     return d_live.process(in, count, const_cast<float**>(out));
 }
 
@@ -224,14 +248,17 @@ void converter_stream::tune_output(float* samples, size_t count)
     d_tuned_outputs += count;
 }
 
-void converter_stream::process(const float* in, size_t count, float* out, size_t pitch)
+void converter_stream::process(const void* in, size_t count, float* out, size_t pitch)
 {
     while (count > 0) {
         for (size_t c = 0; c < channels(); ++c)
             d_outputs[c] = out + c * pitch;
         const auto step = advance(in, count, d_outputs.data());
         tune_output(out, step.produced);
-        in += step.consumed * d_setup.lanes;
+        for (size_t c = 0; c < channels(); ++c)
+            if (!is_awake(c))
+                std::fill_n(d_outputs[c], 2 * step.produced, 0.0f);
+        in = static_cast<const char*>(in) + step.consumed * d_setup.input_bytes();
         out += step.produced * d_setup.output_lanes();
         count -= step.consumed;
     }

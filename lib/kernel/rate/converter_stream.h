@@ -4,6 +4,7 @@
 #include "kernel/description/description.h"
 #include "kernel/graph/rotator.h"
 #include "kernel/live/live_engine.h"
+#include "kernel/sample_type.h"
 
 #include <mutex>
 
@@ -19,10 +20,13 @@ enum class converter_job {
 
 struct converter_setup {
     converter_job job = converter_job::resampler;
-    size_t lanes = 2; //!< Floats in an input sample.
+    size_t lanes = 2; //!< Values in an input sample.
     //! In Hz. There is an output for each.
     std::vector<double> center_freqs{ 0 };
+    sample_type type = sample_type::float32;
+    bool may_sleep = false; //!< Whether it is a bank.
 
+    size_t input_bytes() const { return lanes * bytes_of(type); }
     size_t output_lanes() const { return job == converter_job::resampler ? lanes : 2; }
 };
 
@@ -38,12 +42,15 @@ public:
     void set_design(description_ptr design);
     void set_center_freq(size_t channel, double center_freq);
     double center_freq(size_t channel) const;
+    void set_enabled(size_t channel, bool awake);
+    bool enabled(size_t channel) const;
     void set_rate_offset(double ppm);
     double rate_offset() const { return d_ppm; }
     //! Of the latest design accepted, in samples at the higher of the two rates.
     double latency() const;
     //! The input's, in the latest design accepted.
     double samp_rate() const;
+    double trim_ppm() const;
 
     const converter_setup& setup() const { return d_setup; }
     size_t channels() const { return d_channels.size(); }
@@ -52,31 +59,34 @@ public:
     // The rest belongs to the thread that streams.
 
     live_engine& live() { return d_live; }
-    //! Takes up what the setters have sent, and returns the channels that it retuned.
+    //! Takes up what the setters have sent, and returns the channels that it changed.
     const std::vector<size_t>& collect();
     //! While \p defer, the clock is not trimmed.
     void defer_trim(bool defer) { d_deferring_trim = defer; }
     //! The centre that the stream has reached.
     double center_in_force(size_t channel) const { return d_channels[channel].in_force; }
+    bool is_awake(size_t channel) const { return d_channels[channel].awake; }
     //! From silence, and with every oscillator at phase 0.
     void restart();
 
     //! Processes up to the next retune. An up-converter's output is not yet tuned.
-    live_engine::progress advance(const float* in, size_t count, float* const* out);
+    live_engine::progress advance(const void* in, size_t count, float* const* out);
     //! Tunes an up-converter's next \p count outputs in place. Others need nothing.
     void tune_output(float* samples, size_t count);
     //! Streams all of \p count samples through what has been collected. Channels' outputs
-    //! lie \p pitch floats apart.
-    void process(const float* in, size_t count, float* out, size_t pitch = 0);
+    //! lie \p pitch floats apart, and those of one that sleeps are 0.
+    void process(const void* in, size_t count, float* out, size_t pitch = 0);
 
-    //! Takes up one channel's latest centre at once, if it has a new one.
+    //! Takes up one channel's latest centre and state at once, and says if either is new.
     bool retune(size_t channel);
 
 private:
     struct channel {
         std::atomic<double> wanted{ 0 };
         std::atomic<bool> changed{ false };
+        std::atomic<bool> enabled{ true };
         double in_force = 0;
+        bool awake = true;
         oscillator mixer;
     };
 
@@ -100,7 +110,6 @@ private:
     bool d_deferring_trim = false;
     uint64_t d_tuned_outputs = 0;
     rotator d_output_mixer;
-    buffer<float> d_complex_input;
     std::vector<float*> d_outputs;
     std::vector<size_t> d_retuned;
 };

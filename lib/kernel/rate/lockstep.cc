@@ -52,6 +52,16 @@ size_t lockstep::process(float*& samples, float*& spare, size_t count)
     return count;
 }
 
+void lockstep::copy_past(size_t channel, const lockstep& from, size_t its_channel)
+{
+    for (size_t i = 0; i < d_steps.size(); ++i) {
+        const sliding_window& to = d_steps[i].window;
+        const float* past = from.d_steps[i].window.past() + 2 * its_channel;
+        for (size_t at = 0; at < to.past_samples() * widest_vector; at += widest_vector)
+            std::memmove(to.past() + 2 * channel + at, past + at, 2 * sizeof(float));
+    }
+}
+
 void lockstep::start_at(uint64_t position)
 {
     for (step& each : d_steps) {

@@ -25,6 +25,8 @@ public:
     size_t process(float*& samples, float*& spare, size_t count);
     //! From silence, with \p position samples gone by.
     void start_at(uint64_t position);
+    //! Gives a channel the past of one of \p from, which stands at the same position.
+    void copy_past(size_t channel, const lockstep& from, size_t its_channel);
 
 private:
     struct step {

@@ -12,7 +12,7 @@ HWY_NOINLINE void fold_windows(const analysis_job job, const float* in, size_t h
 {
     const float* windows[hops_together];
     for (size_t h = 0; h < hops_together; ++h)
-        windows[h] = in + 2 * job.hop * std::min(h, hops - 1);
+        windows[h] = in + job.hop * std::min(h, hops - 1);
     for (size_t n = 0; n < 2 * job.bins; n += width) {
         vfloat sums[hops_together];
         POLYFIR_UNROLL
@@ -69,11 +69,21 @@ HWY_NOINLINE void two_levels(const analysis_job job, size_t nodes)
     }
 }
 
+HWY_INLINE vfloat untangled(const float* work, const real_bin& bin)
+{
+    const auto term = [&](uint32_t place, const float* weights) HWY_ATTR {
+        return times_phasor(load_once(work + place * width),
+                            broadcast<2>(weights),
+                            broadcast<2>(weights + 2));
+    };
+    return hn::Add(term(bin.own, bin.weights), term(bin.mirror, bin.weights + 4));
+}
+
 void analyze(const analysis_job& given, const float* in, float* out, size_t hops)
 {
     const analysis_job job = given; // A copy, which no store can alias.
     for (size_t done = 0; done < hops; done += hops_together) {
-        fold_windows(job, in + 2 * job.hop * done, hops - done);
+        fold_windows(job, in + job.hop * done, hops - done);
         size_t nodes = 1;
         if (hwy::Num0BitsBelowLS1Bit_Nonzero64(job.bins) % 2) { // The first root is 1.
             const size_t half = job.bins / 2 * width;
@@ -87,7 +97,8 @@ void analyze(const analysis_job& given, const float* in, float* out, size_t hops
         for (; nodes < job.bins; nodes *= 4)
             two_levels(job, nodes);
         for (size_t row = 0; row < job.rows; ++row)
-            store(load(job.work + job.wanted[row] * width),
+            store(job.real_bins ? untangled(job.work, job.real_bins[job.wanted[row]])
+                                : load(job.work + job.wanted[row] * width),
                   out + row * job.pitch + 2 * done);
     }
 }

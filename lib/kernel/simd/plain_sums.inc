@@ -184,8 +184,8 @@ HWY_INLINE vfloat shifted_by(vfloat early, vfloat late)
 }
 
 //! Vectors of outputs, from \p in, which is \p count samples before the first. For real
-//! taps the samples are shifted within blocks of four floats, which spares most of the loads
-//! that would straddle two vectors.
+//! taps the samples are shifted within blocks of four floats, which spares most of the
+//! loads that would straddle two vectors.
 template <size_t Lanes, bool Complex, size_t Vectors>
 HWY_INLINE void
 slide(const float* taps, size_t count, const float* in, vfloat (&sums)[Vectors])
@@ -253,5 +253,7 @@ void sliding_as(const sliding_job job, const float* in, float* out, size_t float
 
 void sliding(const sliding_job& job, const float* in, float* out, size_t floats_out)
 {
-    (job.lanes == 1 ? sliding_as<1, false> : job.complex_taps ? sliding_as<2, true> : sliding_as<2, false>)(job, in, out, floats_out);
+    (job.lanes == 1     ? sliding_as<1, false>
+     : job.complex_taps ? sliding_as<2, true>
+                        : sliding_as<2, false>)(job, in, out, floats_out);
 }

@@ -23,6 +23,8 @@ namespace {
 
 #include "shuffle.inc"
 
+#include "integers_in.inc"
+
 #include "whole_factor.inc"
 
 #include "analysis.inc"
@@ -34,7 +36,7 @@ namespace {
 const rate_routines* rate_table()
 {
     static const rate_routines all{ decimate, decimate_channels, interpolate, polyphase,
-                                    rotate,   analyze,           to_complex };
+                                    rotate,   analyze,           to_complex,  to_floats };
     return &all;
 }
 

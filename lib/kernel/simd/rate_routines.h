@@ -6,6 +6,7 @@
 // order of the input, oldest first, and repeated for each lane.
 #pragma once
 
+#include "kernel/sample_type.h"
 #include "routines.h"
 
 namespace gr::polyfir::kernel::simd {
@@ -20,6 +21,7 @@ struct decimator_job {
     const float* taps; //!< For each column, a vector for each segment.
     //! The imaginary parts of complex taps, as (im, -im); or null.
     const float* quadrature;
+    float bias[2] = {}; //!< Added to each complex output.
 };
 
 //! Each input is broadcast, and weighs `columns` vectors in each of `segments` periods.
@@ -42,22 +44,33 @@ struct polyphase_job {
     const float* rows;
 };
 
+//! A bin of a real window, from the transform Z of half the size that takes its even and
+//! odd samples as complex ones: a Z[own] + b conj(Z[mirror]).
+struct real_bin {
+    uint32_t own, mirror; //!< Bit-reversed.
+    float weights[8];     //!< Of a: re, re, -im, im. Of b: re, -re, im, im.
+};
+
 //! A transform of each of several windows, weighted and folded to `bins` samples.
 struct analysis_job {
     size_t bins;     //!< A power of two, from 16.
     size_t segments; //!< Of `bins` samples, in a window.
-    size_t hop;      //!< Samples from one window to the next.
+    size_t hop;      //!< Floats from one window to the next.
     const float* taps;
     const float* roots;     //!< For each of bins / 2 nodes: re, re, -im, im.
     float* work;            //!< A vector for each bin.
     size_t pitch;           //!< Floats from one row of output to the next.
     const uint32_t* wanted; //!< The bin of each row, bit-reversed.
     size_t rows;
+    //! If the samples are real, and so taken in pairs: what `wanted` indexes. Else null.
+    const real_bin* real_bins;
 };
 
 struct rate_routines {
     //! \p in is the first output's window.
-    void (*decimate)(const decimator_job&, const float* in, float* out, size_t outputs);
+    //! Integers must have two lanes.
+    void (*decimate)(
+        const decimator_job&, sample_type, const void* in, float* out, size_t outputs);
 
     //! The same for \p count symmetric taps, on samples that fill the widest vector.
     void (*decimate_channels)(const float* taps,
@@ -97,6 +110,8 @@ struct rate_routines {
 
     //! Real samples to complex ones.
     void (*to_complex)(const float* in, float* out, size_t samples);
+    //! Each less \p zero.
+    void (*to_floats)(sample_type, const void* in, float* out, size_t values, float zero);
 };
 
 } // namespace gr::polyfir::kernel::simd

@@ -18,9 +18,9 @@ struct partial_sums {
 
 //! Holds the taps of Held segments in registers while the input passes, so that each
 //! load is used Held times. The input is vectors or, with Broadcast lanes, samples.
-template <size_t Held, size_t Broadcast, size_t Parts, size_t Block>
+template <size_t Held, size_t Broadcast, size_t Parts, size_t Block, class T>
 HWY_INLINE void add_segments(partial_sums<Parts, Block>& sums,
-                             const float* in,
+                             const T* in,
                              size_t pitch,
                              const float* taps,
                              const float* quadrature)
@@ -36,7 +36,7 @@ HWY_INLINE void add_segments(partial_sums<Parts, Block>& sums,
         if constexpr (Broadcast > 0)
             x = broadcast<Broadcast>(in);
         else
-            x = load_once(in);
+            x = load_as_floats(in);
         POLYFIR_UNROLL
         for (size_t i = 0; i < Parts * Held; ++i)
             if (const size_t j = row - i % Held; j < Block)
@@ -46,9 +46,9 @@ HWY_INLINE void add_segments(partial_sums<Parts, Block>& sums,
 }
 
 //! Adds one column, oldest segment first.
-template <size_t Broadcast, size_t Parts, size_t Block>
+template <size_t Broadcast, size_t Parts, size_t Block, class T>
 HWY_INLINE void add_column(partial_sums<Parts, Block>& sums,
-                           const float* in,
+                           const T* in,
                            size_t pitch,
                            size_t segments,
                            const float* taps,
@@ -73,9 +73,9 @@ HWY_INLINE void add_column(partial_sums<Parts, Block>& sums,
 constexpr size_t sums_in_flight = 8;
 
 //! Returns how many outputs it made: all that fill blocks.
-template <size_t Lanes, size_t Parts, size_t Block, bool OneSegment>
+template <size_t Lanes, size_t Parts, size_t Block, bool OneSegment, class T>
 HWY_NOINLINE size_t
-decimate_blocks(const decimator_job job, const float* in, float* out, size_t outputs)
+decimate_blocks(const decimator_job job, const T* in, float* out, size_t outputs)
 {
     constexpr size_t together = width / Lanes;
     const size_t segments = OneSegment ? 1 : job.segments;
@@ -98,36 +98,47 @@ decimate_blocks(const decimator_job job, const float* in, float* out, size_t out
                 rows[j] = hn::Add(rows[j], swapped(sums.of[1][j % Block]));
         }
         POLYFIR_UNROLL
-        for (size_t j = 0; j < Block; j += together)
-            store_first(transposing_sum<Lanes>(rows + j),
+        for (size_t j = 0; j < Block; j += together) {
+            const vfloat sum = transposing_sum<Lanes>(rows + j);
+            store_first(Lanes == 2 ? hn::Add(sum, broadcast<2>(job.bias)) : sum,
                         out + (done + j) * Lanes,
                         Block * Lanes);
+        }
     }
     return done;
 }
 
-template <size_t Lanes, size_t Parts>
-void decimate_as(const decimator_job& job, const float* in, float* out, size_t outputs)
+template <size_t Lanes, size_t Parts, class T>
+void decimate_as(const decimator_job& job, const T* in, float* out, size_t outputs)
 {
     constexpr size_t block =
         std::max(width / Lanes, many_registers ? sums_in_flight : sums_in_flight / Parts);
-    const auto blocks = job.segments == 1 ? decimate_blocks<Lanes, Parts, block, true>
-                                          : decimate_blocks<Lanes, Parts, block, false>;
+    const auto blocks = job.segments == 1
+                            ? decimate_blocks<Lanes, Parts, block, true, T>
+                            : decimate_blocks<Lanes, Parts, block, false, T>;
     const size_t done = blocks(job, in, out, outputs);
     // The rest may be redone with outputs before them, which come out the same.
     const bool overlap = done > 0 && outputs - done > 2;
     const size_t first = overlap ? outputs - block : done;
-    (overlap ? blocks : decimate_blocks<Lanes, Parts, 1, false>)(job,
-                                                                 in + first * job.pitch,
-                                                                 out + first * Lanes,
-                                                                 outputs - first);
+    (overlap ? blocks
+             : decimate_blocks<Lanes, Parts, 1, false, T>)(job,
+                                                           in + first * job.pitch,
+                                                           out + first * Lanes,
+                                                           outputs - first);
 }
 
-void decimate(const decimator_job& job, const float* in, float* out, size_t outputs)
+void decimate(const decimator_job& job,
+              sample_type type,
+              const void* in,
+              float* out,
+              size_t outputs)
 {
-    (job.lanes == 1   ? decimate_as<1, 1>
-     : job.quadrature ? decimate_as<2, 2>
-                      : decimate_as<2, 1>)(job, in, out, outputs);
+    if (job.lanes == 1)
+        return decimate_as<1, 1>(job, static_cast<const float*>(in), out, outputs);
+    with_type(type, in, [&](auto* from) HWY_ATTR {
+        job.quadrature ? decimate_as<2, 2>(job, from, out, outputs)
+                       : decimate_as<2, 1>(job, from, out, outputs);
+    });
 }
 
 template <size_t Lanes, size_t Block>

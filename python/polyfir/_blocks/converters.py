@@ -3,6 +3,7 @@
 
 from collections.abc import Iterable
 from functools import partial
+from typing import Any
 
 from .. import _native_blocks
 from .._live.tuner import Scalable, Tuner
@@ -11,13 +12,18 @@ from ..design import Design
 from ..design._base import integer, number
 
 
-def _options(bursts: bool, length_tag: str, tag_key: str = "") -> _native_blocks.converter_options:
+def _options(
+    bursts: bool, length_tag: str, tag_key: str = "", iq: bool = True
+) -> _native_blocks.converter_options:
     return _native_blocks.converter_options(
-        bool(bursts), text("length_tag", length_tag), text("tag_key", tag_key)
+        bool(bursts), text("length_tag", length_tag), text("tag_key", tag_key), bool(iq)
     )
 
 
 class _Converter(Scalable):
+    #: Whether an item of integers is I and Q.
+    _iq = True
+
     def set_rate_offset(self, ppm: float) -> None:
         """Trim the clock while it runs, with no jump in time.
 
@@ -72,7 +78,7 @@ class _Tuning(_Converter):
         self._build(
             Tuner(d, tuned_rate=self._tuned_rate),
             real("center_freq", center_freq),
-            _options(bursts, length_tag, tag_key),
+            _options(bursts, length_tag, tag_key, self._iq),
         )
 
     def set_center_freq(self, center_freq: float) -> None:
@@ -103,15 +109,38 @@ class down_converter_fcc(_Tuning, _native_blocks.down_converter_fcc):
     """As `down_converter_ccc`, for real input. A cosine comes out with half its amplitude."""
 
 
+class _TuningIntegers(_Tuning):
+    def __init__(self, d: Design, center_freq: float = 0, *, iq: bool = True, **options: Any):
+        """Make the block.
+
+        Args:
+            d: A `resampler` design.
+            center_freq: In Hz, within half of `in_rate`.
+            iq: Whether an item is I and then Q, or one real value. Full scale is 1.
+            options: As for `down_converter_ccc`.
+
+        Raises:
+            ValueError: If the design does not suit, or an argument is out of range.
+        """
+        self._iq = iq
+        super().__init__(d, center_freq, **options)
+
+
+class down_converter_scc(_TuningIntegers, _native_blocks.down_converter_scc):
+    """As `down_converter_ccc`, on 16-bit integers: UHD's sc16."""
+
+
+class down_converter_bcc(_TuningIntegers, _native_blocks.down_converter_bcc):
+    """As `down_converter_ccc`, on signed bytes: UHD's sc8."""
+
+
 class up_converter_ccc(_Tuning, _native_blocks.up_converter_ccc):
     """Resamples, then moves 0 Hz to `center_freq`."""
 
     _tuned_rate = "out_rate"
 
 
-class channel_bank_ccc(_Converter, _native_blocks.channel_bank_ccc):
-    """A down-converter for each centre, with an output each."""
-
+class _Bank(_Converter):
     def __init__(
         self,
         d: Design,
@@ -136,11 +165,11 @@ class channel_bank_ccc(_Converter, _native_blocks.channel_bank_ccc):
         self._build(
             Tuner(d, tuned_rate="in_rate"),
             center_freqs_of(center_freqs),
-            _options(bursts, length_tag, tag_key),
+            _options(bursts, length_tag, tag_key, self._iq),
         )
 
     def _channel(self, channel: int) -> int:
-        return integer("channel", channel, 0, self.channels() - 1)
+        return integer("channel", channel, 0, self._base.channels() - 1)
 
     def set_center_freq(self, channel: int, center_freq: float) -> None:
         """Retune one channel, with no jump in phase. No bit of another changes.
@@ -167,9 +196,9 @@ class channel_bank_ccc(_Converter, _native_blocks.channel_bank_ccc):
             ValueError: If any is out of range, or their number is wrong. None is then retuned.
         """
         centres, nyquist = center_freqs_of(center_freqs), self._tuner.widest_center()
-        if len(centres) != self.channels():
+        if len(centres) != self._base.channels():
             raise ValueError(
-                f"center_freqs must list {self.channels()} channels, not {len(centres)}"
+                f"center_freqs must list {self._base.channels()} channels, not {len(centres)}"
             )
         checked = [number("each of center_freqs", each, -nyquist, nyquist) for each in centres]
         for channel, centre in enumerate(checked):
@@ -185,3 +214,83 @@ class channel_bank_ccc(_Converter, _native_blocks.channel_bank_ccc):
             The last centre set, in Hz.
         """
         return float(self._base.center_freq(self._channel(channel)))
+
+    def set_enabled(self, channel: int, flag: bool) -> None:
+        """Wake a channel, or put it to sleep. No bit of another changes.
+
+        Args:
+            channel: Its output, from 0.
+            flag: If false, it takes no arithmetic, and gives no output.
+
+        Raises:
+            ValueError: If the channel is out of range.
+        """
+        self._base.set_enabled(self._channel(channel), bool(flag))
+
+    def enabled(self, channel: int) -> bool:
+        """Whether a channel is awake.
+
+        Args:
+            channel: Its output, from 0.
+
+        Returns:
+            The last state set.
+        """
+        return bool(self._base.enabled(self._channel(channel)))
+
+
+class _IntegerBank(_Bank):
+    def __init__(
+        self, d: Design, center_freqs: Iterable[float], *, iq: bool = True, **options: Any
+    ):
+        """Make the block.
+
+        Args:
+            d: A `channel_bank` or `resampler` design.
+            center_freqs: From 1 to 1,024 of them, in Hz, within half of `in_rate`.
+            iq: Whether an item is I and then Q, or one real value. Full scale is 1.
+            options: As for `channel_bank_ccc`.
+
+        Raises:
+            ValueError: If the design does not suit, or an argument is out of range.
+        """
+        self._iq = iq
+        super().__init__(d, center_freqs, **options)
+
+
+class channel_bank_ccc(_Bank, _native_blocks.channel_bank_ccc):
+    """A down-converter for each centre, with an output each."""
+
+
+class channel_bank_fcc(_Bank, _native_blocks.channel_bank_fcc):
+    """As `channel_bank_ccc`, for real input. A cosine comes out with half its amplitude."""
+
+
+class channel_bank_scc(_IntegerBank, _native_blocks.channel_bank_scc):
+    """As `channel_bank_ccc`, on 16-bit integers: UHD's sc16."""
+
+
+class channel_bank_bcc(_IntegerBank, _native_blocks.channel_bank_bcc):
+    """As `channel_bank_ccc`, on signed bytes: UHD's sc8."""
+
+
+class _Bridge(Scalable):
+    def __init__(self, d: Design, buffer_ms: float = 60):
+        """Make the block.
+
+        Args:
+            d: A `resampler` design, whose `trim_ppm` covers the difference between the clocks.
+            buffer_ms: The signal that it holds. It must exceed the two ends' bursts together.
+
+        Raises:
+            ValueError: If the design has no trim, or `buffer_ms` is out of range.
+        """
+        self._build(Tuner(d), real("buffer_ms", buffer_ms))
+
+
+class clock_bridge_fff(_Bridge, _native_blocks.clock_bridge_fff):
+    """Resamples floats between a source and a sink that each keep their own time."""
+
+
+class clock_bridge_ccf(_Bridge, _native_blocks.clock_bridge_ccf):
+    """Resamples complex samples between a source and a sink that each keep their own time."""

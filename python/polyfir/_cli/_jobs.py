@@ -41,6 +41,30 @@ class _Copy:
         return np.ascontiguousarray(samples)
 
 
+@dataclass(frozen=True)
+class _FromIntegers:
+    converter: kernel.DownConverter
+    stored: np.dtype[Any]
+
+    def process(self, samples: Array) -> Array:
+        return self.converter.process(np.ascontiguousarray(samples).view(self.stored))
+
+
+def _integers_for_the_kernel(
+    arguments: argparse.Namespace, source: Recording, centre: float
+) -> np.dtype[Any] | None:
+    """Their type, if the kernel will take them as stored. Unsigned ones have no silence."""
+    coding = source.coding
+    if not coding or coding.part.name not in ("int16", "int8", "uint8"):
+        return None
+    if not (source.complex or centre) or (
+        coding.part.kind == "u" and (arguments.align or arguments.tail)
+    ):
+        return None
+    coding.leaves_integers = True
+    return coding.part
+
+
 def _dtype(is_complex: bool) -> type:
     return np.complex64 if is_complex else np.float32
 
@@ -66,7 +90,11 @@ def _conversion(arguments: argparse.Namespace, source: Recording, d: Design) -> 
         d.samp_rate / 2,
     )
 
-    def make() -> kernel.DownConverter | kernel.Resampler:
+    stored = _integers_for_the_kernel(arguments, source, centre)
+
+    def make() -> kernel.DownConverter | kernel.Resampler | _FromIntegers:
+        if stored:
+            return _FromIntegers(kernel.DownConverter(d, stored, centre, iq=source.complex), stored)
         return kernel.DownConverter(d, dtype, centre) if centre else kernel.Resampler(d, dtype)
 
     inputs = in_rate / max(in_rate, out_rate)
@@ -169,11 +197,12 @@ def outputs(
     kernels = [job.kernel() for _ in range(channels)]
     step = max(min(PIECE, math.floor(PIECE / job.change)), 1)
     taken, made, wanted = 0, -skip, 0
+    dtype: Any = np.float32
 
     def counted() -> Iterator[Array]:
-        nonlocal taken, wanted
+        nonlocal taken, wanted, dtype
         for piece in pieces:
-            taken += len(piece)
+            taken, dtype = taken + len(piece), piece.dtype
             wanted = -(-taken * job.change.numerator // job.change.denominator)
             yield piece
 
@@ -182,9 +211,7 @@ def outputs(
         if tail and taken:
             wanted = max(math.ceil((taken + job.memory) * job.change) - skip, wanted)
         while made < wanted:
-            yield np.zeros(
-                (min(PIECE, math.ceil((wanted - made) / job.change)), channels), np.float32
-            )
+            yield np.zeros((min(PIECE, math.ceil((wanted - made) / job.change)), channels), dtype)
 
     for piece in chain(counted(), silence()):
         for start in range(0, len(piece), step):

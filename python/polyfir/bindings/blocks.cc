@@ -102,7 +102,7 @@ void bind_delays(py::module& m)
 void bind_converters(py::module& m)
 {
     py::class_<converter_options>(m, "converter_options")
-        .def(py::init<bool, std::string, std::string>());
+        .def(py::init<bool, std::string, std::string, bool>());
 
     sizing_class<converter_block, gr::block>(m, "converter_block")
         .def("latency", &converter_block::latency, without_gil())
@@ -117,11 +117,20 @@ void bind_converters(py::module& m)
     bind_block<resampler_ccf, converter_block>(m, "resampler_ccf");
     bind_block<down_converter_fcc, tuning_block>(m, "down_converter_fcc");
     bind_block<down_converter_ccc, tuning_block>(m, "down_converter_ccc");
+    bind_block<down_converter_scc, tuning_block>(m, "down_converter_scc");
+    bind_block<down_converter_bcc, tuning_block>(m, "down_converter_bcc");
+    bind_block<clock_bridge_fff, converter_block>(m, "clock_bridge_fff");
+    bind_block<clock_bridge_ccf, converter_block>(m, "clock_bridge_ccf");
     bind_block<up_converter_ccc, tuning_block>(m, "up_converter_ccc");
     bind_block<channel_bank_ccc, converter_block>(m, "channel_bank_ccc")
         .def("set_center_freq", &channel_bank_ccc::set_center_freq, without_gil())
         .def("center_freq", &channel_bank_ccc::center_freq)
+        .def("set_enabled", &channel_bank_ccc::set_enabled)
+        .def("enabled", &channel_bank_ccc::enabled)
         .def("channels", &channel_bank_ccc::channels, "The number of outputs.");
+    bind_block<channel_bank_fcc, channel_bank_ccc>(m, "channel_bank_fcc");
+    bind_block<channel_bank_scc, channel_bank_ccc>(m, "channel_bank_scc");
+    bind_block<channel_bank_bcc, channel_bank_ccc>(m, "channel_bank_bcc");
 }
 
 void bind_alignment(py::module& m)

@@ -3,6 +3,7 @@
 #include "bindings.h"
 #include "kernel/delay/delay_stream.h"
 #include "kernel/filter/filter_stream.h"
+#include "kernel/rate/clock_servo.h"
 #include "kernel/rate/converter_stream.h"
 #include "kernel/require.h"
 
@@ -14,6 +15,7 @@ using kernel::delay_stream;
 using kernel::description;
 using kernel::filter_job;
 using kernel::filter_stream;
+using kernel::sample_type;
 
 namespace {
 
@@ -108,13 +110,23 @@ void bind_converter_stream(py::module& m)
         .value("down", converter_job::down)
         .value("up", converter_job::up);
 
+    py::enum_<sample_type>(m, "sample_type")
+        .value("float32", sample_type::float32)
+        .value("int16", sample_type::int16)
+        .value("int8", sample_type::int8)
+        .value("uint8", sample_type::uint8);
+
     py::class_<converter_stream>(m, "converter_stream")
         .def(py::init([](const parsed& d,
                          converter_job job,
                          size_t lanes,
-                         std::vector<double> center_freqs) {
+                         std::vector<double> center_freqs,
+                         sample_type type,
+                         bool is_bank) {
             return std::make_unique<converter_stream>(
-                d, kernel::converter_setup{ job, lanes, std::move(center_freqs) });
+                d,
+                kernel::converter_setup{
+                    job, lanes, std::move(center_freqs), type, is_bank });
         }))
         .def(
             "set_design",
@@ -123,6 +135,8 @@ void bind_converter_stream(py::module& m)
         .def("latency", &converter_stream::latency, without_gil())
         .def("set_center_freq", &converter_stream::set_center_freq, without_gil())
         .def("center_freq", &converter_stream::center_freq)
+        .def("set_enabled", &converter_stream::set_enabled)
+        .def("enabled", &converter_stream::enabled)
         .def("set_rate_offset", &converter_stream::set_rate_offset, without_gil())
         .def("rate_offset", &converter_stream::rate_offset)
         // The setters are taken up here, since a trim changes the answer.
@@ -136,7 +150,7 @@ void bind_converter_stream(py::module& m)
                 const py::object& in,
                 const py::object& out,
                 size_t count) {
-                 const memory_of from(in, count * self.setup().lanes * sizeof(float));
+                 const memory_of from(in, count * self.setup().input_bytes());
                  const memory_of to(out,
                                     self.channels() * self.live().outputs_for(count) *
                                         self.setup().output_lanes() * sizeof(float),
@@ -147,6 +161,23 @@ void bind_converter_stream(py::module& m)
                               to.data(),
                               to.bytes() / sizeof(float) / self.channels());
              });
+}
+
+//! For simulations, which tell it the time.
+void bind_clock_servo(py::module& m)
+{
+    using kernel::clock_servo;
+    py::class_<clock_servo>(m, "clock_servo")
+        .def(py::init<double, double, double, double>())
+        .def("arrived", &clock_servo::arrived)
+        .def("take",
+             [](clock_servo& self, double now, uint64_t room) {
+                 const auto next = self.take(now, room);
+                 return std::tuple(next.drop, next.play, next.silence, next.slip);
+             })
+        .def("ppm", &clock_servo::ppm)
+        .def("level", &clock_servo::level)
+        .def("better_buffer", &clock_servo::better_buffer);
 }
 
 void bind_delay_stream(py::module& m)
@@ -200,6 +231,7 @@ PYBIND11_MODULE(_native, m)
         }));
     bind_filter_stream(m);
     bind_converter_stream(m);
+    bind_clock_servo(m);
     bind_delay_stream(m);
     m.def("simd_target", [] { return kernel::simd::chosen().name; });
     m.def("simd_targets", [] {

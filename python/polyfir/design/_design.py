@@ -35,7 +35,9 @@ class Design:
     @property
     def spec(self) -> dict[str, Any]:
         """The name of the function that made this, as "response", and its spec arguments."""
-        return {"response": self._blueprint.spec.response, **self._blueprint.spec.arguments}
+        spec = self._blueprint.spec
+        plain = {k: list(v) if isinstance(v, tuple) else v for k, v in spec.arguments.items()}
+        return {"response": spec.response, **plain}
 
     @property
     def samp_rate(self) -> float:

@@ -13,6 +13,7 @@ from .recording import Recording
 def _regroup(recording: Recording, kind: str, count: int, each: Callable[[Array], Array]) -> None:
     pieces = recording.pieces
     recording.pieces, recording.channels = lambda: map(each, pieces()), count
+    recording.coding = None
     recording.datatype = kind + recording.datatype[1:]
 
 

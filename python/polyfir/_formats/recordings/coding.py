@@ -29,8 +29,12 @@ class Coding:
         self._zero = (self._scale - 0.5) * (kind == "u") if zero is None else zero
         self.rounded: Callable[[Array], Array] = np.rint
         self.clipped = 0
+        #: If set, each sample is left as it is stored, as one element of the same size.
+        self.leaves_integers = False
 
     def decode(self, data: bytes | memoryview) -> Array:
+        if self.leaves_integers:
+            return np.frombuffer(data, f"u{self.size}")
         if self._packed:
             data = np.pad(np.frombuffer(data, np.uint8).reshape(-1, 3), ((0, 0), (1, 0))).data
         stored = np.frombuffer(data, self.part)

@@ -49,7 +49,9 @@ def read(path: Path, format: str) -> Recording:
             f"{path}: as {format} it has huge values or NaN; if it is no {format}, give --format"
         )
     pieces = pieces_of(path, coding, 1, lambda: [(0, size)])
-    recording = Recording(format, coding.datatype, [path], pieces, size // coding.size)
+    recording = Recording(
+        format, coding.datatype, [path], pieces, size // coding.size, coding=coding
+    )
     if suffix_of(path) in ("c16", "c8"):
         beside = (path.with_suffix(suffix) for suffix in (".TXT", ".txt"))
         if text := next(filter(Path.is_file, beside), None):

@@ -32,10 +32,10 @@ class Facts(NamedTuple):
 
 def facts_of(capture: dict[str, Any], samp_rate: float | None = None) -> Facts:
     """Those of one of SigMF's captures."""
-    facts = Facts(samp_rate, capture.get("core:frequency"))
+    time = None
     with suppress(ValueError, KeyError):
-        return facts._replace(time=parse_time(str(capture["core:datetime"])))
-    return facts
+        time = parse_time(str(capture["core:datetime"]))
+    return Facts(samp_rate, capture.get("core:frequency"), time)
 
 
 def _no_metadata() -> dict[str, Any]:
@@ -57,6 +57,8 @@ class Recording:
     metadata: dict[str, Any] = field(default_factory=_no_metadata)
     #: Whether its channels are a sound file's, which does not say if any two are I and Q.
     tracks: bool = False
+    #: Of raw samples, so that a reader can ask for them as they are stored.
+    coding: Coding | None = None
 
     @property
     def complex(self) -> bool:

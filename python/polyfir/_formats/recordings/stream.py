@@ -127,7 +127,7 @@ def read(path: Path, format: str | None) -> Recording:
     if format in RAW:
         coding = Coding(RAW[format])
         pieces = arriving(path, _headerless(pipe), coding, 1)
-        return Recording(format, coding.datatype, [path], lambda: pieces, None)
+        return Recording(format, coding.datatype, [path], lambda: pieces, None, coding=coding)
     if format in (None, "wav") and not pipe.is_terminal and START.match(pipe.peek(RIFF_HEADER)):
         return _wav(path, pipe)
     raise ValueError(f"a stream that is no WAV needs --format, one of {', '.join(RAW)}")

@@ -64,7 +64,7 @@ class Layout(NamedTuple):
         rate, datatype = self.samp_rate or None, self.coding.datatype[0] + part
         made = Recording("wav", datatype, [path], pieces, length, rate, self.channels, tracks=True)
         facts = _facts_in(path, auxi)
-        made.adopt("its auxi chunk", facts._replace(samp_rate=None) if rate else facts)
+        made.adopt("its auxi chunk", Facts(None, *facts[1:]) if rate else facts)
         return made
 
 
