@@ -47,7 +47,7 @@ def attempt(seed: int) -> tuple[int, float, float, str]:
     try:
         with design.progress(lambda _: times.append(time.perf_counter())):
             assert design.resampler(**spec(seed)).meets_spec
-    except design.DesignError as error:
+    except ValueError as error:
         refusal = str(error)
     times.append(time.perf_counter())
     return seed, times[-1] - times[0], float(np.diff(times).max()), refusal

@@ -27,34 +27,39 @@ native_build() {
 
 check_native() {
     need_packages "${runtime_packages[@]}" doctest-dev
-    local kinds=("$@") kind
+    # Each kind's tests run while the next is built.
+    local kinds=("$@") kind running=() each
     [ $# -gt 0 ] || kinds=(address thread neon)
     for kind in "${kinds[@]}"; do
         case $kind in
         address)
             # Optimising the instrumented vector loops takes minutes for each instruction set.
             native_build address "-O0 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all"
-            unrandomized "$build/address/tests/cpp/test_kernels"
-            unrandomized "$build/address/tests/cpp/test_blocks"
+            {
+                unrandomized "$build/address/tests/cpp/test_kernels"
+                unrandomized "$build/address/tests/cpp/test_blocks"
+            } &
             ;;
         thread)
             native_build thread "-O0 -g1 -fsanitize=thread -DHWY_COMPILE_ONLY_STATIC" \
                 -DPOLYFIR_BLOCKS=OFF
-            unrandomized "$build/thread/tests/cpp/test_kernels" --test-case='swaps*'
+            unrandomized "$build/thread/tests/cpp/test_kernels" --test-case='swaps*' &
             ;;
         neon)
             need_packages g++-aarch64-linux-gnu qemu-user
             native_build neon -O2 -DPOLYFIR_BLOCKS=OFF -DCMAKE_SYSTEM_NAME=Linux \
                 -DCMAKE_SYSTEM_PROCESSOR=aarch64 -DCMAKE_CXX_COMPILER=aarch64-linux-gnu-g++ \
                 -DCMAKE_C_COMPILER=aarch64-linux-gnu-gcc -DCMAKE_EXE_LINKER_FLAGS=-static
-            qemu-aarch64 -cpu cortex-a72 "$build/neon/tests/cpp/test_kernels"
+            qemu-aarch64 -cpu cortex-a72 "$build/neon/tests/cpp/test_kernels" &
             ;;
         *)
             say "unknown kind '$kind'; the kinds are address, thread and neon"
             exit 2
             ;;
         esac
+        running+=($!)
     done
+    for each in "${running[@]}"; do wait "$each"; done
 }
 
 # GCC 12's sanitizers cannot start under the address randomisation of recent kernels.

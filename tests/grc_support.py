@@ -28,7 +28,8 @@ def flowgraph(key, **parameters):
     for index, port in enumerate(block.active_sinks + block.active_sources):
         if port.domain == "stream" and not port.hidden:
             kind = "source" if port.is_sink else "sink"
-            like = {"type": "short", "vlen": "2"} if port.dtype == "sc16" else {"type": port.dtype}
+            pairs = {"sc16": "short", "sc8": "byte"}.get(port.dtype)
+            like = {"type": pairs, "vlen": "2"} if pairs else {"type": port.dtype}
             end = add(graph, f"blocks_null_{kind}", f"end_{index}", **like)
             graph.connect(port, [*end.sources, *end.sinks][0])
     return graph

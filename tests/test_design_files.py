@@ -175,6 +175,8 @@ def test_fuzzing_either_reader_gives_a_value_error_or_a_design_that_runs(path, d
             assert running.latency() >= 0
     for job in _native.converter_job.__members__.values():
         with suppress(ValueError):
-            running = _native.converter_stream(_native.design(text), job, 2, [0.1])
+            running = _native.converter_stream(
+                _native.design(text), job, 2, [0.1], _native.sample_type.float32, False
+            )
             if running.outputs_for(100) <= len(out):
                 running.process(x, out, 100)

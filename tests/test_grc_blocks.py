@@ -67,13 +67,14 @@ def test_a_variable_retunes_the_spec(key, tmp_path):
     top = built(graph, tmp_path)
     assert top.it.design().spec[name] == first
     top.set_structure(second)
-    top.set_samp_rate(128e3)
+    rate = top.samp_rate if key == "polyfir_clock_bridge" else 128e3  # A bridge's is fixed.
+    top.set_samp_rate(rate)
     wait_until(
         lambda: (
             top.it.design().spec[name],
-            top.it.design().spec.get("samp_rate", top.it.design().spec.get("in_rate", 128e3)),
+            top.it.design().spec.get("samp_rate", top.it.design().spec.get("in_rate", rate)),
         )
-        == (second, 128e3)
+        == (second, rate)
     )
     if key == "polyfir_channel_filter":
         assert top.it.center_freq() == 32e3

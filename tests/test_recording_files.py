@@ -362,8 +362,8 @@ def test_a_pipe_answers_at_once_and_ends_quietly_with_its_reader():
         "- - --format cu8 --output-format cf32 --samp-rate 2.4M --center-freq 200k --out-rate 48k"
     )
     stored = np.random.default_rng(0).integers(0, 256, 3000, np.uint8)
-    wanted = kernel.DownConverter(design.resampler(2.4e6, 48e3), "complex64", 200e3).process(
-        ((stored - 127.5) / 128).view(complex)
+    wanted = kernel.DownConverter(design.resampler(2.4e6, 48e3), "uint8", 200e3, iq=True).process(
+        stored
     )
     pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
     with subprocess.Popen([*COMMAND, *flags.split()], bufsize=0, **pipes) as process:

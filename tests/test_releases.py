@@ -9,6 +9,8 @@ import surface
 from grc_support import errors, platform
 from support import ROOT
 
+from scripts.grc_definitions import definitions
+
 RELEASES = sorted((ROOT / "tests/releases").iterdir())
 every_release = pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
 #: Types of ports that are worded anew for a new option, and are the same for the released ones.
@@ -53,6 +55,13 @@ def test_grc_ids_parameters_and_ports(release):
             assert options_now[:1] == options[:1] or (default and not options)
         for side in ("inputs", "outputs"):
             ports = [[domain, AS_RELEASED.get(kind, kind)] for domain, kind in now[side]]
+            if "type" in now["parameters"] and "type" not in then["parameters"]:
+                # An old flowgraph gets the new menu's first option.
+                [menu] = [
+                    p for p in definitions()[f"{name}.block.yml"]["parameters"] if p["id"] == "type"
+                ]
+                first = menu["option_attributes"]["io"][0]
+                ports = [[domain, kind.replace("${ type.io }", first)] for domain, kind in ports]
             assert ports[: len(then[side])] == then[side], name
 
 

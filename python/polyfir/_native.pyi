@@ -20,6 +20,12 @@ class converter_job(Enum):
     down = 1
     up = 2
 
+class sample_type(Enum):
+    float32 = 0
+    int16 = 1
+    int8 = 2
+    uint8 = 3
+
 class _stream:
     def set_design(self, d: design, /) -> None: ...
     def latency(self) -> float: ...
@@ -40,8 +46,17 @@ class filter_stream(_stream):
 
 class converter_stream(_stream):
     def __init__(
-        self, d: design, job: converter_job, lanes: int, center_freqs: list[float], /
+        self,
+        d: design,
+        job: converter_job,
+        lanes: int,
+        center_freqs: list[float],
+        type: sample_type,
+        is_bank: bool,
+        /,
     ) -> None: ...
+    def set_enabled(self, channel: int, awake: bool, /) -> None: ...
+    def enabled(self, channel: int, /) -> bool: ...
     def set_center_freq(self, channel: int, center_freq: float, /) -> None: ...
     def center_freq(self, channel: int, /) -> float: ...
     def set_rate_offset(self, ppm: float, /) -> None: ...

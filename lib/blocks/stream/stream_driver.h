@@ -10,7 +10,7 @@
 namespace gr::polyfir {
 
 //! Runs a processor on whatever input and room there is, and keeps the tags that frame a
-//! burst in their place in the stream. docs/blocks.md has the rules.
+//! burst in their place in the stream. docs/tags.md has the rules.
 //!
 //! It counts items from its own first, since the scheduler's counts start again whenever
 //! a flowgraph is reconnected.

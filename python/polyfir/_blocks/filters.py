@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The blocks that run a fixed filter. docs/blocks.md has their ports and tags."""
+"""The blocks that run a fixed filter. docs/blocks.md has their ports."""
 
 from collections.abc import Callable
 from typing import Any

@@ -33,7 +33,9 @@ class Curve:
         chords = np.pad(np.diff(y) / np.diff(x), 1, "edge")
         before, after = STEEPEST_SLOPE * chords[:-1], STEEPEST_SLOPE * chords[1:]
         low, high = np.maximum(before, after).clip(max=0), np.minimum(before, after).clip(min=0)
-        return CubicHermiteSpline(x, y, np.clip(CubicSpline(x, y)(x, 1), low, high))
+        # A gain is even about 0 Hz and about Nyquist. A corner there would take thousands of taps.
+        ends = ["clamped" if end in (0, 1) else "not-a-knot" for end in (x[0], x[-1])]
+        return CubicHermiteSpline(x, y, np.clip(CubicSpline(x, y, bc_type=ends)(x, 1), low, high))
 
     def __call__(self, freqs: Array) -> Array:
         return np.exp(self._nepers(np.clip(freqs, self.freqs[0], self.freqs[-1])))
