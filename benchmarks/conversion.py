@@ -3,9 +3,11 @@
 
 import time
 import timeit
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import astuple
+from fractions import Fraction
 from functools import partial
+from typing import Any
 
 import _race
 import numpy as np
@@ -13,8 +15,8 @@ from gnuradio.polyfir import design, kernel
 from matplotlib.ticker import EngFormatter
 from scipy import signal
 
-from .stock_chains import Conversion, against, fastest, name_of, other_libraries, stock_chains
-from .timing import converter, held_kib, ratio, table
+from .stock_chains import Chain, Conversion, against, fastest, ipp_chains, name_of, other_libraries, stock_chains
+from .timing import CALL, converter, held_kib, ratio, table
 
 CHANNELS = [
     Conversion(2.4e6, 48e3, 8e3, 12.5e3, 0.1, 70),
@@ -24,6 +26,8 @@ CHANNELS = [
 RATES = [(48e3, 44.1e3), (250e3, 48e3), (1e6, 1.000037e6), (2.4e6, 44.1e3), (48e3, 2e6)]
 RESAMPLINGS = [Conversion(*rates, 0.4 * min(rates), 0.5 * min(rates), 0.1, 80) for rates in RATES]
 BANK = Conversion(10e6, 25e3, 5e3, 7.5e3, 0.1, 70)
+#: A call that the scheduler often makes, and which ends within a tile.
+SCHEDULERS_CALL = 12800
 
 hertz = EngFormatter(sep="", places=None)
 
@@ -38,6 +42,20 @@ def _name(job: Conversion) -> str:
     return f"{_rates(job)}; {hertz(job.pass_edge)}, {hertz(job.stop_edge)}, {job.atten_db} dB"
 
 
+def _leads(
+    job: Conversion, make: Callable[[], Any], groups: list[list[Chain]], call: int = CALL
+) -> tuple[float, list[str], list[str]]:
+    """Our MS/s; and for each group of peers, our lead over its fastest, and that one's name."""
+    [mine], rates = against(job, [make()], [chain for group in groups for chain in group], call)
+    timed = iter(rates)
+    best = [max(((next(timed), name_of(each)) for each in group), default=None) for group in groups]
+    return (
+        mine,
+        [ratio(mine / each[0]) if each else "" for each in best],
+        [each[1] if each else "" for each in best],
+    )
+
+
 def _converters() -> Iterator[tuple[object, ...]]:
     rising = [Conversion(job.out_rate, job.in_rate, *astuple(job)[2:]) for job in CHANNELS]
     for job in CHANNELS + rising:
@@ -45,15 +63,15 @@ def _converters() -> Iterator[tuple[object, ...]]:
         d = design.resampler(*astuple(job))
         seconds = time.perf_counter() - start
         make = partial(converter, d, "down" if job in CHANNELS else "up", [0.123 * job.high])
-        chains = fastest(list(stock_chains(job, tuning=True)))
-        [mine], theirs = against(job, [make()], chains)
-        best = name_of(chains[int(np.argmax(theirs))])
+        groups = [fastest(list(each(job, tuning=True))) for each in (stock_chains, ipp_chains)]
+        mine, leads, names = _leads(job, make, groups)
+        [in_short_calls] = _leads(job, make, groups[:1], SCHEDULERS_CALL)[1]
         yield (
             _name(job),
             f"{mine:.0f}",
-            f"{max(theirs):.0f}",
-            best,
-            ratio(mine / max(theirs)),
+            *leads,
+            in_short_calls,
+            "; ".join(filter(None, names)),
             held_kib(make),
             f"{seconds:.2f}",
         )
@@ -62,18 +80,10 @@ def _converters() -> Iterator[tuple[object, ...]]:
 def _resamplers() -> Iterator[tuple[object, ...]]:
     for job in RESAMPLINGS:
         make = partial(converter, design.resampler(*astuple(job)), "resampler")
-        stock = fastest(list(stock_chains(job, tuning=False)))
-        [mine], theirs = against(job, [make()], [*stock, *other_libraries(job)])
-        *stock_rates, soxr, liquid, other_liquid = theirs
-        yield (
-            _rates(job),
-            f"{mine:.0f}",
-            f"{max(stock_rates):.0f}: {name_of(stock[int(np.argmax(stock_rates))])}",
-            f"{soxr:.0f}",
-            f"{max(liquid, other_liquid):.0f}",
-            ratio(mine / max(theirs)),
-            held_kib(make),
-        )
+        groups = [fastest(list(each(job, tuning=False))) for each in (stock_chains, ipp_chains)]
+        soxr, *liquid = other_libraries(job)
+        mine, leads, names = _leads(job, make, [*groups, [soxr], liquid])
+        yield _rates(job), f"{mine:.0f}", *leads, "; ".join(filter(None, names[:2])), held_kib(make)
 
 
 def _banks() -> Iterator[tuple[object, ...]]:
@@ -101,32 +111,44 @@ def _banks() -> Iterator[tuple[object, ...]]:
         )
 
 
+def _by_scipy(job: Conversion, x: np.ndarray) -> Iterator[Callable[[], object]]:
+    """resample_poly in one stage, or in two: a whole factor at the higher rate, and the rest."""
+
+    def stage(source: float, to: float, stop_edge: float) -> Callable[[np.ndarray], np.ndarray]:
+        up, down = Fraction(to / source).limit_denominator(10**6).as_integer_ratio()
+        window = np.hamming(job.taps(source * up, stop_edge) | 1).astype(np.float32)
+        return partial(signal.resample_poly, up=up, down=down, window=window)
+
+    yield partial(stage(job.in_rate, job.out_rate, job.stop_edge), x)
+    most = job.high / (job.pass_edge + job.stop_edge)
+    for factor in sorted({int(most * share) for share in (0.2, 0.35, 0.5, 0.65, 0.8)} - {0, 1}):
+        middle = job.high / factor
+        edges = [middle - job.stop_edge, job.stop_edge][:: 1 if job.in_rate > job.out_rate else -1]
+        first, second = stage(job.in_rate, middle, edges[0]), stage(middle, job.out_rate, edges[1])
+        yield lambda first=first, second=second: second(first(x))
+
+
 def _from_python() -> Iterator[tuple[object, ...]]:
-    """One call on an array. SciPy gets an equiripple filter's length, made beforehand."""
+    """One call on an array. SciPy gets equiripple filters' lengths, made beforehand."""
     for job in (each for each in RESAMPLINGS if each.in_rate % 1000 == 0 == each.out_rate % 100):
         count = int(2e6 * job.in_rate / job.high)
         x = np.random.default_rng(0).standard_normal(2 * count, np.float32).view(np.complex64)
-        common = np.gcd(int(job.in_rate), int(job.out_rate))
-        up, down = int(job.out_rate) // common, int(job.in_rate) // common
-        window = np.hamming(job.taps(job.in_rate * up, job.stop_edge) | 1).astype(np.float32)
         d = design.resampler(*astuple(job))
-        calls = [
-            lambda d=d, x=x: kernel.Resampler(d, x.dtype).process(x),
-            partial(signal.resample_poly, x, up, down, window=window),
-        ]
-        mine, theirs = (2 / min(timeit.repeat(call, number=1, repeat=5)) for call in calls)
-        yield _rates(job), f"{mine:.0f}", f"{theirs:.1f}", ratio(mine / theirs)
+        calls = [lambda d=d, x=x: kernel.Resampler(d, x.dtype).process(x), *_by_scipy(job, x)]
+        mine, *theirs = (2 / min(timeit.repeat(call, number=1, repeat=3)) for call in calls)
+        stages = "one stage" if np.argmax(theirs) == 0 else "two stages"
+        yield _rates(job), f"{mine:.0f}", f"{max(theirs):.1f}, {stages}", ratio(mine / max(theirs))
 
 
 def main() -> None:
     table(
         "Converters",
-        ["job", "MS/s", "stock MS/s", "stock chain", "ratio", "KiB", "design (s)"],
+        ["job", "MS/s", "over stock", "over IPP", f"over stock, calls of {SCHEDULERS_CALL:,}", "their chains", "KiB", "design (s)"],
         _converters(),
     )
     table(
         "Resamplers",
-        ["job", "MS/s", "stock", "libsoxr", "liquid-dsp", "ratio", "KiB"],
+        ["job", "MS/s", "over stock", "over IPP", "over libsoxr", "over liquid-dsp", "the chains", "KiB"],
         _resamplers(),
     )
     header = [

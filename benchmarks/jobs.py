@@ -2,7 +2,7 @@
 """The jobs that the benchmarks share, each with its stock peers."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any
@@ -12,11 +12,13 @@ import numpy as np
 from gnuradio.polyfir import design
 from gnuradio.polyfir.design import Design
 
+from . import ipp
 from .plain import plain_taps
 from .timing import CALL, ours, race
 
 #: The thesis's passband tolerance of 0.01.
 RIPPLE = 20 * math.log10(1.01 / 0.99)
+EACH_PHASE = " for each phase"
 
 case_1 = partial(design.lowpass, 2, 0.025, 0.05, RIPPLE, 60)
 case_2 = partial(design.lowpass, 2, 0.00625, 0.0125, RIPPLE, 60)
@@ -63,25 +65,44 @@ class Job:
                 "polyphase FIR": peer("interpolator", self.taps, self.factor),
                 # These two are spared the stuffing of zeros, and the interleaving.
                 "FFT": peer("fft", self.taps, 1),
-                "FFT for each phase": peer("fft", phase, 1),
+                "FFT" + EACH_PHASE: peer("fft", phase, 1),
             }
         peers = {"FFT": peer("fft", self.taps, self.factor)}
         if len(self.taps) < 400:  # Beyond that it is never the faster.
             peers["FIR"] = peer("fir", self.taps, self.factor)
         return peers
 
+    def ipp(self, lanes: int = 2) -> dict[str, Any]:
+        if self.kind == "gliding":
+            return {}
+        if self.kind != "interpolator":
+            return ipp.peers(self.taps, self.lanes(lanes), 1, self.factor)
+        phases = ipp.peers(self.taps[:: self.factor], lanes)
+        return ipp.peers(self.taps, lanes, self.factor) | {
+            name + EACH_PHASE: runner for name, runner in phases.items()
+        }
+
+    def against(
+        self, groups: Sequence[dict[str, Any]], lanes: int = 2, call: int = CALL, rounds: int = 15
+    ) -> tuple[float, list[tuple[float, str]]]:
+        """Our MS/s at the higher rate; and of each group of peers, the fastest's with its name."""
+        runners = [runner for group in groups for runner in group.values()]
+        mine, *theirs = race([self.ours(lanes), *runners], call, rounds)
+        timed = iter(theirs)
+
+        def rate(name: str) -> float:
+            """Those that interpolate at one rate make one output for each sample."""
+            one_rate = "FFT" in name or name.endswith(EACH_PHASE)
+            return next(timed) * (1 if one_rate else self.expansion)
+
+        best = [max(((rate(name), name) for name in group), default=(0.0, "")) for group in groups]
+        return mine * self.expansion, best
+
     def against_stock(
         self, lanes: int = 2, call: int = CALL, rounds: int = 15
     ) -> tuple[float, float, str]:
-        """Our MS/s at the higher rate, and the fastest stock kernel's with its name."""
-        peers = self.stock(lanes)
-        mine, *theirs = race([self.ours(lanes), *peers.values()], call, rounds)
-        # An FFT filter that interpolates makes one output for each sample that it takes.
-        rates = [
-            rate * (1 if "FFT" in name else self.expansion)
-            for rate, name in zip(theirs, peers, strict=True)
-        ]
-        return mine * self.expansion, *max(zip(rates, peers, strict=True))
+        mine, [(rate, name)] = self.against([self.stock(lanes)], lanes, call, rounds)
+        return mine, rate, name
 
     @property
     def expansion(self) -> int:

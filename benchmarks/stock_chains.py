@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Every way in which an expert would make a conversion from one or two stock stages.
+"""Every way in which an expert would make a conversion from one or two stages of GNU Radio's,
+or of Intel IPP's.
 
 Each stage is timed alone and the times are added, which spares the peers all handing over. A
 stage has the fewest taps that an equiripple filter could, and the whole of the ripple.
@@ -10,13 +11,15 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, partial
+from itertools import permutations, product
 from typing import Any
 
 import _race
 import numpy as np
 from gnuradio.polyfir.design._spec.target import order_for
 
-from .timing import race
+from . import ipp
+from .timing import CALL, race
 
 #: Of pfb_arb_resampler: its default, which reaches 80 dB on these bands.
 ARBITRARY_PHASES = 32
@@ -72,7 +75,7 @@ def _rotator(rate: float) -> Stage:
     return Stage("rotator", _race.rotator, rate)
 
 
-def _filters(
+def _stock_filters(
     job: Conversion, source: float, to: float, stop_edge: float, tuning: bool
 ) -> Iterator[Chain]:
     """One stage from rate to rate. With `tuning`, also as the Frequency Xlating filters do it."""
@@ -112,8 +115,63 @@ def _filters(
     )
 
 
+@cache
+def _ipp_maker(count: int, way: ipp.Way) -> Callable[[], Any]:
+    def make() -> Any:
+        runner = ipp.runner(np.random.default_rng(0).standard_normal(count) / count, way)
+        runner.rise = max(way.up // way.down, 1)
+        return runner
+
+    return make
+
+
+def _ipp_filters(
+    job: Conversion, source: float, to: float, stop_edge: float, tuning: bool
+) -> Iterator[Chain]:
+    """As _stock_filters. IPP has no rotator that keeps its phase, and borrows GNU Radio's."""
+    ratio = Fraction(to / source).limit_denominator(10**7)
+    up, down = ratio.numerator, ratio.denominator
+    taps = job.taps(source * up, stop_edge)
+    for complex_taps in (False, True)[: 1 + tuning] if taps < MOST_TAPS else ():
+        rotator = (_rotator((min if complex_taps else max)(source, to)),) * tuning
+        # In the phases of an interpolator, its FFT makes each output once.
+        phases = [(-(-taps // up), 1, 1, to)] if up > 1 == down else []
+        for count, *change, samples in [(taps, up, down, source), *phases]:
+            for way in ipp.ways(count, 2, complex_taps, *change):
+                kind = way.name.rpartition(' ')[0]
+                name = f"{'xlating ' * complex_taps}{kind} by {down if up == 1 else ratio}"
+                yield Stage(name, _ipp_maker(count, way), samples), *rotator
+    if 1 not in (up, down) and not tuning and ipp.installed():
+        make = partial(ipp.any_ratio, job.taps(source, stop_edge), to / source, ARBITRARY_PHASES)
+        yield (Stage("IPP polyphase", make, source),)
+
+
 def stock_chains(job: Conversion, tuning: bool) -> Iterator[Chain]:
-    yield from _filters(job, job.in_rate, job.out_rate, job.stop_edge, tuning)
+    return _chains(job, tuning, _stock_filters)
+
+
+def ipp_chains(job: Conversion, tuning: bool) -> Iterator[Chain]:
+    return _chains(job, tuning, _ipp_filters)
+
+
+def down_and_up(job: Conversion) -> Iterator[Chain]:
+    """A narrow lowpass at one rate, as a decimator and then an interpolator.
+
+    One of them has the spec's edges, and the other only keeps aliases or images off the band.
+    """
+    most = job.in_rate / (job.pass_edge + job.stop_edge)
+    for factor in sorted({int(most * share) for share in (0.95, 0.8, 0.65, 0.5, 0.3)} - {0, 1}):
+        low = job.in_rate / factor
+        for stages, edges in product(
+            (_stock_filters, _ipp_filters), permutations((job.stop_edge, low - job.stop_edge))
+        ):
+            for down in stages(job, job.in_rate, low, edges[0], False):
+                for up in stages(job, low, job.in_rate, edges[1], False):
+                    yield (*down, *up)
+
+
+def _chains(job: Conversion, tuning: bool, filters: Callable[..., Iterator[Chain]]) -> Iterator[Chain]:
+    yield from filters(job, job.in_rate, job.out_rate, job.stop_edge, tuning)
     low, falling = min(job.in_rate, job.out_rate), job.in_rate > job.out_rate
     whole = job.high / low
     # The stage at the higher rate need only keep aliases and images off the band.
@@ -124,8 +182,8 @@ def stock_chains(job: Conversion, tuning: bool) -> Iterator[Chain]:
         fast, slow = (job.in_rate, middle), (middle, job.out_rate)
         if not falling:
             fast, slow = (middle, job.out_rate), (job.in_rate, middle)
-        for outer in _filters(job, *fast, middle - job.stop_edge, tuning):
-            for inner in _filters(job, *slow, job.stop_edge, False):
+        for outer in filters(job, *fast, middle - job.stop_edge, tuning):
+            for inner in filters(job, *slow, job.stop_edge, False):
                 yield (*outer, *inner) if falling else (*inner, *outer)
 
 
@@ -169,11 +227,11 @@ def fastest(chains: list[Chain], count: int = 3) -> list[Chain]:
 
 
 def against(
-    job: Conversion, ours: list[Any], chains: list[Chain]
+    job: Conversion, ours: list[Any], chains: list[Chain], call: int = CALL
 ) -> tuple[list[float], list[float]]:
     """MS/s at the higher rate, of each of our runners and of each chain, from one race."""
     stages = list({stage.make: stage for chain in chains for stage in chain})
-    rates = race([*ours, *(make() for make in stages)], rounds=31)
+    rates = race([*ours, *(make() for make in stages)], call, rounds=31)
     timed = dict(zip(stages, rates[len(ours) :], strict=True))
     return (
         [rate * job.high / job.in_rate for rate in rates[: len(ours)]],

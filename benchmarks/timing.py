@@ -52,13 +52,11 @@ def held_kib(make: Callable[[], Any], copies: int = 4) -> int:
 
 
 def race(
-    runners: Sequence[Any], call: int = CALL, rounds: int = 15, levels: Sequence[float] = ()
+    runners: Sequence[Any], call: int | Sequence[int] = CALL, rounds: int = 15, levels: Sequence[float] = ()
 ) -> list[float]:
     """Each one's median input rate in MS/s. They take turns, so that all meet the same weather."""
-    lanes = [
-        _race.lane(runner, call, level)
-        for runner, level in zip(runners, levels or repeat(1), strict=False)
-    ]
+    calls = repeat(call) if isinstance(call, int) else call
+    lanes = [_race.lane(*each) for each in zip(runners, calls, levels or repeat(1), strict=False)]
     turns = [[lane.rate(0.008) for lane in lanes] for _ in range(rounds + 1)]
     return [statistics.median(rates) / 1e6 for rates in zip(*turns[1:], strict=True)]
 

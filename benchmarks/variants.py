@@ -8,16 +8,16 @@ from unittest import mock
 from gnuradio.polyfir import kernel
 
 from .jobs import JOBS, Job
-from .timing import race, ratio, table
+from .timing import CALL, race, ratio, table
 
 
-def _ratio(job: Job, lanes: int = 2, call: int = 16384) -> str:
+def _ratio(job: Job, lanes: int = 2, call: int = CALL) -> str:
     mine, theirs, _ = job.against_stock(lanes, call, rounds=9)
     return ratio(mine / theirs)
 
 
 def _with_avx2(job: Job) -> str:
-    if "AVX2" not in kernel.simd_targets():
+    if "AVX2" not in kernel.simd_targets()[1:]:
         return ""
     with mock.patch.dict(os.environ, POLYFIR_SIMD="AVX2"):
         return _ratio(job)
@@ -31,8 +31,10 @@ def _quiet_input(job: Job) -> str:
 
 def _rows() -> Iterator[tuple[str, ...]]:
     for job in JOBS:
-        calls = (_ratio(job, call=call) for call in (64, 1024, 16384))
-        yield job.name, _ratio(job, lanes=1), _with_avx2(job), *calls, _quiet_input(job)
+        calls = (_ratio(job, call=call) for call in (64, 1024))
+        short, long = race([job.ours(), job.ours()], (1024, CALL), rounds=21)
+        share = f"{short / long:.0%}"
+        yield job.name, _ratio(job, lanes=1), _with_avx2(job), *calls, share, _quiet_input(job)
 
 
 def main() -> None:
@@ -42,7 +44,7 @@ def main() -> None:
         "AVX2 alone",
         "calls of 64",
         "of 1,024",
-        "of 16,384",
+        "our speed at 1,024, of that at 16,384",
         "silence, denormals",
     ]
     table("Other conditions, against stock", header, _rows())

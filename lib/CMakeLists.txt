@@ -6,6 +6,7 @@ target_link_libraries(gnuradio-polyfir PUBLIC gnuradio::gnuradio-runtime
 target_include_directories(
     gnuradio-polyfir PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                             $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+compile_together(gnuradio-polyfir)
 target_compile_features(gnuradio-polyfir PUBLIC cxx_std_17)
 # Without this, each complex product calls a library routine that checks for infinities.
 set_source_files_properties(blocks/alignment/correlator.cc PROPERTIES COMPILE_OPTIONS

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernel/buffer.h"
+#include "kernel/rate/converter_stream.h"
 #include "runner.h"
 
 #include <chrono>
@@ -19,7 +20,7 @@ public:
           d_call(round_up(std::max<size_t>(call / d_who.rise, 1), d_who.multiple)),
           d_calls(std::max<size_t>(65536 / d_who.expansion / d_call, 1)),
           d_in((d_calls * d_call + d_who.lookahead + 64) * d_who.lanes),
-          d_out((d_calls * d_call + 64) * d_who.lanes * d_who.expansion)
+          d_out((d_calls * d_call + max_channels) * d_who.lanes * d_who.expansion)
     {
         std::mt19937 random(1);
         std::normal_distribution<float> normal;

@@ -103,6 +103,27 @@ runner ipp(std::array<uintptr_t, 5> addresses, size_t lanes, size_t up, size_t d
              (up + down - 1) / down };
 }
 
+//! ippsResamplePolyphase_32f, which reads up to \p reach samples beyond either end.
+runner ipp_any_ratio(uintptr_t address, uintptr_t spec, double ratio, size_t reach)
+{
+    using function =
+        int (*)(const float*, int, float*, double, float, double*, int*, const void*);
+    return { [=](const float* in, float* out, size_t count) {
+                for (size_t part = 0; part < 2; ++part) {
+                    double time = reach + 2;
+                    int made = 0;
+                    if (reinterpret_cast<function>(address)(
+                            in + part * count, count, out, ratio, 1, &time, &made, reinterpret_cast<void*>(spec)) != 0)
+                        throw std::runtime_error("IPP refused the call");
+                    out += made;
+                }
+            },
+             2,
+             1,
+             2 * reach,
+             size_t(ratio) + 1 };
+}
+
 //! An interpolator made of a filter for each phase. It borrows our fast interleave.
 runner in_phases(std::vector<runner> phases)
 {
@@ -224,6 +245,7 @@ void bind_peers(py::module& m)
     m.def("rational_1", rational<float>);
     m.def("rational_2", rational<gr_complex>);
     m.def("ipp", ipp);
+    m.def("ipp_any_ratio", ipp_any_ratio);
     m.def("in_phases", in_phases, py::keep_alive<0, 1>());
     m.def("hilbert", hilbert);
     m.def("liquid_fft", liquid_fft);

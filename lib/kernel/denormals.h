@@ -2,8 +2,10 @@
 #pragma once
 
 #include <cstdint>
-#if defined(__SSE2__)
+#if defined(__SSE2__) || defined(_M_X64)
 #include <xmmintrin.h>
+#elif defined(_M_ARM64)
+#include <intrin.h>
 #endif
 
 namespace gr::polyfir::kernel {
@@ -18,7 +20,7 @@ public:
     flush_denormals& operator=(const flush_denormals&) = delete;
 
 private:
-#if defined(__SSE2__)
+#if defined(__SSE2__) || defined(_M_X64)
     static constexpr uint64_t flags = 0x8040; // MXCSR: FTZ and DAZ
     static uint64_t read() { return _mm_getcsr(); }
     static void write(uint64_t value) { _mm_setcsr(value); }
@@ -31,6 +33,10 @@ private:
         return value;
     }
     static void write(uint64_t value) { asm volatile("msr fpcr, %0" : : "r"(value)); }
+#elif defined(_M_ARM64)
+    static constexpr uint64_t flags = 1 << 24;
+    static uint64_t read() { return _ReadStatusReg(ARM64_FPCR); }
+    static void write(uint64_t value) { _WriteStatusReg(ARM64_FPCR, value); }
 #else
     static constexpr uint64_t flags = 0;
     static uint64_t read() { return 0; }

@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "constants.h"
+#include "double_double.h"
+
 #include <cmath>
 #include <complex>
 #include <cstdint>
@@ -8,14 +11,17 @@
 namespace gr::polyfir::kernel {
 
 //! Cycles as a fraction of 2^64, so that phase wraps exactly and never drifts.
-inline uint64_t fixed_cycles(long double cycles)
+inline uint64_t fixed_cycles(double_double cycles)
 {
-    return uint64_t(std::llround(std::ldexp(std::remainder(cycles, 1.0L), 63))) * 2;
+    const auto fixed = [](double part) {
+        return uint64_t(std::llround(std::ldexp(std::remainder(part, 1.0), 63))) * 2;
+    };
+    return fixed(cycles.high) + fixed(cycles.low);
 }
 
 inline std::complex<double> phasor(uint64_t cycles)
 {
-    return std::polar(1.0, std::ldexp(double(int64_t(cycles)), -63) * M_PI);
+    return std::polar(1.0, std::ldexp(double(int64_t(cycles)), -63) * pi);
 }
 
 //! exp(2j pi (phase + increment n)) at sample n of a stream, in fixed_cycles().

@@ -5,14 +5,21 @@
 #include <cmath>
 #include <cstdint>
 #include <numeric>
+#ifdef POLYFIR_BOOST_INTEGERS
+#include <boost/multiprecision/cpp_int.hpp>
+#endif
 
 namespace gr::polyfir::kernel {
 
 //! Products of a sample count and a ratio's terms.
+#ifdef POLYFIR_BOOST_INTEGERS // The compiler has no integer of 128 bits.
+using wide = boost::multiprecision::int128_t;
+#else
 using wide = __int128;
+#endif
 
 //! For a positive \p b.
-inline wide floor_div(wide a, wide b) { return a / b - (a % b < 0); }
+inline wide floor_div(wide a, wide b) { return a / b - int(a % b < 0); }
 inline wide ceil_div(wide a, wide b) { return -floor_div(-a, b); }
 
 //! A change of rate: \p up samples out for \p down in.
@@ -82,7 +89,7 @@ public:
     //! How far the next output lies after input \p now, in those units.
     int64_t ahead(uint64_t now) const
     {
-        return wide(outputs(now)) * d_slope.down - scaled_phase(now);
+        return int64_t(wide(outputs(now)) * d_slope.down - scaled_phase(now));
     }
 
     //! Back to input 0, with the same slope.
@@ -95,16 +102,16 @@ public:
     {
         if (d_origin == 0 && d_phase == 0 && rate.up == 1 && rate.down == 1)
             return d_slope.of(now); // Spares most a long division.
-        return std::max<wide>(
+        return uint64_t(std::max<wide>(
             ceil_div(scaled_phase(now) * rate.up, wide(d_slope.down) * rate.down),
-            d_made);
+            d_made));
     }
 
     //! How many inputs after \p now make no more than \p room outputs.
     uint64_t inputs_within(uint64_t now, uint64_t room) const
     {
         const wide spare = wide(outputs(now) + room) * d_slope.down - scaled_phase(now);
-        return spare / d_slope.up;
+        return uint64_t(spare / d_slope.up);
     }
 
     //! phase(input) - output.

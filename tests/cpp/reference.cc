@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "reference.h"
+#include "kernel/constants.h"
 #include <algorithm>
 #include <numeric>
 #include <utility>
@@ -105,7 +106,7 @@ signal taps_at(const farrow_description& design, double fraction)
     if (design.analytic) {
         const auto early = polynomial(design, fraction / 2);
         const auto late = polynomial(design, (fraction - 1) / 2);
-        const auto turn = std::polar(0.5, -M_PI / 2 * fraction);
+        const auto turn = std::polar(0.5, -pi / 2 * fraction);
         for (size_t i = 0; i < early.size(); ++i)
             taps.insert(taps.end(),
                         { turn * early[i], turn * std::complex(0.0, late[i]) });
@@ -131,7 +132,7 @@ signal from_floats(const std::vector<float>& values, size_t lanes)
 signal tuned(signal in, double cycles)
 {
     for (size_t n = 0; n < in.size(); ++n)
-        in[n] *= std::polar(1.0, 2 * M_PI * cycles * n);
+        in[n] *= std::polar(1.0, 2 * pi * cycles * n);
     return in;
 }
 
@@ -162,7 +163,7 @@ signal run(const program& source, const signal& in, size_t decimation)
             out.resize(nodes[mix.source].size());
             for (size_t n = 0; n < out.size(); ++n) {
                 const auto turn =
-                    std::polar(1.0, 2 * M_PI * (mix.frequency * n + mix.phase));
+                    std::polar(1.0, 2 * pi * (mix.frequency * n + mix.phase));
                 out[n] = nodes[mix.source][n] * (mix.rotate ? turn : turn.real());
             }
         }
@@ -200,10 +201,11 @@ run(const fixed_point_description& design, const std::vector<int16_t>& in, size_
     }
     std::vector<int16_t> out;
     for (size_t i = 0; i < in.size(); ++i) {
-        __int128_t sum = __int128_t{ 1 } << (design.shift - 1);
+        wide sum = wide{ 1 } << (design.shift - 1);
         for (size_t k = 0; k < taps.size() && k * lanes <= i; ++k)
-            sum += __int128_t{ int64_t(taps[k]) } * in[i - k * lanes];
-        out.push_back(std::clamp<__int128_t>(sum >> design.shift, INT16_MIN, INT16_MAX));
+            sum += wide{ int64_t(taps[k]) } * in[i - k * lanes];
+        sum = floor_div(sum, wide{ 1 } << design.shift);
+        out.push_back(int16_t(std::clamp<wide>(sum, INT16_MIN, INT16_MAX)));
     }
     return out;
 }

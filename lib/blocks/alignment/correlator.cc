@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "correlator.h"
+#include "kernel/constants.h"
 
 #include <gnuradio/fft/window.h>
 #include <volk/volk.h>
@@ -45,12 +46,12 @@ std::pair<size_t, float> peak(const gr_complex* samples, size_t count)
 std::array<complex, 3> moments(const std::vector<gr_complex>& cross, double lag)
 {
     const size_t size = cross.size();
-    const double spacing = 2 * M_PI / size;
+    const double spacing = 2 * kernel::pi / size;
     const complex step = std::polar(1.0, spacing * lag);
-    complex phasor = std::polar(1.0, -M_PI * lag);
+    complex phasor = std::polar(1.0, -kernel::pi * lag);
     std::array<complex, 3> sums{};
     for (size_t k = 0; k < size; ++k, phasor *= step) {
-        const double w = spacing * k - M_PI;
+        const double w = spacing * k - kernel::pi;
         const complex term = complex(cross[k ^ (size / 2)]) * phasor;
         sums[0] += term;
         sums[1] += term * w;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernel/require.h"
+#include "kernel/constants.h"
 #include "stand_in.h"
 
 namespace gr::polyfir::drop_in {
@@ -102,7 +103,7 @@ private:
         return std::llround(std::ldexp(d_phases / rate, fraction_bits));
     }
 
-    float radians_in_a_phase() const { return 2 * M_PI / d_phases; }
+    float radians_in_a_phase() const { return 2 * kernel::pi / d_phases; }
 
     template <class Question, class... Arguments>
     auto ask(Question question, Arguments... arguments) const

@@ -4,6 +4,7 @@
 #pragma once
 
 #include "kernel/require.h"
+#include "kernel/constants.h"
 #include "stand_in.h"
 #include <gnuradio/blocks/moving_average.h>
 
@@ -58,7 +59,7 @@ private:
             made.add(boxcar(0, length, is_real ? scale.real() : std::abs(scale)));
         if (!is_real)
             node = made.add(
-                kernel::mix_stage{ node, 0, std::arg(scale) / (2 * M_PI), true });
+                kernel::mix_stage{ node, 0, std::arg(scale) / (2 * kernel::pi), true });
         made.outputs = { node };
         return made;
     }

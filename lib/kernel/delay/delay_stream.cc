@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "delay_stream.h"
+#include "kernel/constants.h"
 #include "kernel/denormals.h"
 #include "kernel/require.h"
 
@@ -203,7 +204,7 @@ delay_stream::progress delay_stream::process(
                                     applied ? applied + done : nullptr,
                                     part,
                                     segment,
-                                    d_track.phase() / (2 * M_PI),
+                                    d_track.phase() / (2 * pi),
                                     samp_rate > 0 ? -center_freq / samp_rate : 0 });
         done += part;
     }

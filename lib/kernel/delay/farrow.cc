@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "farrow.h"
+#include "kernel/constants.h"
 
 #include <complex>
 
@@ -112,7 +113,7 @@ void farrow::steady(const float* window, double fraction, float* out, size_t flo
         return d_plans[0].run(&newest, out, count);
     for (size_t p = 0; p < 2; ++p)
         d_plans[p].run(&newest, &d_scratch[p * count], count);
-    const auto phasor = std::polar<double>(gain(), -M_PI / 2 * fraction);
+    const auto phasor = std::polar<double>(gain(), -pi / 2 * fraction);
     d_routines.join(&d_scratch[0],
                     &d_scratch[count],
                     d_lanes,

@@ -152,8 +152,7 @@ void filter_stream::shift(live_engine::tuning& which, double center_freq) const
     which.center_freq = center_freq;
     if (!d_setup.complex_taps)
         return;
-    const long double cycles =
-        center_freq / static_cast<long double>(which.frequency_unit);
+    const auto cycles = double_double(center_freq) / which.frequency_unit;
     which.filter->tune_input(
         0, oscillator{ 0, -fixed_cycles(cycles) }.sampled(d_setup.interpolation));
     which.filter->tune_output(

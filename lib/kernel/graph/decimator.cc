@@ -51,7 +51,7 @@ void decimator::for_each_tap(Visit visit) const
     for (size_t segment = 0, age = 0; segment < d_job.segments; ++segment)
         for (size_t i = 1; i <= span && age < d_taps.size(); ++i, ++age) {
             const size_t place = d_job.columns * d_width - i * d_job.lanes;
-            const size_t column = place >> __builtin_ctzll(d_width);
+            const size_t column = place / d_width;
             visit(((column + 1) * d_job.segments - 1 - segment) * d_width +
                       (place & (d_width - 1)),
                   age);

@@ -2,6 +2,7 @@
 // The recursive stage. Its accumulators sit on the unit circle, so they would keep every
 // rounding error and every NaN. At fixed places in the stream they are therefore
 // recomputed from the past input, each as a dot product with its own impulse response.
+#include "kernel/double_double.h"
 #include "operations.h"
 
 #include <array>
@@ -132,24 +133,24 @@ private:
         }
         std::sort(events.rbegin(), events.rend());
 
-        std::array<long double, max_degree + 1> totals{};
+        std::array<double_double, max_degree + 1> totals{};
         for (int64_t age = 0; age <= stage.order; ++age) {
-            std::array<long double, max_degree + 1> drive{};
+            std::array<double_double, max_degree + 1> drive{};
             for (; !events.empty() && events.back().first == age; events.pop_back()) {
                 const size_t i = events.back().second;
                 for (size_t r = 0; r < d_levels; ++r) {
                     const int mirror = r % 2 ? stage.sign : -stage.sign;
-                    drive[r] += stage.jumps[i / 2][r] * (i % 2 ? mirror : 1);
+                    drive[r] = drive[r] + stage.jumps[i / 2][r] * (i % 2 ? mirror : 1);
                 }
             }
-            long double above = 0;
+            double_double above = 0;
             for (size_t r = d_levels; r-- > 0;) {
-                totals[r] += drive[r] + above;
-                above = r % 2 ? totals[r] - above - drive[r] / 2 : totals[r];
+                totals[r] = totals[r] + drive[r] + above;
+                above = r % 2 ? totals[r] - above - drive[r] * 0.5 : totals[r];
                 std::fill_n(&d_responses[(r * planes + 1) * d_span] +
                                 place(-1 - age, d_span),
                             d_period,
-                            double(totals[r]));
+                            totals[r].high);
             }
         }
     }

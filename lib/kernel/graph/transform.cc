@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "transform.h"
+#include "kernel/constants.h"
 
 #include <map>
 #include <mutex>
@@ -15,7 +16,7 @@ std::complex<double> exact_root(size_t node, int power = 1)
     double reversed = 0;
     for (double digit = 0.5; node; node /= 2, digit /= 2)
         reversed += digit * (node % 2);
-    return std::polar(1.0, M_PI * reversed * power);
+    return std::polar(1.0, pi * reversed * power);
 }
 
 } // namespace

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "channels.h"
+#include "kernel/constants.h"
 #include "kernel/denormals.h"
 #include "kernel/graph/graph.h"
 #include "lockstep.h"
@@ -92,7 +93,7 @@ std::vector<simd::real_bin> real_bins(size_t size)
 {
     std::vector<simd::real_bin> all;
     for (size_t m = 0, half = size / 2; m < size; ++m) {
-        const auto turn = std::polar(0.5, 2 * M_PI * m / size + M_PI / 2);
+        const auto turn = std::polar(0.5, 2 * pi * m / size + pi / 2);
         const std::complex<float> a(0.5 - turn), b(0.5 + turn);
         all.push_back({ uint32_t(bit_reversed(m % half, half)),
                         uint32_t(bit_reversed((size - m) % half, half)),
@@ -149,7 +150,7 @@ public:
                 &d_taps[d_taps.size() - lanes * (age + 1)], lanes, d_first.taps[age]);
         for (size_t node = 0; node < d_bins / 2; ++node) {
             const auto root =
-                std::polar(1.0, 2 * M_PI * bit_reversed(node, d_bins / 2) / d_bins);
+                std::polar(1.0, 2 * pi * bit_reversed(node, d_bins / 2) / d_bins);
             d_roots[4 * node] = d_roots[4 * node + 1] = root.real();
             d_roots[4 * node + 2] = -root.imag();
             d_roots[4 * node + 3] = root.imag();

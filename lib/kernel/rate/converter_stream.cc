@@ -169,7 +169,7 @@ double converter_stream::samp_rate() const
 void converter_stream::set_oscillator(size_t index)
 {
     channel& each = d_channels[index];
-    const long double cycles = each.in_force / static_cast<long double>(d_samp_rate);
+    const auto cycles = double_double(each.in_force) / d_samp_rate;
     if (d_setup.job == converter_job::up) {
         each.mixer = each.mixer.retuned(
             fixed_cycles(cycles * d_rate_change.down / d_rate_change.up),

@@ -1,22 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// Highway includes this file again for each instruction set.
 #include "rate_routines.h"
-#include "kernel/buffer.h"
-
-#include <algorithm>
-#include <cstring>
-#include <utility>
-
-#include "targets.h"
-
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "kernel/simd/rate_routines.cc"
-#include <hwy/foreach_target.h>
-
-#include <hwy/highway.h>
+#include "target.h"
 
 HWY_BEFORE_NAMESPACE();
-namespace gr::polyfir::kernel::simd::HWY_NAMESPACE {
+namespace gr::polyfir::kernel::simd::POLYFIR_TARGET {
 namespace {
 
 #include "vectors.inc"
@@ -40,5 +27,5 @@ const rate_routines* rate_table()
     return &all;
 }
 
-} // namespace gr::polyfir::kernel::simd::HWY_NAMESPACE
+} // namespace gr::polyfir::kernel::simd::POLYFIR_TARGET
 HWY_AFTER_NAMESPACE();

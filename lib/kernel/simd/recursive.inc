@@ -182,7 +182,7 @@ HWY_NOINLINE void drives(const recursive_job& job,
         for (size_t i = 0; i < count; i += together * double_width) {
             const auto at = [&](ptrdiff_t bytes) { return moved(in + i, bytes); };
             for (size_t k = 0; k < together * double_width; k += widest_vector)
-                __builtin_prefetch(upcoming + p * count + i + k);
+                hwy::Prefetch(upcoming + p * count + i + k);
             vdouble drive[together][Levels];
             add_joint<true, Antisymmetric>(drive, at(first[0]), at(first[1]), jumps);
             const double* own = jumps;
@@ -215,7 +215,7 @@ HWY_NOINLINE void unrolled_drives(const recursive_job& job,
         for (size_t k = 0; k < 2 * Joints; ++k)
             from[k] = moved(in, job.offsets[2 * Joints * p + k]);
         for (size_t i = 0; i < count; i += widest_vector)
-            __builtin_prefetch(upcoming + p * count + i);
+            hwy::Prefetch(upcoming + p * count + i);
         for (size_t i = 0; i < count; i += double_width) {
             vdouble drive[1][Levels];
             add_joint<true, Antisymmetric>(drive, from[0] + i, from[1] + i, jumps[0]);

@@ -4,6 +4,7 @@
 template <class Pattern, size_t... Lane>
 HWY_INLINE vfloat shuffled(vfloat a, vfloat b, std::index_sequence<Lane...>)
 {
+#if POLYFIR_GNU_EXTENSIONS
     typedef float native __attribute__((vector_size(sizeof(vfloat))));
     native x, y;
     std::memcpy(&x, &a.raw, sizeof(x));
@@ -16,6 +17,15 @@ HWY_INLINE vfloat shuffled(vfloat a, vfloat b, std::index_sequence<Lane...>)
 #endif
     std::memcpy(&a.raw, &x, sizeof(x));
     return a;
+#else
+    // A look-up in each vector, and then a choice between the two.
+    HWY_ALIGN static constexpr int32_t lanes[] = { Pattern::source(Lane) % int32_t(width)... };
+    HWY_ALIGN static constexpr float in_b[] = { float(Pattern::source(Lane) / width)... };
+    const auto table = hn::SetTableIndices(floats(), lanes);
+    return hn::IfThenElse(hn::Eq(load(in_b), hn::Zero(floats())),
+                          hn::TableLookupLanes(a, table),
+                          hn::TableLookupLanes(b, table));
+#endif
 }
 
 //! Lane i is lane Pattern::source(i) of \p a followed by \p b.
@@ -34,7 +44,8 @@ struct slid {
 template <size_t Floats>
 HWY_INLINE vfloat later(vfloat before, vfloat x)
 {
-#if HWY_TARGET == HWY_AVX3 // GCC would choose an instruction that overwrites an operand.
+#if POLYFIR_GNU_EXTENSIONS && HWY_TARGET == HWY_AVX3
+    // GCC would choose an instruction that overwrites an operand.
     return { _mm512_castsi512_ps(
         _mm512_maskz_alignr_epi32(0xffff,
                                   _mm512_castps_si512(x.raw),

@@ -70,7 +70,9 @@ sums_across(const sums_job job, const float* in, float* out, size_t count)
         POLYFIR_UNROLL
         for (size_t k = 0; k < held; ++k)
             past[k] = load(state + k * width);
+#if POLYFIR_GNU_EXTENSIONS
 #pragma GCC unroll 4
+#endif
         for (size_t i = first; i < count; i += job.floats) {
             vfloat x = hn::Mul(load(in + i), gain);
             POLYFIR_UNROLL

@@ -11,7 +11,11 @@ constexpr size_t width = hn::MaxLanes(floats());
 constexpr bool many_registers = width == 16 || HWY_ARCH_ARM_A64;
 
 // Arrays of vectors stay in registers only when every loop over them is unrolled.
+#if POLYFIR_GNU_EXTENSIONS
 #define POLYFIR_UNROLL _Pragma("GCC unroll 32")
+#else
+#define POLYFIR_UNROLL
+#endif
 
 HWY_INLINE vfloat load(const float* from) { return hn::LoadU(floats(), from); }
 //! For a vector with several uses, each of which the compiler would otherwise load again.
@@ -19,7 +23,7 @@ template <class T>
 HWY_INLINE auto load_once(const T* from)
 {
     auto value = hn::LoadU(hn::ScalableTag<T>(), from);
-#if HWY_ARCH_X86 && HWY_TARGET != HWY_EMU128
+#if POLYFIR_GNU_EXTENSIONS && HWY_ARCH_X86 && HWY_TARGET != HWY_EMU128
     asm("" : "+v"(value.raw));
 #endif
     return value;
