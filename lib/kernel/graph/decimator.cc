@@ -31,13 +31,14 @@ decimator::decimator(std::vector<double> taps,
       d_in(in),
       d_out(out),
       d_job(arrangement(d_taps.size(), factor, lanes, d_width)),
-      d_window(
-          (d_job.segments - 1) * factor + d_job.columns * d_width / lanes, factor, lanes),
+      d_past((d_job.segments - 1) * factor + d_job.columns * d_width / lanes - 1),
       d_table(d_job.segments * d_job.columns * d_width),
       d_quadrature(in ? 0 : d_table.size()),
       d_tuned_taps(d_taps.begin(), d_taps.end()),
       d_rotator(routines)
 {
+    if (in.value_or(0) == 0)
+        d_window.emplace(d_past + 1, factor, lanes);
     d_job.taps = d_table.data();
     for_each_tap(
         [&](size_t at, size_t age) { std::fill_n(&d_table[at], lanes, d_taps[age]); });
@@ -64,11 +65,11 @@ void decimator::tune(oscillator to)
     // that is held takes up the difference.
     const oscillator change{ d_oscillator.phase - to.phase,
                              d_oscillator.increment - to.increment };
-    auto* const past = reinterpret_cast<std::complex<float>*>(d_window.past());
+    auto* const past = reinterpret_cast<std::complex<float>*>(d_window->past());
     if (!change.idle())
-        for_each_power(phasor(change.at(d_window.position() - d_window.past_samples())),
+        for_each_power(phasor(change.at(d_window->position() - d_past)),
                        phasor(change.increment),
-                       d_window.past_samples(),
+                       d_past,
                        [&](size_t i, auto value) {
                            past[i] =
                                (std::complex<double>(past[i]) - d_zero) * value + d_zero;
@@ -102,13 +103,32 @@ void decimator::read_as(sample_type type)
 void decimator::fill_with_silence()
 {
     if (d_zero != 0.0)
-        std::fill_n(d_window.past(), 2 * d_window.past_samples(), d_zero.real());
+        std::fill_n(d_window->past(), 2 * d_past, d_zero.real());
 }
 
 void decimator::run(workspace& space)
 {
+    d_window ? run_on_input(space) : run_on_line(space);
+}
+
+void decimator::run_on_line(workspace& space)
+{
+    const line& to = space.lines[d_out];
+    if (to.filled() == to.settled())
+        return;
+    const int64_t newest =
+        (to.position() + to.settled()) * d_factor - space.lines[*d_in].position();
+    space.routines.rate->decimate(d_job,
+                                  sample_type::float32,
+                                  space.heads[*d_in] + newest - history(),
+                                  space.heads[d_out] + to.settled(),
+                                  space.samples(to.filled() - to.settled()));
+}
+
+void decimator::run_on_input(workspace& space)
+{
     const size_t lanes = space.lanes;
-    const line& from = space.lines[d_in.value_or(0)];
+    const line& from = space.lines[0];
     const line& to = space.lines[d_out];
     float* const out = space.heads[d_out] + to.settled();
     const sample_type type = d_in ? sample_type::float32 : space.fresh_type;
@@ -121,13 +141,13 @@ void decimator::run(workspace& space)
                           out + done * lanes,
                           count);
     };
-    const size_t count = (from.filled() - from.settled()) / lanes;
+    const size_t count = space.samples(from.filled() - from.settled());
     const void* const in = d_in ? space.heads[*d_in] + from.settled() : space.fresh;
     if (type == sample_type::float32)
-        d_window.push(static_cast<const float*>(in), count, decimate);
+        d_window->push(static_cast<const float*>(in), count, decimate);
     else
         with_type(type, in, [&](auto* samples) {
-            d_window.push(samples, count, decimate, [&](auto... call) {
+            d_window->push(samples, count, decimate, [&](auto... call) {
                 routines.to_floats(type, call..., 0);
             });
         });
@@ -140,8 +160,9 @@ void decimator::run(workspace& space)
 
 void decimator::restart(const workspace& space)
 {
-    const line& from = space.lines[d_in.value_or(0)];
-    d_window.start_at((from.position() + from.settled()) / space.lanes);
+    const line& from = space.lines[0];
+    if (d_window)
+        d_window->start_at(space.samples(from.position() + from.settled()));
     fill_with_silence();
 }
 

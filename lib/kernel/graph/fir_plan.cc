@@ -62,6 +62,29 @@ fir_plan::fir_plan(std::vector<fir_tap> taps,
     }
     if (best != d_spacing)
         arrange(taps, best);
+    if (d_groups.size() > 1) {
+        d_terms = buffer<float>(round_up(tile));
+        d_excess = buffer<float>(d_terms.size());
+    }
+}
+
+//! Kahan's summation of the groups keeps a million taps as exact as a hundred.
+void fir_plan::run_groups(simd::fir_job job, size_t count) const
+{
+    for (size_t part; count > 0; count -= part, job.first += part, job.out += part) {
+        part = std::min(count, d_terms.size());
+        std::fill_n(d_excess.data(), part, 0.0f);
+        simd::fir_job next = job;
+        for (const simd::fir_group& group : d_groups) {
+            next.group = group;
+            d_routines.fir(next, part);
+            if (next.out != job.out)
+                d_routines.add_compensated(next.out, job.out, d_excess.data(), part);
+            next.out = d_terms.data();
+            next.coefficients += taps_per_group;
+            next.runs += group.symmetric + group.antisymmetric + group.plain;
+        }
+    }
 }
 
 void fir_plan::arrange(std::vector<fir_tap>& taps, size_t spacing)
@@ -89,8 +112,6 @@ void fir_plan::arrange(std::vector<fir_tap>& taps, size_t spacing)
     });
 
     d_spacing = spacing;
-    d_folded = std::any_of(
-        taps.begin(), taps.end(), [](const fir_tap& tap) { return tap.sign; });
     d_groups.assign(1, {});
     d_runs.clear();
     d_coefficients.clear();

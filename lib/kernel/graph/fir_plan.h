@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "kernel/buffer.h"
 #include "kernel/simd/routines.h"
 
 namespace gr::polyfir::kernel {
@@ -30,17 +31,11 @@ public:
              size_t tile,
              const simd::routines& routines);
 
-    void run(const float* const* lines, float* out, size_t count) const
+    //! Writes \p count floats, a multiple of the vector pair, from out[first] on.
+    void run(const float* const* lines, float* out, size_t count, size_t first = 0) const
     {
-        d_routines.fir({ d_groups.data(),
-                         d_groups.size(),
-                         d_runs.data(),
-                         d_coefficients.data(),
-                         d_spacing,
-                         d_folded },
-                       lines,
-                       out,
-                       count);
+        const simd::fir_job job{ d_groups[0], d_runs.data(), d_coefficients.data(), d_spacing, lines, first, out + first };
+        d_groups.size() == 1 ? d_routines.fir(job, count) : run_groups(job, count);
     }
 
     //! Sets each coefficient to value(its near point's age).
@@ -56,16 +51,18 @@ public:
     }
 
 private:
+    void run_groups(simd::fir_job job, size_t count) const;
     void arrange(std::vector<fir_tap>& taps, size_t spacing);
     void merge_repeats();
     double cost(size_t tile) const;
 
     const simd::routines& d_routines;
     size_t d_spacing = 0;
-    bool d_folded = false;
     std::vector<simd::fir_group> d_groups;
     std::vector<simd::fir_run> d_runs;
     std::vector<float> d_coefficients;
+    //! With several groups: the sum of one, and what rounding has added to the total.
+    buffer<float> d_terms, d_excess;
 };
 
 } // namespace gr::polyfir::kernel

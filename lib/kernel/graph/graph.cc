@@ -19,6 +19,7 @@ graph::graph(const program& source,
              const simd::routines& routines)
     : d_space{ routines, lanes, {}, {}, {}, {}, rate_clock(source.rate_change) },
       d_real_input(source.real_input),
+      d_input_as_given(!source.real_input && source.input_step == 1),
       d_input_mixer(routines),
       d_output_mixer(routines)
 {
@@ -37,6 +38,9 @@ graph::graph(const program& source,
                                (size.rate.of_output ? trim_allowance : 1);
         d_space.lines.emplace_back(size.history,
                                    unused ? 0 : (samples + spare_samples) * lanes);
+        if (index == 0 || !(d_lines_by_rate.back().first == size.rate))
+            d_lines_by_rate.push_back({ size.rate, {} });
+        d_lines_by_rate.back().second.push_back(index);
     }
     d_space.heads.resize(d_space.lines.size());
     d_results.resize(d_schedule.outputs.size());
@@ -49,15 +53,12 @@ graph::graph(const program& source,
 template <class Visit>
 void graph::for_each_line(Visit visit)
 {
-    node_rate rate;
-    uint64_t samples = d_samples;
-    for (size_t i = 0; i < d_space.lines.size(); ++i) {
-        if (!(rate == d_schedule.lines[i].rate)) {
-            rate = d_schedule.lines[i].rate;
-            samples = rate.of_output ? d_space.clock.outputs(d_samples, rate.factor)
+    for (const auto& [rate, indices] : d_lines_by_rate) {
+        const uint64_t samples = rate.of_output
+                                     ? d_space.clock.outputs(d_samples, rate.factor)
                                      : rate.factor.of(d_samples);
-        }
-        visit(i, samples * d_space.lanes);
+        for (size_t i : indices)
+            visit(i, samples * d_space.lanes);
     }
 }
 
@@ -87,13 +88,14 @@ size_t graph::process(const void* in, size_t count, void* out)
     const flush_denormals guard;
     const size_t lanes = d_space.lanes;
     const line& input = d_space.lines[0];
-    const bool may_read_in_place =
-        !d_real_input && d_input_mixer.idle() && d_schedule.lines[0].rate == node_rate{};
+    const bool may_read_in_place = d_input_as_given && d_input_mixer.idle();
     const auto* from = static_cast<const float*>(in);
     size_t produced = 0;
     for (size_t done = 0; done < count;) {
         // Ending where every line's vector pair does keeps the following tiles whole.
-        size_t part = std::min(count - done, d_schedule.tile - d_samples % d_alignment);
+        size_t part = count - done;
+        if (part + d_alignment > d_schedule.tile)
+            part = std::min<size_t>(part, d_schedule.tile - d_samples % d_alignment);
         // A call's first and last tiles are copied, so with a short past they are cut
         // short.
         if (may_read_in_place && d_first_tile && part > 4 * d_first_tile)
@@ -169,7 +171,7 @@ size_t graph::process_tile(const float* in, size_t count, float* out, bool in_pl
             d_results[p] = d_space.heads[d_schedule.outputs[p]] + first.settled();
         if (d_results.size() > 1)
             d_space.routines.interleave(
-                d_results.data(), d_results.size(), lanes, out, floats / lanes);
+                d_results.data(), d_results.size(), lanes, out, d_space.samples(floats));
         else if (!d_output_mixer.idle())
             d_output_mixer.apply(
                 d_results[0], out, (first.position() + first.settled()) / 2, floats / 2);
@@ -178,7 +180,7 @@ size_t graph::process_tile(const float* in, size_t count, float* out, bool in_pl
     }
     for (size_t i = 0; i < lines.size(); ++i)
         d_space.heads[i] == lines[i].head() ? lines[i].advance() : lines[i].skip();
-    return floats / lanes;
+    return d_space.samples(floats);
 }
 
 } // namespace gr::polyfir::kernel

@@ -41,7 +41,10 @@ private:
     schedule d_schedule;
     workspace d_space;
     std::vector<const float*> d_results;
+    //! Each run of lines at one rate, which spares a division for each.
+    std::vector<std::pair<node_rate, std::vector<size_t>>> d_lines_by_rate;
     const bool d_real_input;
+    const bool d_input_as_given; //!< Whether line 0 holds just what the caller gives.
     size_t d_memory;
     size_t d_alignment;
     size_t d_first_tile =

@@ -10,6 +10,7 @@ public:
     interpolator(const std::vector<double>& taps,
                  size_t factor,
                  size_t lanes,
+                 bool exact,
                  uint32_t in,
                  uint32_t out,
                  size_t width)
@@ -18,6 +19,7 @@ public:
                  round_up(taps.size(), factor) / factor,
                  round_up(factor * lanes, width) / width,
                  nullptr },
+          d_exact(exact),
           d_in(in),
           d_out(out),
           d_table(d_job.segments * d_job.columns * width),
@@ -47,6 +49,9 @@ public:
                                             space.lines[d_in].position());
             float* const out = space.heads[d_out] + done;
             const size_t rest = to.filled() - done;
+            if (!d_exact)
+                return interpolate(
+                    d_job, in, out - offset, (offset + rest - 1) / d_job.pitch + 1);
             if (offset == 0 && rest >= d_period.size()) {
                 const size_t periods = (rest - d_period.size()) / d_job.pitch + 1;
                 interpolate(d_job, in, out, periods);
@@ -62,6 +67,7 @@ public:
 
 private:
     simd::interpolator_job d_job;
+    bool d_exact;
     uint32_t d_in;
     uint32_t d_out;
     buffer<float> d_table;
@@ -73,12 +79,13 @@ private:
 line_reader make_interpolator(const std::vector<double>& taps,
                               size_t factor,
                               size_t lanes,
+                              bool exact,
                               uint32_t in,
                               uint32_t out,
                               const simd::routines& routines)
 {
     auto made =
-        std::make_unique<interpolator>(taps, factor, lanes, in, out, routines.width);
+        std::make_unique<interpolator>(taps, factor, lanes, exact, in, out, routines.width);
     const size_t history = made->history();
     return { std::move(made), history };
 }

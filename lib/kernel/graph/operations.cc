@@ -100,8 +100,13 @@ operation_ptr make_fir(fir_plan plan, uint32_t out)
 {
     return as_operation([plan = std::move(plan), out](workspace& space) {
         const line& to = space.lines[out];
-        if (to.filled() > to.settled())
-            plan.run(space.heads.data(), space.heads[out], round_up(to.filled()));
+        // From the head, whose stores are aligned, unless that takes a vector pair more.
+        const size_t count = round_up(to.filled() - to.settled());
+        if (count)
+            plan.run(space.heads.data(),
+                     space.heads[out],
+                     count,
+                     count < to.filled() ? to.settled() : 0);
     });
 }
 
@@ -130,7 +135,7 @@ operation_ptr make_split(uint32_t in, size_t factor, std::map<uint32_t, uint32_t
                                  factor,
                                  space.lanes,
                                  targets.data(),
-                                 (first.filled() - first.settled()) / space.lanes);
+                                 space.samples(first.filled() - first.settled()));
         });
 }
 

@@ -23,6 +23,9 @@ struct workspace {
     const float* upcoming; //!< Where the next tile's input probably is.
     rate_clock clock;
     sample_type fresh_type = sample_type::float32;
+
+    //! floats / lanes, without the division, which a short call would feel.
+    uint64_t samples(uint64_t floats) const { return floats >> (lanes - 1); }
 };
 
 class operation

@@ -8,10 +8,8 @@ namespace gr::polyfir::kernel {
 
 std::vector<term_part> partition(const fir_term& term, size_t step)
 {
-    const size_t used =
-        term.taps.size() - std::count(term.taps.begin(), term.taps.end(), 0.0);
     const bool head_start = size_t(term.delay / term.stride) >= shortest_block;
-    if (term.stride > 2 || used / step <= (head_start ? 128 : 400))
+    if (term.stride > 2 || term.used() / step <= (head_start ? 128 : 400))
         return {};
 
     // At a stride of 2, each pair of samples is one sample of twice the lanes.

@@ -66,15 +66,16 @@ public:
             return;
         const size_t lanes = d_job.lanes;
         const line& to = space.lines[d_out];
-        const int64_t head = space.lines[d_in].position() / lanes;
+        const int64_t head = space.samples(space.lines[d_in].position());
         const int64_t sample = int64_t(d_job.interpolated ? d_job.phases : 1)
                                << fraction_bits;
         // Rounding must not reach a sample that has yet to come, nor miss an exact phase.
         const int64_t bias = d_stepped            ? 0
                              : d_job.interpolated ? -2
                                                   : sample / int64_t(2 * d_job.phases);
-        const uint64_t first = to.position() / lanes, end = first + to.filled() / lanes;
-        for (uint64_t m = first + to.settled() / lanes; m < end;) {
+        const uint64_t first = space.samples(to.position());
+        const uint64_t end = first + space.samples(to.filled());
+        for (uint64_t m = first + space.samples(to.settled()); m < end;) {
             const int64_t offset = d_stepped ? 0 : m % anchor_spacing;
             const size_t count = std::min(end - m, anchor_spacing - offset);
             const anchor start = d_locate(space.clock, m - offset);

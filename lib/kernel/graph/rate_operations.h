@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// The operations that change the rate. Each writes exactly the samples that are new.
+// The operations that change the rate. Each writes just the samples that are new.
 #pragma once
 
 #include "operations.h"
@@ -10,7 +10,8 @@
 
 namespace gr::polyfir::kernel {
 
-//! Keeps every \p factor-th output of a filter, and holds its own past.
+//! Keeps every \p factor-th output of a filter. If it reads the program's input, it holds
+//! its own past, so that the rest can be read where it lies.
 //!
 //! It tunes its input for the price of complex taps, since
 //! sum of h[i] x[n - i] e^(jw(n - i)) = e^(jwn) sum of (h[i] e^(-jwi)) x[n - i].
@@ -25,6 +26,9 @@ public:
               uint32_t out,
               const simd::routines& routines);
 
+    //! The floats of history that it needs in the line that it reads.
+    size_t history() const { return d_window ? 0 : d_past * d_job.lanes; }
+
     void run(workspace& space) override;
     void restart(const workspace& space) override;
 
@@ -36,6 +40,8 @@ public:
     void read_as(sample_type type);
 
 private:
+    void run_on_line(workspace& space);
+    void run_on_input(workspace& space);
     void fill_with_silence();
 
     //! Calls visit(place in the table, age in samples) for each tap.
@@ -48,7 +54,8 @@ private:
     const std::optional<uint32_t> d_in;
     const uint32_t d_out;
     simd::decimator_job d_job;
-    sliding_window d_window;
+    const size_t d_past; //!< The samples of a window before its newest.
+    std::optional<sliding_window> d_window;
     buffer<float> d_table;
     buffer<float> d_quadrature;
     std::vector<std::complex<double>> d_tuned_taps;
@@ -64,9 +71,11 @@ struct line_reader {
     size_t history;
 };
 
+//! Unless \p exact, it writes whole periods, and so up to one beyond either end.
 line_reader make_interpolator(const std::vector<double>& taps,
                               size_t factor,
                               size_t lanes,
+                              bool exact,
                               uint32_t in,
                               uint32_t out,
                               const simd::routines& routines);

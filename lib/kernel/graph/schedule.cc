@@ -114,12 +114,25 @@ int mirror_sign(const std::vector<double>& a, const std::vector<double>& b)
     return 0;
 }
 
+//! Taps \p stride floats apart fall into width / stride runs. With fewer than about two
+//! pairs in each, loading both its ends takes longer than the products that folding saves.
+bool repays_folding(const fir_term& term, size_t stride, size_t width)
+{
+    constexpr size_t most_unfolded_in_a_run = 4;
+    return stride >= width || term.used() * stride > most_unfolded_in_a_run * width;
+}
+
 //! Tiles stay in the cache, yet give each long stride a whole block of outputs.
 size_t tile_floats(const program& source, size_t lanes, size_t decimation)
 {
     const size_t rate_change = std::max(decimation, source.outputs.size());
-    const size_t fast_side = rate_change > 2 ? 8192 : 4096;
-    const size_t usual = std::max<size_t>(round_down(fast_side / rate_change, 256), 256);
+    // In floats at the lower rate. At one rate it is a power of two, as a transform's block
+    // is. Otherwise it is, where it can be, whole blocks of every size that fir.inc has.
+    constexpr size_t at_one_rate = 4096, fast_side = 8192, all_blocks = 1280, least = 256;
+    const size_t share = fast_side / rate_change;
+    const size_t usual = rate_change == 1 ? at_one_rate
+                         : 2 * share > all_blocks ? std::min(round_up(share, all_blocks), 2 * all_blocks)
+                                          : std::max(round_down(share, least), least);
     size_t floats = usual;
     size_t most_taps = 8;
     for (const stage& any : source.stages)
@@ -286,13 +299,13 @@ private:
             if (term.taps[k] == 0)
                 continue;
             const size_t opposite = count - 1 - k;
-            const int paired = with_itself && k == opposite ? 0 : sign;
             const tap_point near = point(term.source, term.delay + k * term.stride, step);
             const tap_point far =
-                paired
-                    ? point(mirror.source, mirror.delay + opposite * mirror.stride, step)
-                    : near;
-            taps.push_back({ near, far, paired, float(term.taps[k]) });
+                sign ? point(mirror.source, mirror.delay + opposite * mirror.stride, step)
+                     : near;
+            // The centre tap, halved and paired with itself, can join its neighbours' run.
+            const double share = with_itself && k == opposite ? 0.5 : 1;
+            taps.push_back({ near, far, sign, float(share * term.taps[k]) });
         }
     }
 
@@ -341,14 +354,18 @@ private:
             // A term folds with itself or, failing that, with the next.
             const fir_term* mirror = &term;
             int sign = term.taps.size() > 1 ? mirror_sign(term.taps, term.taps) : 0;
-            if (!sign && t + 1 < fir.terms.size() &&
+            const size_t stride = std::lcm(size_t(term.stride), step) / step * d_lanes;
+            if (sign && term.stride % step == 0 &&
+                !repays_folding(term, stride, d_routines.width))
+                sign = 0;
+            else if (!sign && t + 1 < fir.terms.size() &&
                 fir.terms[t + 1].stride == term.stride) {
                 sign = mirror_sign(term.taps, fir.terms[t + 1].taps);
                 if (sign)
                     mirror = &fir.terms[++t];
             }
             add_taps(taps, term, *mirror, sign, step);
-            strides.push_back(std::lcm(size_t(term.stride), step) / step * d_lanes);
+            strides.push_back(stride);
         }
         const size_t tile = std::max(round_up(floats_in_tile(node, step)), vector_pair);
         if (taps.size() == 1 && taps[0].sign == 0 && taps[0].coefficient == 1)
@@ -413,14 +430,18 @@ private:
                 d_routines);
             if (first)
                 d_result.first_stage = made.get();
+            keep(source, made->history());
             d_stages[node].push_back(std::move(made));
+        } else if (kept.down == 1) {
+            // A line has room for a short period at either end; the caller's array has none.
+            const size_t period = kept.up * d_lanes;
+            const bool exact = gives_the_output(node) || period > vector_pair;
+            keep(node, exact ? 0 : period);
+            add_reader(make_interpolator(taps, kept.up, d_lanes, exact, source, node, d_routines),
+                       source,
+                       node);
         } else {
-            add_reader(
-                kept.down == 1
-                    ? make_interpolator(taps, kept.up, d_lanes, source, node, d_routines)
-                    : make_polyphase(taps, kept, d_lanes, source, node, d_routines),
-                source,
-                node);
+            add_reader(make_polyphase(taps, kept, d_lanes, source, node, d_routines), source, node);
         }
     }
 

@@ -13,7 +13,11 @@ class sliding_window
 {
 public:
     sliding_window(size_t length, size_t hop, size_t lanes)
-        : d_past(length - 1), d_hop(hop), d_lanes(lanes), d_data(3 * length * lanes)
+        : d_past(length - 1),
+          d_most_joined(std::max(d_past, short_call / lanes)),
+          d_hop(hop),
+          d_lanes(lanes),
+          d_data((length + 2 * d_most_joined) * lanes)
     {
     }
 
@@ -21,6 +25,7 @@ public:
     void start_at(uint64_t position)
     {
         d_position = position;
+        d_wait = (d_hop - position % d_hop) % d_hop;
         d_end = d_past;
         d_data.clear();
     }
@@ -45,22 +50,23 @@ public:
     template <class T, class Use, class Copy>
     void push(const T* in, size_t count, Use use, Copy copy)
     {
-        const size_t joined = std::min(count, d_past);
+        const size_t joined = count <= d_most_joined ? count : d_past;
         if ((d_end + joined) * d_lanes > d_data.size()) {
             std::memmove(d_data.data(), past(), d_past * d_lanes * sizeof(float));
             d_end = d_past;
         }
         copy(in, &d_data[d_end * d_lanes], joined * d_lanes);
 
-        const size_t first = (d_hop - d_position % d_hop) % d_hop;
+        const size_t first = d_wait;
         const size_t early = (joined + d_hop - 1 - first) / d_hop;
-        const size_t all = (count + d_hop - 1 - first) / d_hop;
+        const size_t all = joined == count ? early : (count + d_hop - 1 - first) / d_hop;
         if (early)
             use(past() + first * d_lanes, size_t{ 0 }, early);
         if (all > early)
             use(in + (first + early * d_hop - d_past) * d_lanes, early, all - early);
 
         d_position += count;
+        d_wait = first + all * d_hop - count;
         d_end += joined;
         if (count > joined) {
             copy(in + (count - d_past) * d_lanes, d_data.data(), d_past * d_lanes);
@@ -69,12 +75,17 @@ public:
     }
 
 private:
+    //! In floats. Copying so few whole is quicker than taking their windows in two parts.
+    static constexpr size_t short_call = 256;
+
     size_t d_past;
+    size_t d_most_joined;
     size_t d_hop;
     size_t d_lanes;
     buffer<float> d_data;
     size_t d_end = d_past;
     uint64_t d_position = 0;
+    size_t d_wait = 0; //!< Samples before the one that ends the next window.
 };
 
 } // namespace gr::polyfir::kernel

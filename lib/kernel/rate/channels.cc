@@ -171,6 +171,7 @@ public:
                                           d_taps.size() / d_lanes / d_bins,
                                           hop * d_lanes,
                                           d_taps.data(),
+round_down(d_taps.size() - d_lanes * d_first.taps.size(), widest_vector),
                                           d_roots.data(),
                                           d_work.data(),
                                           pitch,

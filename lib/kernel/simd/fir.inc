@@ -1,12 +1,20 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // Sparse FIR sums, vectorised across outputs.
 //
-// A block of outputs lies `spacing` apart, as do the samples of a run's taps. Each tap
-// then needs one new vector for the whole block; the rest slide along in registers.
+// A block of output vectors lies `spacing` apart, as do the samples of a run's taps. Each
+// tap then needs one new vector for the whole block; the rest slide along in registers.
+//
+// A tap is paired if the filter's symmetry lets one product serve two samples:
+// c (near +- far). A job with any such tap is folded.
 
-//! A sum and two samples for each, and a tap, must fit in the registers.
-constexpr size_t fir_block = many_registers ? 8 : 5;
-constexpr size_t unpaired_block = many_registers ? 16 : 8;
+//! In vectors of output. A folded block holds a sum and two samples for each, and a tap:
+//! 3 B + 1 registers, of 16 or of 32. An unfolded one holds only the sums, and has the
+//! eight that keep two multipliers with a latency of four cycles busy.
+constexpr size_t folded_block = many_registers ? 8 : 5;
+constexpr size_t unfolded_block = many_registers ? 16 : 8;
+//! For a range that is shorter than those. A sum waits for its own last product, so fewer
+//! vectors would take no less time.
+constexpr size_t short_block = 4;
 
 template <int Sign>
 HWY_INLINE vfloat fold(vfloat near, vfloat far)
@@ -16,6 +24,7 @@ HWY_INLINE vfloat fold(vfloat near, vfloat far)
     return Sign > 0 ? hn::Add(near, far) : hn::Sub(near, far);
 }
 
+//! The near samples, a, and the far ones, b. Each tap moves them on by one register.
 template <size_t Block>
 struct window {
     HWY_INLINE window() {} // An implicit one is not compiled for the instruction set.
@@ -49,7 +58,8 @@ HWY_INLINE bool slide(vfloat (&sums)[Block],
     return true;
 }
 
-//! Adds a run to outputs `spacing` apart, loading each sample once.
+//! Adds a run of pairs, loading each sample once. Output j takes the sum over k of
+//! taps[k] (near[j - k] +- far[j + k]), in units of \p spacing.
 template <int Sign, size_t Block>
 HWY_INLINE void add_sliding(vfloat (&sums)[Block],
                             const float* near,
@@ -91,21 +101,27 @@ add_passing(vfloat (&sums)[Block], const float* near, const float* taps, size_t 
     }
 }
 
-//! Adds the last Taps of each repeat of a run, after any before them in fours.
-template <size_t Taps, size_t Block>
+//! Adds a run in fours, which with a sample is what fits beside the sums, and then the rest.
+template <size_t Block>
 HWY_INLINE void add_unpaired(vfloat (&sums)[Block],
                              const float* near,
                              const float* taps,
-                             const fir_run run,
+                             size_t count,
                              size_t spacing)
 {
-    for (size_t r = 0; r < run.repeats; ++r, near -= run.step, taps += Taps) {
-        const float* at = near;
-        for (size_t left = run.taps; Taps >= 2 && left > Taps;
-             left -= 4, taps += 4, at -= 4 * spacing)
-            add_passing<4>(sums, at, taps, spacing);
-        add_passing<Taps>(sums, at, taps, spacing);
-    }
+    // A lone last tap would load a vector for each product, so it joins a four.
+    for (; count > 5; count -= 4, taps += 4, near -= 4 * spacing)
+        add_passing<4>(sums, near, taps, spacing);
+    if (count == 1)
+        add_passing<1>(sums, near, taps, spacing);
+    else if (count == 2)
+        add_passing<2>(sums, near, taps, spacing);
+    else if (count == 3)
+        add_passing<3>(sums, near, taps, spacing);
+    else if (count == 4)
+        add_passing<4>(sums, near, taps, spacing);
+    else
+        add_passing<5>(sums, near, taps, spacing);
 }
 
 //! Adds a run to adjacent outputs, with the same operations as add_sliding().
@@ -128,156 +144,187 @@ HWY_INLINE void add_adjacent(vfloat (&sums)[Block],
     }
 }
 
+//! How a block's vectors lie: `spacing` apart, which is one vector or is more; or side by
+//! side whatever the spacing, which shares no loads but fits any count.
 enum class walk { dense, strided, adjacent };
 
-struct fir_cursor {
-    const fir_run* run;
-    const float* taps;
-    const float* const* lines;
-    size_t index;
-    size_t spacing;
-};
-
+//! Adds the runs from \p run to \p end, and moves \p taps past theirs.
 template <int Sign, walk Walk, size_t Block>
-HWY_INLINE void add_runs(vfloat (&sums)[Block], fir_cursor& at, size_t runs)
+HWY_INLINE void add_runs(vfloat (&sums)[Block],
+                         const fir_run* run,
+                         const fir_run* end,
+                         const float*& taps,
+                         const float* const* lines,
+                         size_t index,
+                         size_t spacing)
 {
-    for (const fir_run* const end = at.run + runs; at.run != end; ++at.run) {
-        const fir_run run = *at.run;
-        const float* near = at.lines[run.near_line] + at.index + run.near_offset;
-        const float* far = at.lines[run.far_line] + at.index + run.far_offset;
-        const float* taps = std::exchange(at.taps, at.taps + run.taps * run.repeats);
-        const size_t spacing = Walk == walk::dense ? width : at.spacing;
-        if constexpr (Sign == 0 && Walk != walk::adjacent) {
-            if (run.taps == 1)
-                add_unpaired<1>(sums, near, taps, run, spacing);
-            else if (run.taps % 4 == 2)
-                add_unpaired<2>(sums, near, taps, run, spacing);
-            else if (run.taps % 4 == 3)
-                add_unpaired<3>(sums, near, taps, run, spacing);
-            else if (run.taps % 4 == 0)
-                add_unpaired<4>(sums, near, taps, run, spacing);
+    for (; run != end; ++run) {
+        const float* near = lines[run->near_line] + index + run->near_offset;
+        const float* far = lines[run->far_line] + index + run->far_offset;
+        for (size_t left = run->repeats;; near -= run->step, far += run->step) {
+            if constexpr (Walk == walk::adjacent)
+                add_adjacent<Sign>(sums, near, far, taps, run->taps, spacing);
+            else if constexpr (Sign == 0)
+                add_unpaired(sums, near, taps, run->taps, spacing);
             else
-                add_unpaired<5>(sums, near, taps, run, spacing);
-        } else {
-            for (size_t r = 0; r < run.repeats;
-                 ++r, near -= run.step, far += run.step, taps += run.taps) {
-                if constexpr (Walk == walk::adjacent)
-                    add_adjacent<Sign>(sums, near, far, taps, run.taps, spacing);
-                else
-                    add_sliding<Sign>(sums, near, far, taps, run.taps, spacing);
-            }
+                add_sliding<Sign>(sums, near, far, taps, run->taps, spacing);
+            taps += run->taps;
+            if (--left == 0)
+                break;
         }
     }
 }
 
-template <walk Walk, size_t Block>
-HWY_INLINE void sum_group(vfloat (&sums)[Block], fir_cursor& at, const fir_group& group)
+//! Computes as many whole blocks as fit from output \p index to \p end, and returns where
+//! they end. A spacing of several vectors has a block for each; the last may overlap.
+//! If it Adds, the sums begin from the outputs that are there.
+template <bool Folded, walk Walk, size_t Block, bool Adds = false>
+HWY_NOINLINE size_t fir_blocks(const fir_job& given, size_t index, size_t end)
 {
-    POLYFIR_UNROLL
-    for (size_t j = 0; j < Block; ++j)
-        sums[j] = hn::Zero(floats());
-    if constexpr (Block <= fir_block) {
-        add_runs<1, Walk>(sums, at, group.symmetric);
-        add_runs<-1, Walk>(sums, at, group.antisymmetric);
-    }
-    add_runs<0, Walk>(sums, at, group.plain);
-}
-
-template <walk Walk, size_t Block, bool Long>
-HWY_INLINE void
-fir_outputs(const fir_job& job, const float* const* lines, float* out, size_t index)
-{
-    fir_cursor at{ job.runs, job.coefficients, lines, index, job.spacing };
-    const size_t apart = Walk == walk::strided ? job.spacing : width;
-    vfloat sums[Block];
-    if constexpr (Long) {
-        // Kahan's summation of the groups keeps a million taps as exact as a hundred.
-        HWY_ALIGN float totals[Block * width] = {};
-        HWY_ALIGN float excess[Block * width] = {};
-        for (size_t g = 0; g < job.group_count; ++g) {
-            sum_group<Walk>(sums, at, job.groups[g]);
+    const fir_job job = given; // A copy, which no store can alias.
+    const size_t spacing = Walk == walk::dense ? width : job.spacing;
+    const size_t apart = Walk == walk::adjacent ? width : spacing;
+    const fir_run* const subtracted = job.runs + job.group.symmetric;
+    const fir_run* const unpaired = subtracted + job.group.antisymmetric;
+    const fir_run* const last = unpaired + job.group.plain;
+    for (; index + Block * apart <= end; index += Block * apart)
+        for (size_t column = 0; column < apart; column += width) {
+            const size_t at = index + std::min(column, apart - width);
+            const float* taps = job.coefficients;
+            vfloat sums[Block];
             POLYFIR_UNROLL
-            for (size_t j = 0; j < Block; ++j) {
-                const vfloat before = load(totals + j * width);
-                const vfloat term = hn::Sub(sums[j], load(excess + j * width));
-                sums[j] = hn::Add(before, term);
-                store(hn::Sub(hn::Sub(sums[j], before), term), excess + j * width);
-                store(sums[j], totals + j * width);
+            for (size_t j = 0; j < Block; ++j)
+                sums[j] = Adds ? load(job.out + at + j * apart) : hn::Zero(floats());
+            if constexpr (Folded) {
+                add_runs<1, Walk>(sums, job.runs, subtracted, taps, job.lines, job.first + at, spacing);
+                add_runs<-1, Walk>(sums, subtracted, unpaired, taps, job.lines, job.first + at, spacing);
             }
+            add_runs<0, Walk>(sums, unpaired, last, taps, job.lines, job.first + at, spacing);
+            POLYFIR_UNROLL
+            for (size_t j = 0; j < Block; ++j)
+                store(sums[j], job.out + at + j * apart);
         }
-        for (size_t j = 0; j < Block; ++j)
-            store(load(totals + j * width), out + index + j * apart);
-    } else {
-        sum_group<Walk>(sums, at, job.groups[0]);
-        POLYFIR_UNROLL
-        for (size_t j = 0; j < Block; ++j)
-            store(sums[j], out + index + j * apart);
-    }
-}
-
-//! Computes as many whole blocks as fit from \p index on, and returns where they end.
-template <walk Walk, size_t Block, bool Long>
-HWY_NOINLINE size_t fir_blocks(
-    const fir_job job, const float* const* lines, float* out, size_t index, size_t count)
-{
-    const size_t apart = Walk == walk::strided ? job.spacing : width;
-    for (; index + Block * apart <= count; index += Block * apart)
-        for (size_t column = 0; column < apart; column += width)
-            fir_outputs<Walk, Block, Long>(
-                job, lines, out, index + std::min(column, apart - width));
     return index;
 }
 
-//! What whole blocks leave may be redone with outputs before it, which come out the same.
-template <bool Long>
-void fir_all(const fir_job& job, const float* const* lines, float* out, size_t count)
+//! Pairs that one pass adds. Each count has code of its own, with no test between taps.
+constexpr size_t longest_pass = 10;
+
+//! Adds Taps pairs to all the dense blocks of \p count floats, or begins them if \p fresh.
+template <int Sign, size_t Taps>
+HWY_NOINLINE void pass_of(const float* near, const float* far, const float* taps, bool fresh, float* out, size_t count)
 {
-    const auto full = job.spacing == width ? fir_blocks<walk::dense, fir_block, Long>
-                                           : fir_blocks<walk::strided, fir_block, Long>;
-    const auto half = fir_blocks<walk::strided, fir_block / 2, Long>;
-    const size_t block = fir_block * job.spacing;
-    size_t done = 0;
-    if (!Long && !job.folded && job.spacing == width)
-        done = fir_blocks<walk::dense, unpaired_block, false>(job, lines, out, 0, count);
-    if (done == count)
-        return;
-    done = full(job, lines, out, done, count);
-    if (done == count)
-        return;
-    if (done && count - done > block / 2)
-        done = full(job, lines, out, count - block, count);
-    if (count - done >= block / 2)
-        done = half(job, lines, out, done, count);
-    if (done && count - done > block / 5)
-        done = half(job, lines, out, count - block / 2, count);
-    if (done + fir_block * width <= count)
-        done = fir_blocks<walk::adjacent, fir_block, Long>(job, lines, out, done, count);
-    if (done < count) {
-        done = fir_blocks<walk::adjacent, 2, Long>(job, lines, out, done, count);
-        done = fir_blocks<walk::adjacent, 1, Long>(job, lines, out, done, count);
-        if (done < count)
-            fir_blocks<walk::adjacent, 1, Long>(job, lines, out, count - width, count);
+    for (size_t at = 0; at < count; at += folded_block * width) {
+        vfloat sums[folded_block];
+        POLYFIR_UNROLL
+        for (size_t j = 0; j < folded_block; ++j)
+            sums[j] = fresh ? hn::Zero(floats()) : load(out + at + j * width);
+        add_sliding<Sign>(sums, near + at, far + at, taps, Taps, width);
+        POLYFIR_UNROLL
+        for (size_t j = 0; j < folded_block; ++j)
+            store(sums[j], out + at + j * width);
     }
+}
+
+template <size_t... Less>
+auto pass_for(bool added, size_t taps, std::index_sequence<Less...>)
+{
+    using pass = decltype(&pass_of<1, 1>);
+    static constexpr pass all[][2] = { { pass_of<-1, Less + 1>, pass_of<1, Less + 1> }... };
+    return all[taps - 1][added];
+}
+
+//! Dense outputs from \p index to \p end, a run at a time in place of a block at a time.
+//! The operations are the same, but finding a run is paid once, and no block waits for the
+//! one before.
+void fir_passes(const fir_job& job, size_t index, size_t end)
+{
+    const float* taps = job.coefficients;
+    const size_t paired = job.group.symmetric + job.group.antisymmetric;
+    for (size_t r = 0; r < paired; ++r) {
+        const fir_run& run = job.runs[r];
+        const float* near = job.lines[run.near_line] + job.first + index + run.near_offset;
+        const float* far = job.lines[run.far_line] + job.first + index + run.far_offset;
+        for (size_t left = run.repeats; left; --left, near -= run.step, far += run.step)
+            for (size_t k = 0, part; k < run.taps; k += part, taps += part) {
+                const size_t rest = run.taps - k; // In passes of about equal length.
+                part = rest / (round_up(rest, longest_pass) / longest_pass);
+                pass_for(r < job.group.symmetric, part, std::make_index_sequence<longest_pass>())(
+                    near - k * width, far + k * width, taps, taps == job.coefficients, job.out + index, end - index);
+            }
+    }
+    if (job.group.plain) {
+        fir_job rest = job;
+        rest.group = { job.group.plain, 0, 0 };
+        rest.runs += paired;
+        rest.coefficients = taps;
+        fir_blocks<false, walk::dense, unfolded_block, true>(rest, index, end);
+    }
+}
+
+//! Covers a range with ever smaller and slower blocks. A block may also be moved back to
+//! end where the range does, since the outputs that it redoes come out the same.
+template <bool Folded>
+void fir_range(const fir_job& job, size_t count)
+{
+    constexpr size_t vectors = Folded ? folded_block : unfolded_block;
+    size_t done = 0;
+    // Adjacent vectors take over twice as long each, so a block is worth redoing for the
+    // sake of two fifths of it.
+    const auto cover = [&](auto blocks, size_t size) {
+        if (count - done >= size)
+            done = blocks(job, done, count);
+        if (count >= size && 5 * (count - done) > 2 * size)
+            done = blocks(job, count - size, count);
+    };
+    const bool dense = job.spacing == width;
+    if (Folded && dense) {
+        // Passes repay their stores from about four blocks on, and stay in the first cache.
+        constexpr size_t shortest = 4 * vectors * width, longest = 4 * folded_block * unfolded_block * width;
+        const size_t step = job.group.plain ? std::lcm(folded_block, unfolded_block) * width : vectors * width;
+        for (size_t part; (part = round_down(std::min(count - done, longest), step)) >= shortest; done += part)
+            fir_passes(job, done, done + part);
+    }
+    cover(dense ? fir_blocks<Folded, walk::dense, vectors>
+                : fir_blocks<Folded, walk::strided, vectors>,
+          vectors * job.spacing);
+    cover(dense ? fir_blocks<Folded, walk::dense, short_block>
+                : fir_blocks<Folded, walk::strided, short_block>,
+          short_block * job.spacing);
+    cover(fir_blocks<Folded, walk::adjacent, short_block>, short_block * width);
+    cover(fir_blocks<Folded, walk::adjacent, 2>, 2 * width);
+    if (done < count)
+        fir_blocks<Folded, walk::adjacent, 2>(job, count - 2 * width, count);
 }
 
 //! A sum or a difference of two lines, which is too little work to repay blocks.
 template <int Sign>
-void one_pair(const fir_job& job, const float* const* lines, float* out, size_t count)
+void one_pair(const fir_job& job, size_t count)
 {
-    const float* const near = lines[job.runs->near_line] + job.runs->near_offset;
-    const float* const far = lines[job.runs->far_line] + job.runs->far_offset;
+    const fir_run& run = *job.runs;
+    const float* const near = job.lines[run.near_line] + job.first + run.near_offset;
+    const float* const far = job.lines[run.far_line] + job.first + run.far_offset;
     const vfloat tap = splat(*job.coefficients);
-    for (size_t i = 0; i < count; i += width) {
-        const size_t at = std::min(i, count - width);
-        store(hn::Mul(tap, fold<Sign>(load(near + at), load(far + at))), out + at);
-    }
+    float* const out = job.out;
+    for (size_t i = 0; i < count; i += width)
+        store(hn::Mul(tap, fold<Sign>(load(near + i), load(far + i))), out + i);
 }
 
-void fir(const fir_job& job, const float* const* lines, float* out, size_t count)
+void fir(const fir_job& job, size_t count)
 {
-    const fir_group& first = *job.groups;
-    if (first.symmetric + first.antisymmetric == 1 && !first.plain &&
-        job.runs->taps * job.runs->repeats == 1)
-        return (first.symmetric ? one_pair<1> : one_pair<-1>)(job, lines, out, count);
-    (job.group_count > 1 ? fir_all<true> : fir_all<false>)(job, lines, out, count);
+    const size_t paired = job.group.symmetric + job.group.antisymmetric;
+    if (paired == 1 && !job.group.plain && job.runs->taps * job.runs->repeats == 1)
+        return (job.group.symmetric ? one_pair<1> : one_pair<-1>)(job, count);
+    (paired ? fir_range<true> : fir_range<false>)(job, count);
+}
+
+void add_compensated(const float* terms, float* totals, float* excess, size_t count)
+{
+    for (size_t i = 0; i < count; i += width) {
+        const vfloat before = load(totals + i);
+        const vfloat term = hn::Sub(load(terms + i), load(excess + i));
+        const vfloat after = hn::Add(before, term);
+        store(hn::Sub(hn::Sub(after, before), term), excess + i);
+        store(after, totals + i);
+    }
 }

@@ -6,25 +6,36 @@
 // samples: one vector from each period of the fast stream, which may reach into the next
 // period.
 
+//! Each group of phases takes so many samples in turn: few enough that the fast stream
+//! stays in the first cache for the next group.
+constexpr size_t samples_in_turn = 128;
+
 template <size_t Lanes, size_t Rows>
 size_t split_vectors(const float* in, size_t factor, float* const* out, size_t samples)
 {
     constexpr size_t together = width / Lanes;
     const size_t pitch = Rows == together ? factor * Lanes : width;
-    size_t m = 0;
-    for (; m + together <= samples; m += together)
+    const size_t whole = round_down(samples, together);
+    for (size_t begin = 0; begin < whole; begin += samples_in_turn)
         for (size_t first = 0; first < factor; first += Rows) {
-            vfloat rows[Rows];
+            float* to[Rows];
             POLYFIR_UNROLL
             for (size_t r = 0; r < Rows; ++r)
-                rows[r] = load(in + (m * factor + first) * Lanes + r * pitch);
-            interleave_rows<Lanes, true>(rows);
-            POLYFIR_UNROLL
-            for (size_t r = 0; r < Rows; ++r)
-                if (first + r < factor && out[first + r])
-                    store(rows[r], out[first + r] + m * Lanes);
+                to[r] = first + r < factor ? out[first + r] : nullptr;
+            const size_t end = std::min(begin + samples_in_turn, whole);
+            for (size_t m = begin; m < end; m += together) {
+                vfloat rows[Rows];
+                POLYFIR_UNROLL
+                for (size_t r = 0; r < Rows; ++r)
+                    rows[r] = load_once(in + (m * factor + first) * Lanes + r * pitch);
+                interleave_rows<Lanes, true>(rows);
+                POLYFIR_UNROLL
+                for (size_t r = 0; r < Rows; ++r)
+                    if (to[r])
+                        store(rows[r], to[r] + m * Lanes);
+            }
         }
-    return m;
+    return whole;
 }
 
 template <size_t Lanes>
@@ -55,20 +66,27 @@ interleave_vectors(const float* const* in, size_t factor, float* out, size_t sam
     const size_t pitch = Rows == together ? factor * Lanes : width;
     // With fewer phases than rows, each store spills into what is written next.
     const size_t spill = Rows > factor ? (Rows - 1) / factor : 0;
-    size_t m = 0;
-    for (; m + together + spill <= samples; m += together)
+    const size_t whole = samples > spill ? round_down(samples - spill, together) : 0;
+    for (size_t begin = 0; begin < whole; begin += samples_in_turn)
         for (size_t group = 0; group < factor; group += Rows) {
             const size_t first = spill ? 0 : std::min(group, factor - Rows);
-            vfloat rows[Rows];
+            const float* from[Rows];
             POLYFIR_UNROLL
             for (size_t r = 0; r < Rows; ++r)
-                rows[r] = load(in[std::min(first + r, factor - 1)] + m * Lanes);
-            interleave_rows<Lanes, false>(rows);
-            POLYFIR_UNROLL
-            for (size_t r = 0; r < Rows; ++r)
-                store(rows[r], out + (m * factor + first) * Lanes + r * pitch);
+                from[r] = in[std::min(first + r, factor - 1)];
+            const size_t end = std::min(begin + samples_in_turn, whole);
+            for (size_t m = begin; m < end; m += together) {
+                vfloat rows[Rows];
+                POLYFIR_UNROLL
+                for (size_t r = 0; r < Rows; ++r)
+                    rows[r] = load_once(from[r] + m * Lanes);
+                interleave_rows<Lanes, false>(rows);
+                POLYFIR_UNROLL
+                for (size_t r = 0; r < Rows; ++r)
+                    store(rows[r], out + (m * factor + first) * Lanes + r * pitch);
+            }
         }
-    return m;
+    return whole;
 }
 
 template <size_t Lanes>

@@ -33,8 +33,9 @@ const routines* table()
 {
     static const routines all{ hwy::TargetName(HWY_TARGET),
                                width,
-                               fir_block,
+                               folded_block,
                                fir,
+ add_compensated,
                                sums,
                                difference,
                                to_planes,

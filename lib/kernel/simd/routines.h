@@ -33,12 +33,13 @@ struct fir_group {
 };
 
 struct fir_job {
-    const fir_group* groups;
-    size_t group_count;
-    const fir_run* runs;
+    fir_group group;
+    const fir_run* runs; //!< The added, the subtracted and the unpaired, in that order.
     const float* coefficients;
     size_t spacing;
-    bool folded; //!< Whether any run is paired. If none is, blocks are longer.
+    const float* const* lines;
+    size_t first; //!< The place in the lines of out[0].
+    float* out;
 };
 
 //! Multiplies by (1 + z^-d)^repeats for d = floats, 2 floats, ... If `floats` is less
@@ -115,7 +116,9 @@ struct routines {
     size_t block; //!< Vectors of output that fir() computes together.
 
     //! Writes \p count floats, a multiple of the vector pair.
-    void (*fir)(const fir_job&, const float* const* lines, float* out, size_t count);
+    void (*fir)(const fir_job&, size_t count);
+    //! One step of W. Kahan's summation, for as many floats. \p excess starts at 0.
+    void (*add_compensated)(const float* terms, float* totals, float* excess, size_t count);
 
     //! Takes \p count floats, a multiple of the vector pair, perhaps in place.
     void (*sums)(const sums_job&, const float* in, float* out, size_t count);

@@ -94,12 +94,36 @@ struct alternate {
     }
 };
 
+//! The odd groups of Floats lanes from \p a, each moved down, and the even ones from \p b.
+template <size_t Floats>
+struct crossed {
+    static constexpr int32_t source(size_t i)
+    {
+        return i / Floats % 2 * width + (i ^ Floats);
+    }
+};
+
+//! The even groups of Floats lanes from \p a and the odd ones from \p b, all in place.
+template <size_t Floats>
+HWY_INLINE vfloat blended(vfloat a, vfloat b)
+{
+    static_assert(Floats == 2 || Floats == 4);
+    if constexpr (Floats == 4)
+        return hn::OddEvenBlocks(b, a);
+    return hn::BitCast(floats(),
+                       hn::OddEven(hn::BitCast(doubles(), b), hn::BitCast(doubles(), a)));
+}
+
 //! Swaps the odd groups of Floats lanes in \p a with the even ones in \p b.
 template <size_t Floats>
 HWY_INLINE void exchange(vfloat& a, vfloat& b)
 {
     if constexpr (Floats == 1 && width <= 8) { // The compiler would cross the halves.
         b = hn::OddEven(b, hn::DupOdd(replace(a, hn::OddEven(hn::DupEven(b), a))));
+    } else if constexpr (Floats == 4 && width == 8) { // Crosses them once, not twice.
+        const vfloat moved = shuffled<crossed<Floats>>(a, b);
+        a = blended<Floats>(a, moved);
+        b = blended<Floats>(moved, b);
     } else {
         b = shuffled<alternate<Floats, true>>(
             replace(a, shuffled<alternate<Floats, false>>(a, b)), b);
@@ -171,10 +195,15 @@ HWY_INLINE vfloat transposing_sum(const vfloat* rows)
     } else {
         vfloat halved[width / Floats / 2];
         POLYFIR_UNROLL
-        for (size_t r = 0; r < width / Floats / 2; ++r)
-            halved[r] =
-                hn::Add(shuffled<alternate<Floats, false>>(rows[2 * r], rows[2 * r + 1]),
-                        shuffled<alternate<Floats, true>>(rows[2 * r], rows[2 * r + 1]));
+        for (size_t r = 0; r < width / Floats / 2; ++r) {
+            const vfloat a = rows[2 * r], b = rows[2 * r + 1];
+            if constexpr (width <= 8 && Floats > 1) { // The same sum, for one shuffle less.
+                halved[r] = hn::Add(blended<Floats>(a, b), shuffled<crossed<Floats>>(a, b));
+            } else {
+                halved[r] = hn::Add(shuffled<alternate<Floats, false>>(a, b),
+                                    shuffled<alternate<Floats, true>>(a, b));
+            }
+        }
         return transposing_sum<2 * Floats>(halved);
     }
 }

@@ -46,8 +46,15 @@ HWY_INLINE vcomplex load_shared(const float* from)
 {
     if constexpr (Lanes == 1)
         return load_complex(from);
+#if POLYFIR_GNU_EXTENSIONS && HWY_TARGET == HWY_AVX2
+    // From memory these need no shuffle, if the compiler is kept from sharing the load.
+    const float* again = from;
+    asm("" : "+r"(again));
+    return { { _mm256_moveldup_ps(load(from).raw) }, { _mm256_movehdup_ps(load(again).raw) } };
+#else
     const vfloat both = load_once(from);
     return { hn::DupEven(both), hn::DupOdd(both) };
+#endif
 }
 template <size_t Lanes>
 constexpr size_t shared_pitch = Lanes == 1 ? complex_pitch : width;

@@ -113,24 +113,33 @@ void sums(const sums_job& job, const float* in, float* out, size_t count)
     sums_repeated(job, in, out, count);
 }
 
-//! a + b, and in \p error what rounding took from that: D. Knuth's two-sum.
-HWY_INLINE vfloat two_sum(vfloat a, vfloat b, vfloat& error)
+//! a - b, and in \p error what rounding took from that: D. Knuth's two-sum.
+HWY_INLINE vfloat two_difference(vfloat a, vfloat b, vfloat& error)
 {
-    const vfloat sum = hn::Add(a, b), from_b = hn::Sub(sum, a);
-    error = hn::Add(hn::Sub(a, hn::Sub(sum, from_b)), hn::Sub(b, from_b));
-    return sum;
+    const vfloat result = hn::Sub(a, b), from_b = hn::Sub(a, result);
+    error = hn::Add(hn::Sub(a, hn::Add(result, from_b)), hn::Sub(from_b, b));
+    return result;
 }
 
 void difference(const float* in, size_t lanes, float* errors, float* out, size_t count)
 {
-    for (size_t i = 0; i < count; i += width) {
-        float* const carried = errors + i % vector_pair;
-        vfloat own;
-        const vfloat plain = two_sum(load(in + i), hn::Neg(load(in + i - lanes)), own);
-        const vfloat owed = hn::Add(own, load(carried));
-        const vfloat y = hn::Add(plain, owed), rest = hn::Sub(owed, hn::Sub(y, plain));
-        store(y, out + i);
-        store(hn::IfThenElseZero(hn::Eq(rest, rest), rest),
-              carried); // A NaN is not kept.
+    constexpr size_t vectors = vector_pair / width;
+    vfloat carried[vectors];
+    POLYFIR_UNROLL
+    for (size_t v = 0; v < vectors; ++v)
+        carried[v] = load(errors + v * width);
+    for (const float* const end = in + count; in != end;) {
+        POLYFIR_UNROLL
+        for (size_t v = 0; v < vectors; ++v, in += width, out += width) {
+            vfloat own;
+            const vfloat plain = two_difference(load_once(in), load_once(in - lanes), own);
+            const vfloat owed = hn::Add(own, carried[v]);
+            const vfloat y = hn::Add(plain, owed), rest = hn::Sub(owed, hn::Sub(y, plain));
+            store(y, out);
+            carried[v] = hn::IfThenElseZero(hn::Eq(rest, rest), rest); // No NaN is kept.
+        }
     }
+    POLYFIR_UNROLL
+    for (size_t v = 0; v < vectors; ++v)
+        store(carried[v], errors + v * width);
 }

@@ -74,7 +74,14 @@ HWY_INLINE void store_first(vfloat value, float* to, size_t count)
         return store(value, to);
     HWY_ALIGN float all[width];
     store(value, all);
-    std::memcpy(to, all, count * sizeof(float));
+    // In pieces of fixed sizes, which need no call.
+    size_t done = 0;
+    POLYFIR_UNROLL
+    for (size_t piece = width / 2; piece > 0; piece /= 2)
+        if (count & piece) {
+            std::memcpy(to + done, all + done, piece * sizeof(float));
+            done += piece;
+        }
 }
 
 //! One sample of Lanes floats, all through a vector.

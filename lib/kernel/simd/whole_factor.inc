@@ -72,40 +72,92 @@ HWY_INLINE void add_column(partial_sums<Parts, Block>& sums,
 //! Enough independent sums to hide the multiplier's latency.
 constexpr size_t sums_in_flight = 8;
 
-//! Returns how many outputs it made: all that fill blocks.
-template <size_t Lanes, size_t Parts, size_t Block, bool OneSegment, class T>
-HWY_NOINLINE size_t
-decimate_blocks(const decimator_job job, const T* in, float* out, size_t outputs)
+//! In bytes: about a block or two ahead. A block reads down its columns, and the processor's
+//! own prefetching does not follow that well.
+constexpr size_t prefetch_distance = 2048, cache_line = 64;
+
+//! Sums each output's vector across its samples, and writes the first \p count outputs.
+template <size_t Lanes, size_t Parts, size_t Block>
+HWY_INLINE void store_totals(const decimator_job& job,
+                             const partial_sums<Parts, Block>& sums,
+                             float* out,
+                             size_t count)
 {
     constexpr size_t together = width / Lanes;
-    const size_t segments = OneSegment ? 1 : job.segments;
-    size_t done = 0;
-    for (; done + Block <= outputs; done += Block, in += Block * job.pitch) {
+    constexpr size_t row_count = Block > together ? Block : together;
+    vfloat rows[row_count];
+    POLYFIR_UNROLL
+    for (size_t j = 0; j < row_count; ++j) {
+        rows[j] = sums.of[0][j % Block];
+        if constexpr (Parts == 2)
+            rows[j] = hn::Add(rows[j], swapped(sums.of[1][j % Block]));
+    }
+    POLYFIR_UNROLL
+    for (size_t j = 0; j < Block; j += together) {
+        const vfloat sum = transposing_sum<Lanes>(rows + j);
+        if (j < count)
+            store_first(Lanes == 2 ? hn::Add(sum, broadcast<2>(job.bias)) : sum,
+                        out + j * Lanes,
+                        (count - j) * Lanes);
+    }
+}
+
+//! \p outputs is a multiple of Block. With Segments 0, the job says how many there are.
+template <size_t Lanes, size_t Parts, size_t Block, size_t Segments, class T>
+HWY_NOINLINE void
+decimate_blocks(const decimator_job& given, const T* in, float* out, size_t outputs)
+{
+    const decimator_job job = given; // A copy, which no store can alias.
+    const size_t segments = Segments ? Segments : job.segments;
+    constexpr size_t column_bytes = Block * width * sizeof(T);
+    for (; outputs; outputs -= Block, in += Block * job.pitch, out += Block * Lanes) {
         partial_sums<Parts, Block> sums;
-        for (size_t c = 0, at = 0; c < job.columns; ++c, at += segments * width)
+        const char* ahead = reinterpret_cast<const char*>(in) + prefetch_distance;
+        for (size_t c = 0, at = 0; c < job.columns; ++c, at += segments * width) {
+            POLYFIR_UNROLL
+            for (size_t i = 0; Segments > 1 && i < column_bytes; i += cache_line)
+                hwy::Prefetch(ahead + c * column_bytes + i);
             add_column<0>(sums,
                           in + c * width,
                           job.pitch,
                           segments,
                           job.taps + at,
                           job.quadrature + (Parts - 1) * at);
-        constexpr size_t count = Block > together ? Block : together;
-        vfloat rows[count];
-        POLYFIR_UNROLL
-        for (size_t j = 0; j < count; ++j) {
-            rows[j] = sums.of[0][j % Block];
-            if constexpr (Parts == 2)
-                rows[j] = hn::Add(rows[j], swapped(sums.of[1][j % Block]));
         }
-        POLYFIR_UNROLL
-        for (size_t j = 0; j < Block; j += together) {
-            const vfloat sum = transposing_sum<Lanes>(rows + j);
-            store_first(Lanes == 2 ? hn::Add(sum, broadcast<2>(job.bias)) : sum,
-                        out + (done + j) * Lanes,
-                        Block * Lanes);
+        store_totals<Lanes>(job, sums, out, Block);
+    }
+}
+
+//! A sum waits four cycles for each of its terms, so up to this many take no longer than one.
+constexpr size_t few_outputs = 4;
+
+//! Up to few_outputs, with the same operations. Spare places do the last output again.
+template <size_t Lanes, size_t Parts, class T>
+HWY_NOINLINE void
+decimate_few(const decimator_job& job, const T* in, float* out, size_t outputs)
+{
+    size_t apart[few_outputs];
+    POLYFIR_UNROLL
+    for (size_t j = 0; j < few_outputs; ++j)
+        apart[j] = std::min(j, outputs - 1) * job.pitch;
+    partial_sums<Parts, few_outputs> sums;
+    for (size_t c = 0, at = 0; c < job.columns; ++c) {
+        const T* row = in + c * width;
+        for (size_t s = 0; s < job.segments; ++s, at += width, row += job.pitch) {
+            vfloat taps[Parts];
+            POLYFIR_UNROLL
+            for (size_t part = 0; part < Parts; ++part)
+                taps[part] = load_once((part ? job.quadrature : job.taps) + at);
+            POLYFIR_UNROLL
+            for (size_t j = 0; j < few_outputs; ++j) {
+                const vfloat x = load_as_floats(row + apart[j]);
+                POLYFIR_UNROLL
+                for (size_t part = 0; part < Parts; ++part)
+                    sums.of[part][j] = hn::MulAdd(taps[part], x, sums.of[part][j]);
+            }
         }
     }
-    return done;
+    store_totals<Lanes>(job, sums, out, outputs);
 }
 
 template <size_t Lanes, size_t Parts, class T>
@@ -113,18 +165,24 @@ void decimate_as(const decimator_job& job, const T* in, float* out, size_t outpu
 {
     constexpr size_t block =
         std::max(width / Lanes, many_registers ? sums_in_flight : sums_in_flight / Parts);
-    const auto blocks = job.segments == 1
-                            ? decimate_blocks<Lanes, Parts, block, true, T>
-                            : decimate_blocks<Lanes, Parts, block, false, T>;
-    const size_t done = blocks(job, in, out, outputs);
+    // A first stage has two or three segments, and little work between its loop's tests.
+    const auto blocks = job.segments == 1   ? decimate_blocks<Lanes, Parts, block, 1, T>
+                        : job.segments == 2 ? decimate_blocks<Lanes, Parts, block, 2, T>
+                        : job.segments == 3 ? decimate_blocks<Lanes, Parts, block, 3, T>
+                                            : decimate_blocks<Lanes, Parts, block, 0, T>;
+    size_t done = round_down(outputs, block);
+    if (done)
+        blocks(job, in, out, done);
     // The rest may be redone with outputs before them, which come out the same.
-    const bool overlap = done > 0 && outputs - done > 2;
-    const size_t first = overlap ? outputs - block : done;
-    (overlap ? blocks
-             : decimate_blocks<Lanes, Parts, 1, false, T>)(job,
-                                                           in + first * job.pitch,
-                                                           out + first * Lanes,
-                                                           outputs - first);
+    if (done && outputs > done && (Parts == 2 || outputs - done > few_outputs)) {
+        done = outputs - block;
+        return blocks(job, in + done * job.pitch, out + done * Lanes, block);
+    }
+    for (; done < outputs; done += few_outputs)
+        decimate_few<Lanes, Parts>(job,
+                                   in + done * job.pitch,
+                                   out + done * Lanes,
+                                   std::min(outputs - done, few_outputs));
 }
 
 void decimate(const decimator_job& job,
@@ -142,11 +200,12 @@ void decimate(const decimator_job& job,
 }
 
 template <size_t Lanes, size_t Block>
-HWY_NOINLINE size_t interpolate_blocks(const interpolator_job job,
+HWY_NOINLINE size_t interpolate_blocks(const interpolator_job& given,
                                        const float* in,
                                        float* out,
                                        size_t periods)
 {
+    const interpolator_job job = given; // A copy, which no store can alias.
     size_t done = 0;
     for (; done + Block <= periods; done += Block) {
         // The last column may reach into the next period, so it is written first.
@@ -173,9 +232,15 @@ void interpolate_as(const interpolator_job& job,
                     float* out,
                     size_t periods)
 {
-    const size_t done = interpolate_blocks<Lanes, sums_in_flight>(job, in, out, periods);
-    interpolate_blocks<Lanes, 1>(
-        job, in + done * Lanes, out + done * job.pitch, periods - done);
+    size_t done = 0;
+    const auto cover = [&](auto blocks, size_t size) {
+        if (periods - done >= size)
+            done += blocks(job, in + done * Lanes, out + done * job.pitch, periods - done);
+    };
+    cover(interpolate_blocks<Lanes, sums_in_flight>, sums_in_flight);
+    cover(interpolate_blocks<Lanes, few_outputs>, few_outputs);
+    cover(interpolate_blocks<Lanes, 2>, 2);
+    cover(interpolate_blocks<Lanes, 1>, 1);
 }
 
 void interpolate(const interpolator_job& job, const float* in, float* out, size_t periods)

@@ -10,23 +10,23 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 
 import numpy as np
 
 from ..._base import Array
 from ..._description.converter import FEWEST_BINS, MOST_BINS
 from ..._description.program import MOST_PHASES
-from ..._solvers import kaiser
-from ..._solvers.orders import smallest
-from ..._spectrum import half_length, mirrored, uniform_amplitude
 from .. import cost
-from .sharp import Goal
+from .sharp import Curve, Goal, Lowpass, order_for
 
 #: The prototype's shares of the two tolerances.
 RIPPLE_SHARE, LEAK_SHARE = 0.25, 0.9
 #: The bins' rates that are tried, in output rates, and in stop edges for a narrow channel.
 OVERSAMPLING = (2, 3, 4, 6, 8, 16)
 STOP_EDGES = (4, 8, 16)
+#: The estimates of an order run a little low.
+ORDER_MARGIN = 1.04
 
 
 @dataclass(frozen=True)
@@ -36,37 +36,34 @@ class Bank:
     #: Of the prototype, as fractions of Nyquist.
     flat: float
     stopped: float
-    tolerance: float
+    ripple: float
+    leak: float
 
     @property
     def order(self) -> float:
         """About the prototype's."""
-        return 1.04 * kaiser.order_for(self.stopped - self.flat, self.tolerance)
+        return ORDER_MARGIN * order_for(self.stopped - self.flat, self.ripple, self.leak)
 
     @property
     def cost(self) -> float:
         return cost.analysis(self.bins, self.hop, self.order + 1)
 
     def prototype(self) -> Array:
-        cut = (self.flat + self.stopped) / 2
+        return _prototype(self)
 
-        def attempt(order: int) -> tuple[Array, float]:
-            n = np.arange(half_length(order, 1))[::-1]
-            half = cut * np.sinc(cut * n) * kaiser.window(n, order, self.stopped - self.flat)
-            gain = uniform_amplitude(half, order, 1, size := 32 * order)
-            flat, stopped = gain[: int(self.flat * size) + 3], gain[int(self.stopped * size) :]
-            return half, max(
-                np.abs(flat - 1).max(), np.abs(stopped).max(initial=0)
-            ) / self.tolerance
 
-        order, half = smallest(attempt, self.order, 2, 3 * self.order + 20, 0.01)
-        return mirrored(half, order, 1)
+@lru_cache(maxsize=16)
+def _prototype(bank: Bank) -> Array:
+    def level(value: float) -> Curve:
+        return lambda freqs: np.full(np.shape(freqs), value)
+
+    return Lowpass((bank.flat, bank.stopped), bank.ripple, level(bank.leak), level(1)).shortest()
 
 
 def banks(goal: Goal, in_rate: Fraction) -> Iterator[Bank]:
     """The cheapest for each of several hops."""
     nyquist = float(in_rate) / 2
-    tolerance = min(RIPPLE_SHARE * goal.ripple, LEAK_SHARE * goal.leak)
+    tolerances = RIPPLE_SHARE * goal.ripple, LEAK_SHARE * goal.leak
     hops = {int(in_rate / goal.out_rate / each) for each in OVERSAMPLING}
     hops |= {int(2 * nyquist / goal.stop_edge / each) for each in STOP_EDGES}
     for hop in sorted({min(each, MOST_PHASES // 4) for each in hops if each >= 2}):
@@ -78,6 +75,6 @@ def banks(goal: Goal, in_rate: Fraction) -> Iterator[Bank]:
                 2 / hop - goal.stop_edge / nyquist - offset,
             )
             if stopped - flat > 0.1 / hop:
-                options.append(Bank(1 << power, hop, flat, stopped, tolerance))
+                options.append(Bank(1 << power, hop, flat, stopped, *tolerances))
         if options:
             yield min(options, key=lambda each: each.cost)

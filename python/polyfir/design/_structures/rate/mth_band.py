@@ -28,6 +28,9 @@ from ..protocol import Structure
 
 #: With more free taps than this, a filter is solved as a window on the ideal response.
 MOST_TAPS = 200
+#: A pair of phases is summed before its taps if that saves more products than the two extra
+#: passes cost, which is about this many; and up to this factor, while the lines fit in the cache.
+SHORTEST_PAIRED_TAIL, MOST_PAIRED = 6, 16
 
 
 @dataclass(frozen=True)
@@ -239,6 +242,26 @@ def _tied(target: Target, factor: int, layout: MthBand) -> MthBand:
     return layout
 
 
+def _filter(taps: Array, factor: int, layout: MthBand) -> Program:
+    """Two mirrored phases h and h', with s = (h + h') / 2 and a = (h - h') / 2, give
+
+        h * x + h' * x' = s * (x + x') + a * (x - x').
+
+    Both s and a fold, and one of them is zero along a supersymmetric tail.
+    """
+    if factor > MOST_PAIRED or min(layout.tails, default=0) < SHORTEST_PAIRED_TAIL:
+        return fir_program(term(0, taps))
+    build, terms = Builder(), []
+    for phase in range(factor):
+        own, other = taps[phase::factor], (len(taps) - 1 - phase) % factor
+        if phase == other:
+            terms.append(term(0, own, factor, phase))
+        for sign in (1, -1) if phase < other else ():
+            pair = build.fir(term(0, delay=phase), term(0, [sign], delay=other))
+            terms.append(term(pair, (own + sign * own[::-1]) / 2, factor))
+    return build.finish(build.fir(*terms))
+
+
 def _interpolator(taps: Array, factor: int) -> Program:
     """Two mirrored phases are the sum and the difference of two folded filters."""
     build = Builder()
@@ -260,7 +283,7 @@ def _design(spec: Spec, target: Target, layout: MthBand) -> Blueprint:
     factor = spec.arguments["factor"]
     taps = _Solver(target, factor, layout.order).taps(layout).astype(np.float32).astype(float)
     taps[layout.order // 2] = 1 / factor
-    description = Description(fir_program(term(0, taps)), _interpolator(taps, factor))
+    description = Description(_filter(taps, factor, layout), _interpolator(taps, factor))
     multipliers = _multipliers(layout, factor)
     adders = 2 * len(layout._free(factor)) - 2 * sum(layout.tails) + np.count_nonzero(layout.tails)
     return Blueprint(spec, description, layout, layout.order // 2, multipliers, int(adders))
