@@ -7,6 +7,13 @@ if(SKBUILD)
     execute_process(COMMAND ${Python_EXECUTABLE} ${PROJECT_SOURCE_DIR}/scripts/requirements.py --blocks
                     OUTPUT_VARIABLE blocks_by_default OUTPUT_STRIP_TRAILING_WHITESPACE
                     COMMAND_ERROR_IS_FATAL ANY)
+    # A conda environment has its GNU Radio and its headers beside its Python.
+    execute_process(COMMAND ${Python_EXECUTABLE} -c "import sys; print(sys.base_prefix)"
+                    OUTPUT_VARIABLE base OUTPUT_STRIP_TRAILING_WHITESPACE)
+    file(TO_CMAKE_PATH "${base}" base)
+    if(IS_DIRECTORY ${base}/conda-meta)
+        list(APPEND CMAKE_PREFIX_PATH ${base} ${base}/Library)
+    endif()
 endif()
 option(POLYFIR_BLOCKS "Build the GNU Radio blocks, not only the kernels" ${blocks_by_default})
 option(ENABLE_PYTHON "Build the Python package and the GRC blocks" ON)
@@ -27,7 +34,12 @@ add_subdirectory(lib/kernel)
 
 if(POLYFIR_BLOCKS)
     set(ENABLE_TESTING OFF CACHE BOOL "GNU Radio's unit-test support")
-    find_package(Gnuradio 3.10 REQUIRED COMPONENTS blocks fft filter)
+    find_package(Gnuradio 3.10 QUIET COMPONENTS blocks fft filter)
+    if(NOT Gnuradio_FOUND)
+        message(FATAL_ERROR "The blocks need GNU Radio 3.10 with its headers, and those of Boost, "
+                "spdlog, VOLK and GMP. ${Gnuradio_NOT_FOUND_MESSAGE}\n"
+                "docs/installation.md names the packages. -DPOLYFIR_BLOCKS=OFF builds the rest.")
+    endif()
 endif()
 if(ENABLE_PYTHON)
     include(cmake/python.cmake)
@@ -37,6 +49,7 @@ if(POLYFIR_BLOCKS)
     add_subdirectory(lib)
 endif()
 if(POLYFIR_TESTS)
+    enable_testing()
     add_subdirectory(tests/cpp)
 endif()
 if(POLYFIR_BENCHMARKS)

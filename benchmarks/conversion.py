@@ -15,7 +15,16 @@ from gnuradio.polyfir import design, kernel
 from matplotlib.ticker import EngFormatter
 from scipy import signal
 
-from .stock_chains import Chain, Conversion, against, fastest, ipp_chains, name_of, other_libraries, stock_chains
+from .stock_chains import (
+    Chain,
+    Conversion,
+    against,
+    fastest,
+    ipp_chains,
+    name_of,
+    other_libraries,
+    stock_chains,
+)
 from .timing import CALL, converter, held_kib, ratio, table
 
 CHANNELS = [
@@ -143,12 +152,30 @@ def _from_python() -> Iterator[tuple[object, ...]]:
 def main() -> None:
     table(
         "Converters",
-        ["job", "MS/s", "over stock", "over IPP", f"over stock, calls of {SCHEDULERS_CALL:,}", "their chains", "KiB", "design (s)"],
+        [
+            "job",
+            "MS/s",
+            "over stock",
+            "over IPP",
+            f"over stock, calls of {SCHEDULERS_CALL:,}",
+            "their chains",
+            "KiB",
+            "design (s)",
+        ],
         _converters(),
     )
     table(
         "Resamplers",
-        ["job", "MS/s", "over stock", "over IPP", "over libsoxr", "over liquid-dsp", "the chains", "KiB"],
+        [
+            "job",
+            "MS/s",
+            "over stock",
+            "over IPP",
+            "over libsoxr",
+            "over liquid-dsp",
+            "the chains",
+            "KiB",
+        ],
         _resamplers(),
     )
     header = [

@@ -31,7 +31,7 @@ from scipy import optimize
 from .timing import converter, ours, race, table
 
 #: These are facts of the kernels, or show only among hundreds of channels.
-FIXED = ("YARDSTICK", "CACHED_VECTORS", "LONGEST_PLAIN", "BIN", "LONE_BIN")
+FIXED = ("YARDSTICK", "CACHED_VECTORS", "LONGEST_PLAIN", "SHORTEST_BLOCK", "BIN", "LONE_BIN")
 CONSTANTS = [name for name in vars(cost) if name.isupper() and name[0] != "_" and name not in FIXED]
 #: A runner; how many of the model's units it does for each eight inputs; and the model.
 Case = tuple[Any, float, Callable[[], float]]

@@ -118,7 +118,9 @@ def any_ratio(length: int, ratio: float, phases: int) -> Any:
     library.ippsResamplePolyphaseGetSize_32f(window, phases, ctypes.byref(size), FAST)
     spec = _aligned(size.value)
     rolloff, kaiser_beta = ctypes.c_float(0.9), ctypes.c_float(8)
-    if library.ippsResamplePolyphaseInit_32f(window, phases, rolloff, kaiser_beta, spec.ctypes, FAST):
+    if library.ippsResamplePolyphaseInit_32f(
+        window, phases, rolloff, kaiser_beta, spec.ctypes, FAST
+    ):
         raise RuntimeError("ippsResamplePolyphaseInit_32f failed")
     function = ctypes.cast(library.ippsResamplePolyphase_32f, ctypes.c_void_p).value
     made = _race.ipp_any_ratio(function, spec.ctypes.data, ratio, length)

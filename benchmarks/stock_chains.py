@@ -138,7 +138,7 @@ def _ipp_filters(
         phases = [(-(-taps // up), 1, 1, to)] if up > 1 == down else []
         for count, *change, samples in [(taps, up, down, source), *phases]:
             for way in ipp.ways(count, 2, complex_taps, *change):
-                kind = way.name.rpartition(' ')[0]
+                kind = way.name.rpartition(" ")[0]
                 name = f"{'xlating ' * complex_taps}{kind} by {down if up == 1 else ratio}"
                 yield Stage(name, _ipp_maker(count, way), samples), *rotator
     if 1 not in (up, down) and not tuning and ipp.installed():
@@ -170,7 +170,9 @@ def down_and_up(job: Conversion) -> Iterator[Chain]:
                     yield (*down, *up)
 
 
-def _chains(job: Conversion, tuning: bool, filters: Callable[..., Iterator[Chain]]) -> Iterator[Chain]:
+def _chains(
+    job: Conversion, tuning: bool, filters: Callable[..., Iterator[Chain]]
+) -> Iterator[Chain]:
     yield from filters(job, job.in_rate, job.out_rate, job.stop_edge, tuning)
     low, falling = min(job.in_rate, job.out_rate), job.in_rate > job.out_rate
     whole = job.high / low

@@ -52,7 +52,10 @@ def held_kib(make: Callable[[], Any], copies: int = 4) -> int:
 
 
 def race(
-    runners: Sequence[Any], call: int | Sequence[int] = CALL, rounds: int = 15, levels: Sequence[float] = ()
+    runners: Sequence[Any],
+    call: int | Sequence[int] = CALL,
+    rounds: int = 15,
+    levels: Sequence[float] = (),
 ) -> list[float]:
     """Each one's median input rate in MS/s. They take turns, so that all meet the same weather."""
     calls = repeat(call) if isinstance(call, int) else call

@@ -10,7 +10,7 @@ function(need_headers variable header name repository tag subfolder packages)
         return()
     endif()
     if(NOT POLYFIR_FETCH)
-        message(FATAL_ERROR "The kernels need ${name}'s header ${header}. Install ${packages}, "
+        message(FATAL_ERROR "The build needs ${name}'s header ${header}. Install ${packages}, "
                             "or let CMake fetch it with -DPOLYFIR_FETCH=ON.")
     endif()
     message(STATUS "Fetching ${name} ${tag}, which the system lacks (${packages})")

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// Prints the fastest instruction set of the machine that builds, for POLYFIR_TARGETS=host.
+// Prints the fastest instruction set of the machine that builds, for
+// POLYFIR_TARGETS=host.
 #include "../lib/kernel/simd/x86.h"
 
 #include <cstdio>

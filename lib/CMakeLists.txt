@@ -14,7 +14,8 @@ set_source_files_properties(blocks/alignment/correlator.cc PROPERTIES COMPILE_OP
 
 if(SKBUILD)
     # A wheel carries the library inside the Python package, and cannot hold links.
-    install(TARGETS gnuradio-polyfir LIBRARY DESTINATION ${POLYFIR_PACKAGE_DIR})
+    install(TARGETS gnuradio-polyfir LIBRARY DESTINATION ${POLYFIR_PACKAGE_DIR}
+                                     RUNTIME DESTINATION ${POLYFIR_PACKAGE_DIR})
     return()
 endif()
 

@@ -16,11 +16,14 @@ LISTS = {
         "cvxpy>=1.4",
         "matplotlib>=3.6",
         "scipy>=1.8",
-        "sigmf>=1.2.2",
         "soundfile>=0.10",
         "threadpoolctl>=3",
     ],
     "test": ["hypothesis>=6.100", "pytest>=8", "pytest-timeout>=2.2", "pytest-xdist>=3.5"],
+    # The standard's own validator. conda-forge lacks it, and the tests do without.
+    "validators": ["sigmf>=1.2.2"],
+    "docs": ["furo", "myst-parser", "sphinx"],
+    "wheel": ["auditwheel", "build", "patchelf"],
     "bench": ['ipp; platform_machine == "x86_64" and sys_platform == "linux"'],
     "lint": ["mypy==1.14.1", "ruff==0.14.0", "types-PyYAML"],
 }

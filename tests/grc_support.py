@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Building, compiling and running GRC flowgraphs."""
 
+import inspect
 import shutil
 from functools import cache
 
@@ -12,7 +13,10 @@ from support import python
 
 @cache
 def platform():
-    made = Platform(name="tests", prefs=gr.prefs(), version=gr.version(), version_parts=(3, 10, 0))
+    known = {"name": "tests", "version": gr.version(), "version_parts": (3, 10, 0)}
+    if "install_prefix" in inspect.signature(Platform.Config).parameters:
+        known["install_prefix"] = gr.prefix()
+    made = Platform(prefs=gr.prefs(), **known)
     made.build_library()
     return made
 

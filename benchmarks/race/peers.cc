@@ -113,7 +113,14 @@ runner ipp_any_ratio(uintptr_t address, uintptr_t spec, double ratio, size_t rea
                     double time = reach + 2;
                     int made = 0;
                     if (reinterpret_cast<function>(address)(
-                            in + part * count, count, out, ratio, 1, &time, &made, reinterpret_cast<void*>(spec)) != 0)
+                            in + part * count,
+                            count,
+                            out,
+                            ratio,
+                            1,
+                            &time,
+                            &made,
+                            reinterpret_cast<void*>(spec)) != 0)
                         throw std::runtime_error("IPP refused the call");
                     out += made;
                 }

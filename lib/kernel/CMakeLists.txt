@@ -56,6 +56,13 @@ set_source_files_properties(simd/dispatch.cc description/json.cc PROPERTIES
                             SKIP_UNITY_BUILD_INCLUSION ON)
 set_source_files_properties(description/json.cc PROPERTIES COMPILE_OPTIONS "${SELDOM_RUN}")
 
+# The planner must know these thresholds too, and knows nothing of C++. So they live with it.
+set(thresholds ${PROJECT_SOURCE_DIR}/python/polyfir/design/_description/transforms.py)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${thresholds})
+file(STRINGS ${thresholds} definitions REGEX "^[A-Z_]+ = [0-9]+$")
+list(TRANSFORM definitions REPLACE "(.+) = " "POLYFIR_\\1=")
+set_source_files_properties(graph/partition.cc PROPERTIES COMPILE_DEFINITIONS "${definitions}")
+
 foreach(target ${targets})
     set(library polyfir-${target})
     add_library(${library} OBJECT ${routines})

@@ -5,8 +5,8 @@
 
 namespace gr::polyfir::kernel {
 
-//! A number of about 106 bits, as the sum of two doubles, after T. J. Dekker. It stands in
-//! for long double, which on Windows and on Apple's processors is only a double.
+//! A number of about 106 bits, as the sum of two doubles, after T. J. Dekker. It stands
+//! in for long double, which on Windows and on Apple's processors is only a double.
 struct double_double {
     double high = 0;
     double low = 0; //!< What rounding took from `high`.

@@ -22,6 +22,9 @@ using wide = __int128;
 inline wide floor_div(wide a, wide b) { return a / b - int(a % b < 0); }
 inline wide ceil_div(wide a, wide b) { return -floor_div(-a, b); }
 
+//! Under the widest trim, an input makes at most this many times the nominal outputs.
+constexpr double trim_allowance = 1.125;
+
 //! A change of rate: \p up samples out for \p down in.
 struct ratio {
     int64_t up = 1;

@@ -25,8 +25,14 @@ def from_pip() -> bool:
     return (_package / "_grc").is_dir()
 
 
+def in_conda() -> bool:
+    return Path(sys.base_prefix, "conda-meta").is_dir()
+
+
 def _first_holding(pattern: str, in_wheel: str, in_checkout: str, in_prefix: str) -> Path | None:
-    prefixes = (each / "share/gnuradio" / in_prefix for each in _package.parents)
+    # On Windows, conda keeps all but Python under Library.
+    shares = ("share/gnuradio", "Library/share/gnuradio")
+    prefixes = (each / share / in_prefix for each in _package.parents for share in shares)
     folders = (_package / in_wheel, _package.parents[1] / in_checkout, *prefixes)
     return next((each for each in folders if any(each.glob(pattern))), None)
 

@@ -12,7 +12,7 @@ std::vector<std::string> fixture_names()
     std::vector<std::string> names;
     for (const auto& entry : std::filesystem::recursive_directory_iterator(FIXTURES))
         if (entry.is_regular_file())
-            names.push_back(entry.path().stem());
+            names.push_back(entry.path().stem().string());
     std::sort(names.begin(), names.end());
     REQUIRE(!names.empty());
     return names;

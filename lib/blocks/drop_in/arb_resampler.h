@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "kernel/require.h"
 #include "kernel/constants.h"
+#include "kernel/require.h"
 #include "stand_in.h"
 
 namespace gr::polyfir::drop_in {

@@ -3,8 +3,8 @@
 // float64 and are refreshed from the input, so they neither drift nor keep a NaN.
 #pragma once
 
-#include "kernel/require.h"
 #include "kernel/constants.h"
+#include "kernel/require.h"
 #include "stand_in.h"
 #include <gnuradio/blocks/moving_average.h>
 

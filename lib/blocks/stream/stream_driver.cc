@@ -5,8 +5,7 @@
 namespace gr::polyfir {
 namespace {
 
-//! One input's outputs are at most this many times the nominal, under the widest trim.
-constexpr double trim_allowance = 1.125;
+constexpr uint64_t no_limit = UINT64_MAX;
 constexpr double longest_packet = 0x1p40;
 
 //! gr-uhd takes the value as a truth.
@@ -33,7 +32,7 @@ stream_driver::stream_driver(processor& inner,
       d_logger(std::move(logger)),
       d_queue(d_shape.outputs,
               d_shape.output_bytes,
-              d_shape.rate_change.value() * trim_allowance + 2),
+              d_shape.rate_change.value() * kernel::trim_allowance + 2),
       d_silence(silence_items * d_shape.input_bytes)
 {
 }
@@ -72,21 +71,26 @@ stream_driver::progress stream_driver::work(const call& now)
     d_queue.begin_call(now.out, now.room);
     size_t consumed = 0;
     auto next_tag = now.tags.cbegin();
-    while (!d_queue.waiting()) {
-        if (d_frame.flushing) { // A burst's tail comes before any more input.
-            if (!d_queue.room())
-                break;
+    for (step next; (next = next_step(now.available - consumed)) != step::stop;) {
+        if (next == step::flush_tail)
             flush(now);
-        } else {
-            // With no room, inputs that make no output are still taken.
-            if (consumed == now.available || (!d_queue.room() && d_inner.outputs_for(1)))
-                break;
+        else
             consumed += run_stretch(now, consumed, next_tag);
-        }
     }
     if (!now.last && last_output_may_end_a_burst())
         d_queue.hold_last();
     return { consumed, d_queue.produced() };
+}
+
+stream_driver::step stream_driver::next_step(size_t inputs_left) const
+{
+    if (d_queue.waiting()) // The caller's array is full, and more outputs are held.
+        return step::stop;
+    if (d_frame.flushing) // A burst's tail comes before any more input.
+        return d_queue.room() ? step::flush_tail : step::stop;
+    // With no room, inputs that make no output are still taken.
+    const bool fits = d_queue.room() || d_inner.outputs_for(1) == 0;
+    return inputs_left && fits ? step::take_input : step::stop;
 }
 
 //! When the rate falls, a frame's last tags may come on an input that makes no output of
@@ -150,13 +154,13 @@ void stream_driver::open_frame(const marks& found)
                                           : frame::none);
 }
 
-//! Takes inputs from \p first up to the next tag that may stay in place, and returns how
-//! many. So only the first of them can begin a frame, or have such a tag.
+//! Takes a stretch of inputs from number \p first on, and returns how many. \p next is
+//! the first tag that has not been taken.
 size_t stream_driver::run_stretch(const call& now, size_t first, tag_iterator& next)
 {
-    const tag_iterator end = now.tags.end();
-    const auto later =
-        std::find_if(next, end, [&](const tag_t& tag) { return tag.offset > first; });
+    // 1. Begin a frame, if the first input's tags say so.
+    const auto later = std::find_if(
+        next, now.tags.cend(), [&](const tag_t& tag) { return tag.offset > first; });
     const marks found = read_marks(next, later);
     if (d_bursts && found.opens && d_frame.fed) { // What came before has a tail too.
         close_frame();
@@ -169,37 +173,50 @@ size_t stream_driver::run_stretch(const call& now, size_t first, tag_iterator& n
     const bool closed_by_tag = found.closes && !(d_bursts && d_frame.inputs_left);
     const bool is_last = closed_by_tag || d_frame.inputs_left == 1;
 
-    const auto boundary =
-        std::find_if(later, end, [&](const tag_t& tag) { return stays(tag, true); });
-    size_t count =
-        found.closes ? 1 : (boundary == end ? now.available : boundary->offset) - first;
-    if (d_frame.inputs_left)
-        count = std::min<uint64_t>(count, d_frame.inputs_left);
-    count = inputs_that_fit(count, UINT64_MAX);
-
+    // 2. Sort the stretch's tags into those that stay in place and those that ride.
+    const size_t count = found.closes ? 1 : stretch_length(now, first, later);
     const size_t first_placed = d_departures.size();
-    for (; next != end && next->offset < first + count; ++next)
+    for (; next != now.tags.end() && next->offset < first + count; ++next)
         if (stays(*next, is_first || is_last))
             place_tag(*next, is_last && !is_first);
         else
             d_riding.emplace_back(*next).offset -= first;
     const size_t end_placed = d_departures.size();
+
+    // 3. Process it. Launch times move only afterwards, since the rate may have come in
+    // a tag on the same sample.
     const double lag = d_inner.lag();
     run(static_cast<const char*>(now.in) + first * d_shape.input_bytes,
         now.extra ? now.extra + first : nullptr,
         count,
-        UINT64_MAX);
-    // Only now, since the rate may have come on the same sample.
+        no_limit);
     for (size_t i = first_placed; i < end_placed && d_inner.samp_rate() > 0; ++i)
         if (kind_of(d_departures[i].tag).value == correction::launch_time)
             move_time(d_departures[i].tag, -lag / d_inner.samp_rate());
-
     d_frame.fed = true;
     d_last_extra = now.extra ? now.extra[first + count - 1] : 0;
-    const bool length_is_up = d_frame.inputs_left && (d_frame.inputs_left -= count) == 0;
+
+    // 4. End the frame, if that was its last input.
+    const bool length_is_up = d_frame.inputs_left == count;
+    if (d_frame.inputs_left)
+        d_frame.inputs_left -= count;
     if (closed_by_tag || length_is_up)
         close_frame();
     return count;
+}
+
+//! Up to the first of the \p later tags that may stay in place, the frame's end, or the
+//! end of the room.
+size_t
+stream_driver::stretch_length(const call& now, size_t first, tag_iterator later) const
+{
+    const auto boundary = std::find_if(
+        later, now.tags.cend(), [&](const tag_t& tag) { return stays(tag, true); });
+    size_t count =
+        (boundary == now.tags.end() ? now.available : boundary->offset) - first;
+    if (d_frame.inputs_left)
+        count = std::min<uint64_t>(count, d_frame.inputs_left);
+    return inputs_that_fit(count, no_limit);
 }
 
 //! Sends a tag of the next input to the next output, or else to the frame's last.
@@ -241,6 +258,7 @@ void stream_driver::drop_empty_frame()
             "tags are dropped; with bursts=True each has outputs of its own");
 }
 
+//! After its last input.
 void stream_driver::close_frame()
 {
     if (d_bursts && !d_frame.end)
@@ -250,6 +268,7 @@ void stream_driver::close_frame()
         finish_frame();
 }
 
+//! Feeds silence, for as much of a burst's tail as there is room.
 void stream_driver::flush(const call& now)
 {
     const uint64_t rest = *d_frame.end - d_queue.made();
@@ -260,13 +279,14 @@ void stream_driver::flush(const call& now)
     run(d_silence.data(), now.extra ? d_steady_extra.data() : nullptr, count, rest);
     if (d_queue.made() < *d_frame.end)
         return;
-    for (size_t i = earlier; i < d_departures.size();
-         ++i) // Some outputs may have been cut.
+    // The last outputs may have been cut, and their tags go to the last that was kept.
+    for (size_t i = earlier; i < d_departures.size(); ++i)
         d_departures[i].tag.offset =
             std::min(d_departures[i].tag.offset, d_queue.made() - 1);
     finish_frame();
 }
 
+//! After its last output.
 void stream_driver::finish_frame()
 {
     if (d_frame.open && d_queue.made() == d_frame.first_output)

@@ -12,6 +12,14 @@ namespace gr::polyfir {
 //! Runs a processor on whatever input and room there is, and keeps the tags that frame a
 //! burst in their place in the stream. docs/tags.md has the rules.
 //!
+//! A *frame* is a burst, a packet, or the plain stream between them. It goes through
+//!
+//!     open_frame -> stretches of input -> close_frame -> flush -> finish_frame
+//!
+//! where only a burst has a tail to flush. A *stretch* ends before the next tag that
+//! stays in place, so only its first input can have one, or begin a frame. All other tags
+//! *ride*: the processor moves them with the signal.
+//!
 //! It counts items from its own first, since the scheduler's counts start again whenever
 //! a flowgraph is reconnected.
 class stream_driver
@@ -77,12 +85,16 @@ private:
         const tag_t* time = nullptr;
     };
 
+    enum class step { take_input, flush_tail, stop };
+
+    step next_step(size_t inputs_left) const;
     placement place_of(const tag_t& tag) const;
     bool stays(const tag_t& tag, bool at_either_end) const;
     uint64_t length_in(const tag_t& tag) const;
     marks read_marks(tag_iterator first, tag_iterator end) const;
     void open_frame(const marks& found);
     size_t run_stretch(const call& now, size_t first, tag_iterator& next);
+    size_t stretch_length(const call& now, size_t first, tag_iterator later) const;
     void place_tag(const tag_t& tag, bool on_last_sample);
     void drop_empty_frame();
     void close_frame();

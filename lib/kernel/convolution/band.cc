@@ -10,7 +10,7 @@ constexpr double worthwhile_saving = 0.06;
 //! The rounds in one of the routine's blocks.
 constexpr size_t block_rounds = 10;
 //! Every column passes over so many floats while they are in the first cache.
-constexpr size_t cached_floats = 4096;
+constexpr size_t cached_band_floats = 4096;
 
 } // namespace
 
@@ -108,10 +108,10 @@ void band::run_part(
 
 void band::run(const float* in, uint64_t stream_first, size_t count, float* out)
 {
-    const size_t most_rounds =
-        std::max(round_down(cached_floats / std::max(d_job.in_pitch, d_job.out_pitch),
-                            block_rounds),
-                 block_rounds);
+    const size_t most_rounds = std::max(
+        round_down(cached_band_floats / std::max(d_job.in_pitch, d_job.out_pitch),
+                   block_rounds),
+        block_rounds);
     // Rounds begin with the first output's period, wherever in the stream that is.
     for (size_t first = d_up > 1 ? stream_first % d_up : 0; count > 0; first = 0) {
         const size_t end = std::min(first + count, most_rounds * d_round);

@@ -27,7 +27,10 @@ struct fir_term {
 
     int64_t reach() const { return delay + stride * (int64_t(taps.size()) - 1); }
     //! How many taps are not zero.
-    size_t used() const { return taps.size() - std::count(taps.begin(), taps.end(), 0.0); }
+    size_t used() const
+    {
+        return taps.size() - std::count(taps.begin(), taps.end(), 0.0);
+    }
 };
 
 struct fir_stage {

@@ -34,7 +34,9 @@ public:
     //! Writes \p count floats, a multiple of the vector pair, from out[first] on.
     void run(const float* const* lines, float* out, size_t count, size_t first = 0) const
     {
-        const simd::fir_job job{ d_groups[0], d_runs.data(), d_coefficients.data(), d_spacing, lines, first, out + first };
+        const simd::fir_job job{ d_groups[0], d_runs.data(), d_coefficients.data(),
+                                 d_spacing,   lines,         first,
+                                 out + first };
         d_groups.size() == 1 ? d_routines.fir(job, count) : run_groups(job, count);
     }
 

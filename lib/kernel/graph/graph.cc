@@ -6,9 +6,8 @@
 namespace gr::polyfir::kernel {
 namespace {
 
-//! A tile of a line may be this much longer than its rate says: for the widest trim, and
-//! for an interleave that runs to the end of a period.
-constexpr double trim_allowance = 1.125;
+//! A tile of a line may be this much longer than its rate says, for an interleave that
+//! runs to the end of a period.
 constexpr size_t spare_samples = 18;
 
 } // namespace

@@ -84,8 +84,8 @@ line_reader make_interpolator(const std::vector<double>& taps,
                               uint32_t out,
                               const simd::routines& routines)
 {
-    auto made =
-        std::make_unique<interpolator>(taps, factor, lanes, exact, in, out, routines.width);
+    auto made = std::make_unique<interpolator>(
+        taps, factor, lanes, exact, in, out, routines.width);
     const size_t history = made->history();
     return { std::move(made), history };
 }

@@ -42,9 +42,6 @@ using operation_ptr = std::unique_ptr<operation>;
 
 operation_ptr make_fir(fir_plan plan, uint32_t out);
 
-//! The shortest block that make_spectral() takes.
-constexpr size_t shortest_block = 128;
-
 //! \p taps on the signal at \p from, which is \p block samples old or more; that is a
 //! power of two. A whole block is thus at hand when its first output is due, and none is
 //! held back.

@@ -1,15 +1,29 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "partition.h"
-#include "operations.h"
 
 #include <cmath>
 
 namespace gr::polyfir::kernel {
+namespace {
+
+// From python/polyfir/design/_description/transforms.py, which says what they are.
+constexpr size_t shortest_block = POLYFIR_SHORTEST_BLOCK;
+constexpr size_t longest_plain_term = POLYFIR_LONGEST_PLAIN;
+
+//! Each partition costs a product of spectra. Beyond so many, a second transform costs
+//! less.
+constexpr size_t most_partitions = 20;
+//! After a delay of one block and so many partitions, the next blocks can be 8 times as
+//! long.
+constexpr size_t partitions_before_longer = 7;
+
+} // namespace
 
 std::vector<term_part> partition(const fir_term& term, size_t step)
 {
     const bool head_start = size_t(term.delay / term.stride) >= shortest_block;
-    if (term.stride > 2 || term.used() / step <= (head_start ? 128 : 400))
+    if (term.stride > 2 ||
+        term.used() / step <= (head_start ? shortest_block : longest_plain_term))
         return {};
 
     // At a stride of 2, each pair of samples is one sample of twice the lanes.
@@ -24,9 +38,8 @@ std::vector<term_part> partition(const fir_term& term, size_t step)
         if (age >= shortest_block) {
             block = size_t{ 1 }
                     << std::ilogb(std::min(age, std::max(left, shortest_block)));
-            // Beyond so many partitions, a second transform with longer blocks costs
-            // less.
-            count = left <= 20 * block ? left : 7 * block;
+            count =
+                left <= most_partitions * block ? left : partitions_before_longer * block;
         }
         const auto begin = taps.begin() + first;
         parts.push_back({ { term.source,

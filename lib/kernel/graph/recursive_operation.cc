@@ -13,7 +13,7 @@ namespace {
 using simd::planes;
 
 //! So many are made doubles at once, and are used while they are in the first cache.
-constexpr size_t cached_floats = 512;
+constexpr size_t cached_plane_floats = 512;
 //! Stands for 0 where it must be divided by.
 constexpr double no_jump = 0x1p-300;
 
@@ -69,8 +69,8 @@ public:
                                      count);
         };
         for (size_t done = 0; done < whole;) {
-            const size_t part =
-                std::min({ whole - done, d_refresh - d_since_refresh, cached_floats });
+            const size_t part = std::min(
+                { whole - done, d_refresh - d_since_refresh, cached_plane_floats });
             take(done, part);
             space.routines.recursive(
                 job(d_state, space.upcoming + done), &d_planes[d_head], out + done, part);

@@ -115,7 +115,8 @@ int mirror_sign(const std::vector<double>& a, const std::vector<double>& b)
 }
 
 //! Taps \p stride floats apart fall into width / stride runs. With fewer than about two
-//! pairs in each, loading both its ends takes longer than the products that folding saves.
+//! pairs in each, loading both its ends takes longer than the products that folding
+//! saves.
 bool repays_folding(const fir_term& term, size_t stride, size_t width)
 {
     constexpr size_t most_unfolded_in_a_run = 4;
@@ -126,20 +127,27 @@ bool repays_folding(const fir_term& term, size_t stride, size_t width)
 size_t tile_floats(const program& source, size_t lanes, size_t decimation)
 {
     const size_t rate_change = std::max(decimation, source.outputs.size());
-    // In floats at the lower rate. At one rate it is a power of two, as a transform's block
-    // is. Otherwise it is, where it can be, whole blocks of every size that fir.inc has.
+    // In floats at the lower rate. At one rate it is a power of two, as a transform's
+    // block is. Otherwise it is, where it can be, whole blocks of every size that fir.inc
+    // has.
     constexpr size_t at_one_rate = 4096, fast_side = 8192, all_blocks = 1280, least = 256;
     const size_t share = fast_side / rate_change;
     const size_t usual = rate_change == 1 ? at_one_rate
-                         : 2 * share > all_blocks ? std::min(round_up(share, all_blocks), 2 * all_blocks)
-                                          : std::max(round_down(share, least), least);
+                         : 2 * share > all_blocks
+                             ? std::min(round_up(share, all_blocks), 2 * all_blocks)
+                             : std::max(round_down(share, least), least);
     size_t floats = usual;
+    // A filter in z^stride fills a block of fir.inc only from so many outputs. The term
+    // with the most taps decides, if it has enough to matter and its block fits the
+    // cache.
+    constexpr size_t vectors_in_block = 8, largest_block = 32768;
     size_t most_taps = 8;
     for (const stage& any : source.stages)
         if (const auto* fir = std::get_if<fir_stage>(&any))
             for (const auto& term : fir->terms) {
-                const size_t block = 8 * lanes * term.stride / decimation;
-                if (term.taps.size() > most_taps && block > 256 && block <= 32768) {
+                const size_t block = vectors_in_block * lanes * term.stride / decimation;
+                if (term.taps.size() > most_taps && block > least &&
+                    block <= largest_block) {
                     most_taps = term.taps.size();
                     floats = round_up(usual, block);
                 }
@@ -303,7 +311,8 @@ private:
             const tap_point far =
                 sign ? point(mirror.source, mirror.delay + opposite * mirror.stride, step)
                      : near;
-            // The centre tap, halved and paired with itself, can join its neighbours' run.
+            // The centre tap, halved and paired with itself, can join its neighbours'
+            // run.
             const double share = with_itself && k == opposite ? 0.5 : 1;
             taps.push_back({ near, far, sign, float(share * term.taps[k]) });
         }
@@ -344,7 +353,7 @@ private:
                     parts.size() == 1 &&
                     std::all_of(
                         fir.terms.begin(), fir.terms.end(), [&](const auto& each) {
-                            return &each == &term || each.taps == std::vector{ 0.0 };
+                            return &each == &term || each.used() == 0;
                         });
                 add_parts(taps, parts, node, alone);
                 if (alone)
@@ -359,7 +368,7 @@ private:
                 !repays_folding(term, stride, d_routines.width))
                 sign = 0;
             else if (!sign && t + 1 < fir.terms.size() &&
-                fir.terms[t + 1].stride == term.stride) {
+                     fir.terms[t + 1].stride == term.stride) {
                 sign = mirror_sign(term.taps, fir.terms[t + 1].taps);
                 if (sign)
                     mirror = &fir.terms[++t];
@@ -433,15 +442,19 @@ private:
             keep(source, made->history());
             d_stages[node].push_back(std::move(made));
         } else if (kept.down == 1) {
-            // A line has room for a short period at either end; the caller's array has none.
+            // A line has room for a short period at either end; the caller's array has
+            // none.
             const size_t period = kept.up * d_lanes;
             const bool exact = gives_the_output(node) || period > vector_pair;
             keep(node, exact ? 0 : period);
-            add_reader(make_interpolator(taps, kept.up, d_lanes, exact, source, node, d_routines),
+            add_reader(make_interpolator(
+                           taps, kept.up, d_lanes, exact, source, node, d_routines),
                        source,
                        node);
         } else {
-            add_reader(make_polyphase(taps, kept, d_lanes, source, node, d_routines), source, node);
+            add_reader(make_polyphase(taps, kept, d_lanes, source, node, d_routines),
+                       source,
+                       node);
         }
     }
 

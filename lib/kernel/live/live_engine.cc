@@ -24,7 +24,8 @@ void live_engine::offer(tuning next)
 size_t live_engine::feed(fed_engine& to, const void* in, size_t count, void* out) const
 {
     const size_t produced = to.what.filter->process(in, count, out);
-    // Afterwards, when the input is in the cache: a copy has no work to hide its misses behind.
+    // Afterwards, when the input is in the cache: a copy has no work to hide its misses
+    // behind.
     to.past.push(static_cast<const char*>(in), count * d_item_bytes);
     to.known = std::min(to.needed, to.known + std::min(count, to.needed));
     return produced;

@@ -10,6 +10,7 @@
 namespace gr::polyfir::kernel {
 namespace {
 
+//! A graph for each channel, and nothing shared.
 class separate : public channel_set
 {
 public:
@@ -109,12 +110,17 @@ std::vector<simd::real_bin> real_bins(size_t size)
     return all;
 }
 
+//! Channels behind one analysis bank. Each takes the bin nearest to its centre, tunes out
+//! the rest of its offset at the bins' low rate, and runs the remaining stages.
+//!
 //! Bin k at hop j is the sum over i of h[i] x[j hop - i] e^(2j pi k (i + 1) / bins). That
 //! is the input at j hop - delay, filtered around the bin's centre, and rotated by
 //! k (delay + 1) / bins cycles, where h has the delay. A channel takes both out again.
 class shared : public separate
 {
 public:
+    //! Enough that each channel's later stages fill their blocks, and few enough that a
+    //! group's tile, 256 * 8 samples of 8 bytes, takes half of the first cache.
     static constexpr size_t hops_in_tile = 256;
 
     shared(const converter_description& design,
@@ -167,17 +173,19 @@ public:
             const uint64_t start = d_window.position();
             if (std::exchange(d_rows_are_stale, false))
                 choose_rows();
-            const simd::analysis_job job{ d_bins * d_lanes / 2,
-                                          d_taps.size() / d_lanes / d_bins,
-                                          hop * d_lanes,
-                                          d_taps.data(),
-round_down(d_taps.size() - d_lanes * d_first.taps.size(), widest_vector),
-                                          d_roots.data(),
-                                          d_work.data(),
-                                          pitch,
-                                          d_wanted.data(),
-                                          d_wanted.size(),
-                                          d_lanes == 1 ? d_real_bins.data() : nullptr };
+            const simd::analysis_job job{
+                d_bins * d_lanes / 2,
+                d_taps.size() / d_lanes / d_bins,
+                hop * d_lanes,
+                d_taps.data(),
+                round_down(d_taps.size() - d_lanes * d_first.taps.size(), widest_vector),
+                d_roots.data(),
+                d_work.data(),
+                pitch,
+                d_wanted.data(),
+                d_wanted.size(),
+                d_lanes == 1 ? d_real_bins.data() : nullptr
+            };
             d_window.push(static_cast<const float*>(in) + d_lanes * done,
                           part,
                           [&](const float* window, size_t first, size_t hops) {
@@ -247,12 +255,15 @@ round_down(d_taps.size() - d_lanes * d_first.taps.size(), widest_vector),
     bool read_as(sample_type type) override { return type == sample_type::float32; }
 
 private:
+    //! That can wait at once in one channel. Each may need a row of d_spectra.
     static constexpr size_t most_retunes = 16;
+    //! Tables of 2^6 phasors: a kilobyte a channel, where a converter's would be two.
+    static constexpr unsigned mixer_bits = 6;
     //! An odd number of cache lines, so that the bins do not evict each other.
     static constexpr size_t pitch = 2 * hops_in_tile + widest_vector;
 
     struct channel {
-        explicit channel(const simd::routines& routines) : mixer(routines, 6) {}
+        explicit channel(const simd::routines& routines) : mixer(routines, mixer_bits) {}
 
         struct retune {
             uint64_t due;
@@ -272,7 +283,9 @@ private:
                    : (channels + lockstep::channels - 1) / lockstep::channels;
     }
 
+    //! From one bin to the next, in fixed_cycles(): 2^64 / bins.
     uint64_t spacing() const { return (uint64_t{ 1 } << 63) / (d_bins / 2); }
+    //! round(centre / spacing), where an oscillator that tunes runs at minus the centre.
     size_t nearest_bin(oscillator to) const
     {
         return (spacing() / 2 - to.increment) / spacing();
@@ -288,6 +301,7 @@ private:
             if (d_row_of[bin] != none)
                 return;
             d_row_of[bin] = d_wanted.size();
+            // The transform runs from the oldest sample on, and so has bin k at -k.
             const size_t mirrored = (d_bins - bin) % d_bins;
             d_wanted.push_back(d_lanes == 1 ? mirrored : bit_reversed(mirrored, d_bins));
         };
@@ -307,6 +321,8 @@ private:
 
         each.bin = nearest_bin(to);
         d_rows_are_stale = true;
+        // The wanted oscillator at the instants that the hops show, j hop - delay, less
+        // the bin's own rotation of k (delay + 1) / bins cycles.
         oscillator fine = to.sampled(d_first.down, -int64_t(d_delay));
         fine.phase -= each.bin * spacing() * (d_delay + 1);
         each.mixer.tune(fine);

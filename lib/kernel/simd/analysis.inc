@@ -123,7 +123,8 @@ HWY_INLINE vfloat bin_at(const analysis_job& job, size_t place)
     const float* const x = job.work + place / 4 * 4 * width;
     const phasor own(job.roots, place / 4), child(job.roots, place / 2);
     const auto half = [&](size_t k) HWY_ATTR {
-        return own.half_butterfly(load(x + k * width), load_once(x + (k + 2) * width), place & 2);
+        return own.half_butterfly(
+            load(x + k * width), load_once(x + (k + 2) * width), place & 2);
     };
     return child.half_butterfly(half(0), half(1), place & 1);
 }
@@ -151,7 +152,8 @@ void analyze(const analysis_job& job, const float* in, float* out, size_t hops)
 {
     const bool odd_levels = hwy::Num0BitsBelowLS1Bit_Nonzero64(job.bins) % 2;
     const size_t top = odd_levels ? 8 : 4;
-    // A pruned bin takes three products and no store, where all four of its node take four.
+    // A pruned bin takes three products and no store, where all four of its node take
+    // four.
     const size_t bins_read = job.rows * (job.real_bins ? 2 : 1);
     const bool pruned = job.bins > top && 2 * bins_read <= job.bins;
     for (size_t done = 0; done < hops; done += hops_together) {

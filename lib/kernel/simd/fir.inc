@@ -101,7 +101,8 @@ add_passing(vfloat (&sums)[Block], const float* near, const float* taps, size_t 
     }
 }
 
-//! Adds a run in fours, which with a sample is what fits beside the sums, and then the rest.
+//! Adds a run in fours, which with a sample is what fits beside the sums, and then the
+//! rest.
 template <size_t Block>
 HWY_INLINE void add_unpaired(vfloat (&sums)[Block],
                              const float* near,
@@ -196,10 +197,13 @@ HWY_NOINLINE size_t fir_blocks(const fir_job& given, size_t index, size_t end)
             for (size_t j = 0; j < Block; ++j)
                 sums[j] = Adds ? load(job.out + at + j * apart) : hn::Zero(floats());
             if constexpr (Folded) {
-                add_runs<1, Walk>(sums, job.runs, subtracted, taps, job.lines, job.first + at, spacing);
-                add_runs<-1, Walk>(sums, subtracted, unpaired, taps, job.lines, job.first + at, spacing);
+                add_runs<1, Walk>(
+                    sums, job.runs, subtracted, taps, job.lines, job.first + at, spacing);
+                add_runs<-1, Walk>(
+                    sums, subtracted, unpaired, taps, job.lines, job.first + at, spacing);
             }
-            add_runs<0, Walk>(sums, unpaired, last, taps, job.lines, job.first + at, spacing);
+            add_runs<0, Walk>(
+                sums, unpaired, last, taps, job.lines, job.first + at, spacing);
             POLYFIR_UNROLL
             for (size_t j = 0; j < Block; ++j)
                 store(sums[j], job.out + at + j * apart);
@@ -210,9 +214,15 @@ HWY_NOINLINE size_t fir_blocks(const fir_job& given, size_t index, size_t end)
 //! Pairs that one pass adds. Each count has code of its own, with no test between taps.
 constexpr size_t longest_pass = 10;
 
-//! Adds Taps pairs to all the dense blocks of \p count floats, or begins them if \p fresh.
+//! Adds Taps pairs to all the dense blocks of \p count floats, or begins them if \p
+//! fresh.
 template <int Sign, size_t Taps>
-HWY_NOINLINE void pass_of(const float* near, const float* far, const float* taps, bool fresh, float* out, size_t count)
+HWY_NOINLINE void pass_of(const float* near,
+                          const float* far,
+                          const float* taps,
+                          bool fresh,
+                          float* out,
+                          size_t count)
 {
     for (size_t at = 0; at < count; at += folded_block * width) {
         vfloat sums[folded_block];
@@ -230,27 +240,36 @@ template <size_t... Less>
 auto pass_for(bool added, size_t taps, std::index_sequence<Less...>)
 {
     using pass = decltype(&pass_of<1, 1>);
-    static constexpr pass all[][2] = { { pass_of<-1, Less + 1>, pass_of<1, Less + 1> }... };
+    static constexpr pass all[][2] = { { pass_of<-1, Less + 1>,
+                                         pass_of<1, Less + 1> }... };
     return all[taps - 1][added];
 }
 
 //! Dense outputs from \p index to \p end, a run at a time in place of a block at a time.
-//! The operations are the same, but finding a run is paid once, and no block waits for the
-//! one before.
+//! The operations are the same, but finding a run is paid once, and no block waits for
+//! the one before.
 void fir_passes(const fir_job& job, size_t index, size_t end)
 {
     const float* taps = job.coefficients;
     const size_t paired = job.group.symmetric + job.group.antisymmetric;
     for (size_t r = 0; r < paired; ++r) {
         const fir_run& run = job.runs[r];
-        const float* near = job.lines[run.near_line] + job.first + index + run.near_offset;
+        const float* near =
+            job.lines[run.near_line] + job.first + index + run.near_offset;
         const float* far = job.lines[run.far_line] + job.first + index + run.far_offset;
         for (size_t left = run.repeats; left; --left, near -= run.step, far += run.step)
             for (size_t k = 0, part; k < run.taps; k += part, taps += part) {
                 const size_t rest = run.taps - k; // In passes of about equal length.
                 part = rest / (round_up(rest, longest_pass) / longest_pass);
-                pass_for(r < job.group.symmetric, part, std::make_index_sequence<longest_pass>())(
-                    near - k * width, far + k * width, taps, taps == job.coefficients, job.out + index, end - index);
+                pass_for(r < job.group.symmetric,
+                         part,
+                         std::make_index_sequence<longest_pass>())(near - k * width,
+                                                                   far + k * width,
+                                                                   taps,
+                                                                   taps ==
+                                                                       job.coefficients,
+                                                                   job.out + index,
+                                                                   end - index);
             }
     }
     if (job.group.plain) {
@@ -279,10 +298,16 @@ void fir_range(const fir_job& job, size_t count)
     };
     const bool dense = job.spacing == width;
     if (Folded && dense) {
-        // Passes repay their stores from about four blocks on, and stay in the first cache.
-        constexpr size_t shortest = 4 * vectors * width, longest = 4 * folded_block * unfolded_block * width;
-        const size_t step = job.group.plain ? std::lcm(folded_block, unfolded_block) * width : vectors * width;
-        for (size_t part; (part = round_down(std::min(count - done, longest), step)) >= shortest; done += part)
+        // Passes repay their stores from about four blocks on, and stay in the first
+        // cache.
+        constexpr size_t shortest = 4 * vectors * width,
+                         longest = 4 * folded_block * unfolded_block * width;
+        const size_t step = job.group.plain
+                                ? std::lcm(folded_block, unfolded_block) * width
+                                : vectors * width;
+        for (size_t part;
+             (part = round_down(std::min(count - done, longest), step)) >= shortest;
+             done += part)
             fir_passes(job, done, done + part);
     }
     cover(dense ? fir_blocks<Folded, walk::dense, vectors>

@@ -57,7 +57,8 @@ struct analysis_job {
     size_t segments; //!< Of `bins` samples, in a window.
     size_t hop;      //!< Floats from one window to the next.
     const float* taps;
-    size_t first; //!< Floats of the first segment, in whole vectors, that are only padding.
+    size_t
+        first; //!< Floats of the first segment, in whole vectors, that are only padding.
     const float* roots;     //!< For each of bins / 2 nodes: re, re, -im, im.
     float* work;            //!< A vector for each bin.
     size_t pitch;           //!< Floats from one row of output to the next.

@@ -35,7 +35,7 @@ const routines* table()
                                width,
                                folded_block,
                                fir,
- add_compensated,
+                               add_compensated,
                                sums,
                                difference,
                                to_planes,

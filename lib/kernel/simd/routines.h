@@ -118,7 +118,10 @@ struct routines {
     //! Writes \p count floats, a multiple of the vector pair.
     void (*fir)(const fir_job&, size_t count);
     //! One step of W. Kahan's summation, for as many floats. \p excess starts at 0.
-    void (*add_compensated)(const float* terms, float* totals, float* excess, size_t count);
+    void (*add_compensated)(const float* terms,
+                            float* totals,
+                            float* excess,
+                            size_t count);
 
     //! Takes \p count floats, a multiple of the vector pair, perhaps in place.
     void (*sums)(const sums_job&, const float* in, float* out, size_t count);

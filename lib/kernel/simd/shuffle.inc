@@ -19,7 +19,8 @@ HWY_INLINE vfloat shuffled(vfloat a, vfloat b, std::index_sequence<Lane...>)
     return a;
 #else
     // A look-up in each vector, and then a choice between the two.
-    HWY_ALIGN static constexpr int32_t lanes[] = { Pattern::source(Lane) % int32_t(width)... };
+    HWY_ALIGN static constexpr int32_t lanes[] = { Pattern::source(Lane) %
+                                                   int32_t(width)... };
     HWY_ALIGN static constexpr float in_b[] = { float(Pattern::source(Lane) / width)... };
     const auto table = hn::SetTableIndices(floats(), lanes);
     return hn::IfThenElse(hn::Eq(load(in_b), hn::Zero(floats())),
@@ -94,7 +95,8 @@ struct alternate {
     }
 };
 
-//! The odd groups of Floats lanes from \p a, each moved down, and the even ones from \p b.
+//! The odd groups of Floats lanes from \p a, each moved down, and the even ones from \p
+//! b.
 template <size_t Floats>
 struct crossed {
     static constexpr int32_t source(size_t i)
@@ -197,8 +199,10 @@ HWY_INLINE vfloat transposing_sum(const vfloat* rows)
         POLYFIR_UNROLL
         for (size_t r = 0; r < width / Floats / 2; ++r) {
             const vfloat a = rows[2 * r], b = rows[2 * r + 1];
-            if constexpr (width <= 8 && Floats > 1) { // The same sum, for one shuffle less.
-                halved[r] = hn::Add(blended<Floats>(a, b), shuffled<crossed<Floats>>(a, b));
+            if constexpr (width <= 8 &&
+                          Floats > 1) { // The same sum, for one shuffle less.
+                halved[r] =
+                    hn::Add(blended<Floats>(a, b), shuffled<crossed<Floats>>(a, b));
             } else {
                 halved[r] = hn::Add(shuffled<alternate<Floats, false>>(a, b),
                                     shuffled<alternate<Floats, true>>(a, b));

@@ -50,7 +50,8 @@ HWY_INLINE vcomplex load_shared(const float* from)
     // From memory these need no shuffle, if the compiler is kept from sharing the load.
     const float* again = from;
     asm("" : "+r"(again));
-    return { { _mm256_moveldup_ps(load(from).raw) }, { _mm256_movehdup_ps(load(again).raw) } };
+    return { { _mm256_moveldup_ps(load(from).raw) },
+             { _mm256_movehdup_ps(load(again).raw) } };
 #else
     const vfloat both = load_once(from);
     return { hn::DupEven(both), hn::DupOdd(both) };

@@ -132,9 +132,11 @@ void difference(const float* in, size_t lanes, float* errors, float* out, size_t
         POLYFIR_UNROLL
         for (size_t v = 0; v < vectors; ++v, in += width, out += width) {
             vfloat own;
-            const vfloat plain = two_difference(load_once(in), load_once(in - lanes), own);
+            const vfloat plain =
+                two_difference(load_once(in), load_once(in - lanes), own);
             const vfloat owed = hn::Add(own, carried[v]);
-            const vfloat y = hn::Add(plain, owed), rest = hn::Sub(owed, hn::Sub(y, plain));
+            const vfloat y = hn::Add(plain, owed),
+                         rest = hn::Sub(owed, hn::Sub(y, plain));
             store(y, out);
             carried[v] = hn::IfThenElseZero(hn::Eq(rest, rest), rest); // No NaN is kept.
         }

@@ -72,8 +72,8 @@ HWY_INLINE void add_column(partial_sums<Parts, Block>& sums,
 //! Enough independent sums to hide the multiplier's latency.
 constexpr size_t sums_in_flight = 8;
 
-//! In bytes: about a block or two ahead. A block reads down its columns, and the processor's
-//! own prefetching does not follow that well.
+//! In bytes: about a block or two ahead. A block reads down its columns, and the
+//! processor's own prefetching does not follow that well.
 constexpr size_t prefetch_distance = 2048, cache_line = 64;
 
 //! Sums each output's vector across its samples, and writes the first \p count outputs.
@@ -128,7 +128,8 @@ decimate_blocks(const decimator_job& given, const T* in, float* out, size_t outp
     }
 }
 
-//! A sum waits four cycles for each of its terms, so up to this many take no longer than one.
+//! A sum waits four cycles for each of its terms, so up to this many take no longer than
+//! one.
 constexpr size_t few_outputs = 4;
 
 //! Up to few_outputs, with the same operations. Spare places do the last output again.
@@ -235,7 +236,8 @@ void interpolate_as(const interpolator_job& job,
     size_t done = 0;
     const auto cover = [&](auto blocks, size_t size) {
         if (periods - done >= size)
-            done += blocks(job, in + done * Lanes, out + done * job.pitch, periods - done);
+            done +=
+                blocks(job, in + done * Lanes, out + done * job.pitch, periods - done);
     };
     cover(interpolate_blocks<Lanes, sums_in_flight>, sums_in_flight);
     cover(interpolate_blocks<Lanes, few_outputs>, few_outputs);

@@ -4,6 +4,7 @@
 import argparse
 import json
 import os
+import re
 import shlex
 import shutil
 import subprocess
@@ -11,7 +12,7 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-from .._installation import block_definitions, from_pip, lacks_blocks
+from .._installation import block_definitions, from_pip, in_conda, lacks_blocks
 
 #: What was looked at, and the mend if it is broken.
 Finding = tuple[str, str | None]
@@ -19,10 +20,33 @@ Finding = tuple[str, str | None]
 #: Of newer releases of GNU Radio 3.10, and of older ones.
 _GRC_CACHES = ("gnuradio/grc/cache*.json", "grc_gnuradio/cache*.json")
 _BLOCK_PATHS = """
+import inspect
 from gnuradio import gr
 from gnuradio.grc.core.Config import Config
-print("\\n".join(Config(gr.version(), prefs=gr.prefs()).block_paths))
+takes_prefix = "install_prefix" in inspect.signature(Config).parameters
+config = Config(gr.version(), *[gr.prefix()] * takes_prefix, prefs=gr.prefs())
+print("\\n".join(config.block_paths))
 """
+_QT_SINK = """
+import os
+os.environ["QT_QPA_PLATFORM"] = "offscreen"
+from PyQt5 import Qt
+from gnuradio import qtgui
+application = Qt.QApplication([])
+sink = qtgui.freq_sink_c(1024, 0, 0, 1, "")
+print("made", flush=True)
+os._exit(0)
+"""
+#: Modules share their classes only if their pybind11 has written the same key into each.
+_PYBIND_KEY = re.compile(rb"__pybind11_internals_v(\d+)(\w*?)__\0")
+#: For each package: whether all else needs it, and what does.
+_PACKAGES = {
+    "scipy": (True, "all designs"),
+    "threadpoolctl": (False, "keeping a solver to one core"),
+    "cvxpy": (False, "the last polish of a design"),
+    "matplotlib": (False, "plots"),
+    "soundfile": (False, "FLAC and compressed WAV"),
+}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -44,15 +68,21 @@ def _ask(code: str, python: str = sys.executable, *flags: str) -> tuple[bool, st
     return True, done.stdout.strip()
 
 
+def _to_install(by_apt: str, by_conda: str) -> str:
+    if in_conda():
+        return f"conda install -c conda-forge {by_conda}"
+    return f"sudo apt install {by_apt}" if shutil.which("apt") else f"install {by_apt}"
+
+
 def _gnuradio() -> Finding:
     works, answer = _ask("from gnuradio import gr; print(gr.version())")
     if works:
         return f"GNU Radio {answer}, in {sys.executable}", None
     trouble = f"{sys.executable} cannot import GNU Radio: {answer}"
-    for python in [
-        "/usr/bin/python3",
-        *(str(Path(folder, "python3")) for folder in os.get_exec_path()),
-    ]:
+    # The Python that this environment was made from comes first: its GNU Radio is the one meant.
+    folders = [str(Path(sys.base_prefix, "bin")), sys.base_prefix, "/usr/bin", *os.get_exec_path()]
+    pythons = (shutil.which(name, path=each) for each in folders for name in ("python3", "python"))
+    for python in dict.fromkeys(filter(None, pythons)):
         found, wanted = _ask("import gnuradio.gr, numpy; print(numpy.__version__)", python, "-I")
         if found:
             has_numpy, present = _ask("import numpy; print(numpy.__version__)")
@@ -66,7 +96,31 @@ def _gnuradio() -> Finding:
                 "make the environment from GNU Radio's Python: "
                 f"{python} -m venv --system-site-packages FOLDER",
             )
-    return trouble, "sudo apt install gnuradio gnuradio-dev"
+    return trouble, _to_install("gnuradio gnuradio-dev", "gnuradio-core")
+
+
+def _pybind_key(module: str) -> tuple[bytes, ...] | None:
+    """The version of pybind11's internals, and its tags for the compiler."""
+    package, _, name = module.rpartition(".")
+    _, folder = _ask(f"import {package} as p; print(p.__path__[0])")
+    files = Path(folder).glob(f"{name}.*")
+    keys = (_PYBIND_KEY.search(each.read_bytes()) for each in files if each.suffix != ".pyi")
+    return next((key.groups() for key in keys if key), None)
+
+
+def _unknown_base_type(answer: str) -> Finding:
+    theirs, ours = map(_pybind_key, ("gnuradio.gr.gr_python", "gnuradio.polyfir._native_blocks"))
+    if theirs and ours and theirs[0] == ours[0] and theirs[1] != ours[1]:
+        return (
+            "the blocks have GNU Radio's pybind11, but its tags for the compiler differ: "
+            f"{ours[1].decode()!r}, where GNU Radio has {theirs[1].decode()!r}",
+            "build again in an empty folder, with this GNU Radio's CMake files and its compiler",
+        )
+    return (
+        f"the blocks were built with another pybind11 than GNU Radio: {answer}",
+        "pip uninstall pybind11, then build again with the one that `gnuradio-config-info "
+        "--pybind` names",
+    )
 
 
 def _bindings() -> Finding:
@@ -80,12 +134,10 @@ def _bindings() -> Finding:
         return f"the {part} load, and use {answer}", None
     if "POLYFIR_SIMD" in answer:
         return answer, "unset POLYFIR_SIMD"
-    if "unknown base type" in answer:
-        mend = (
-            "pip uninstall pybind11, then build again with the one that `gnuradio-config-info "
-            "--pybind` names"
-        )
-        return f"the blocks were built with another pybind11 than GNU Radio: {answer}", mend
+    if "another processor" in answer:
+        return answer, "build gr-polyfir again on this machine"
+    if re.search("unknown base type|incompatible function arguments", answer):
+        return _unknown_base_type(answer)
     return (
         f"the {part} do not load: {answer}",
         "build and install gr-polyfir again, here",
@@ -94,24 +146,32 @@ def _bindings() -> Finding:
 
 def _packages() -> Iterator[Finding]:
     _, numpy = _ask("import numpy; print(numpy.__version__)")
-    uses = {
-        "scipy": "all designs",
-        "cvxpy": "the final solve",
-        "matplotlib": "plots",
-        "soundfile": "WAV",
-        "sigmf": "SigMF",
-    }
-    for name, use in uses.items():
+    for name, (needed, use) in _PACKAGES.items():
         works, answer = _ask(f"import gnuradio.polyfir, {name}; print({name}.__version__)")
-        mend = (
-            f"{sys.executable} -m pip install numpy=={numpy} {name}   (or ./run install, "
-            "for the system's Python)"
-        )
-        yield (
-            (f"{name} {answer}", None)
-            if works
-            else (f"{name}, for {use}, does not load: {answer}", mend)
-        )
+        mend = f"{sys.executable} -m pip install numpy=={numpy} {name}"
+        if in_conda():
+            mend = _to_install(name, "pysoundfile" if name == "soundfile" else name)
+        elif sys.prefix == sys.base_prefix:
+            mend += "   (or ./run install, for the system's Python)"
+        if works:
+            yield f"{name} {answer}", None
+        elif not needed and answer.endswith(f"No module named '{name}'"):
+            yield f"no {name}, which is optional, for {use}: {mend}", None
+        else:
+            yield f"{name}, for {use}, does not load: {answer}", mend
+
+
+def _qt() -> Finding:
+    works, answer = _ask(_QT_SINK)
+    if works:
+        return "Qt's sinks, for flowgraphs with a window", None
+    if "No module named" in answer or "cannot import name" in answer:
+        mend = _to_install("gnuradio", "gnuradio-qtgui")
+        return f"no Qt sinks, which only flowgraphs with a window need: {mend}", None
+    return (
+        f"GNU Radio's own Qt sinks fail, with or without polyfir: {answer}",
+        _to_install("--reinstall gnuradio", "'qwt=6.3.0=*_0'"),
+    )
 
 
 def _stale_in_cache(folder: Path) -> Path | None:
@@ -156,7 +216,10 @@ def _companion() -> Iterator[Finding]:
     yield (
         ("GTK 3, for GRC's window", None)
         if works
-        else ("no GTK 3, which only GRC's window needs: sudo apt install gir1.2-gtk-3.0", None)
+        else (
+            f"no GTK 3, which only GRC's window needs: {_to_install('gir1.2-gtk-3.0', 'gtk3')}",
+            None,
+        )
     )
     own = block_definitions()
     if from_pip() and own:
@@ -165,7 +228,10 @@ def _companion() -> Iterator[Finding]:
         return
 
     with open(companion, errors="replace") as script:
-        python = script.readline().removeprefix("#!").split()[-1]
+        first_line = script.readline(4096)
+    # On Windows it is no script, and under a long prefix it is one for the shell.
+    named = re.fullmatch(r"#!.*?(\S*python[\d.]*)\s*", first_line)
+    python = named[1] if named else sys.executable
     start = "start GRC with `polyfir grc`, or install for the system with `./run install`"
     works, _ = _ask("from gnuradio.polyfir import filter_ccf", python)
     yield (
@@ -174,7 +240,10 @@ def _companion() -> Iterator[Finding]:
         else (f"GRC starts with {python}, which cannot import the blocks", start)
     )
 
-    _, paths = _ask(_BLOCK_PATHS)
+    works, paths = _ask(_BLOCK_PATHS)
+    if not works:
+        yield f"GRC would not say where it looks for blocks: {paths}", None
+        return
     folder = next(
         (
             Path(each)
@@ -202,6 +271,7 @@ def _findings() -> Iterator[Finding]:
     yield _bindings()
     yield from _packages()
     if not lacks_blocks():
+        yield _qt()
         yield from _companion()
 
 

@@ -3,8 +3,9 @@
 
 import argparse
 import os
-import shutil
+import subprocess
 import sys
+from importlib.util import find_spec
 from pathlib import Path
 
 from .._installation import HOW_TO_GET_BLOCKS, block_definitions, lacks_blocks
@@ -18,27 +19,32 @@ def environment() -> dict[str, str]:
     """In which GRC takes this installation's blocks, though another's are on its path.
 
     The definition that it reads last wins, and it reads a folder only where that is first named.
+    So all its usual folders are named first, in its own order.
     """
     from gnuradio import gr
 
-    own = block_definitions()
+    own, setting = block_definitions(), gr.prefs().get_string
+    usual = [
+        os.environ.get("GRC_BLOCKS_PATH", ""),
+        setting("grc", "local_blocks_path", ""),
+        # Newer releases have no such setting, and go by their prefix.
+        setting("grc", "global_blocks_path", "") or os.pathsep.join(_by_prefix(gr.prefix())),
+    ]
+    folders = filter(None, os.pathsep.join(usual).split(os.pathsep))
+    others = [each for each in folders if Path(each).resolve() != own]
+    return {**os.environ, "GRC_BLOCKS_PATH": os.pathsep.join([*others, str(own or "")])}
 
-    def others(paths: str) -> list[str]:
-        return [each for each in paths.split(os.pathsep) if each and Path(each).resolve() != own]
 
-    last = [*others(gr.prefs().get_string("grc", "global_blocks_path", "")), str(own or "")]
-    return {
-        **os.environ,
-        "GRC_BLOCKS_PATH": os.pathsep.join(others(os.environ.get("GRC_BLOCKS_PATH", ""))),
-        "GR_CONF_GRC_GLOBAL_BLOCKS_PATH": os.pathsep.join(filter(None, last)),
-    }
+def _by_prefix(prefix: str) -> list[str]:
+    prefixes = [prefix, "/usr/local"] if prefix == "/usr" else [prefix]
+    return [str(Path(each, "share", "gnuradio", "grc", "blocks")) for each in prefixes]
 
 
-def run(arguments: argparse.Namespace) -> None:
+def run(arguments: argparse.Namespace) -> int:
     if lacks_blocks():
         raise ValueError(f"GRC needs GNU Radio 3.10. {HOW_TO_GET_BLOCKS}")
-    companion = shutil.which("gnuradio-companion")
-    if not companion:
-        raise ValueError("gnuradio-companion is not on PATH; install GNU Radio")
-    # Its own first line would start it outside this environment.
-    os.execve(sys.executable, [sys.executable, companion, *arguments.files], environment())
+    if find_spec("gnuradio.grc") is None:
+        raise ValueError("GNU Radio Companion is not installed; on conda-forge it is gnuradio-grc")
+    # The command gnuradio-companion would start it outside this environment.
+    command = [sys.executable, "-m", "gnuradio.grc", *arguments.files]
+    return subprocess.call(command, env=environment())

@@ -6,7 +6,6 @@ the running one is still applied, so a block follows a slider while it moves.
 """
 
 import atexit
-import os
 import sys
 import threading
 import time
@@ -22,7 +21,7 @@ from ..design._blueprint import Blueprint
 from ..design._design import blueprint_of, design_of
 from ..design._request import Request, within_latency
 from ..design._responses import request_of
-from .solver_process import SolverProcess, leave_real_time
+from .solver_process import SolverProcess, in_forked_child, leave_real_time
 
 #: So that one long search does not hold up every other block.
 SOLVERS = 2
@@ -66,7 +65,7 @@ class _Background:
         self._solvers: list[SolverProcess] = []
         self._begin()
         atexit.register(self._close)
-        os.register_at_fork(after_in_child=self._begin)
+        in_forked_child(self._begin)
 
     def _begin(self) -> None:
         """The child of a fork has none of the threads, and must leave the solvers to its parent."""

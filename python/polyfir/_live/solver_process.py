@@ -12,13 +12,17 @@ import subprocess
 import sys
 import threading
 import time
+from collections.abc import Callable
 from contextlib import suppress
+from typing import Any
 
 from ..design import DesignError
 from ..design._blueprint import Blueprint
 from ..design._request import Request
 from ..design._store import cache
 
+#: Enough that the stream and the GUI come first.
+NICENESS = 5
 #: Of another process: closing their pipes, as collecting them would, might wait for a lock.
 _disowned: list["SolverProcess"] = []
 
@@ -27,6 +31,20 @@ def leave_real_time() -> None:
     """A thread inherits its maker's scheduling, and a solver must never outrank the stream."""
     with suppress(AttributeError, OSError):
         os.sched_setscheduler(0, os.SCHED_OTHER, os.sched_param(0))
+
+
+def in_forked_child(action: Callable[[], object]) -> None:
+    if hasattr(os, "register_at_fork"):  # Windows cannot fork.
+        os.register_at_fork(after_in_child=action)
+
+
+def _apart() -> dict[str, Any]:
+    """Options of Popen that leave Ctrl-C for the parent to handle. On Windows they also lower the
+    priority, which elsewhere the child does itself."""
+    if hasattr(os, "setsid"):
+        return {"start_new_session": True}
+    flags = ("CREATE_NEW_PROCESS_GROUP", "CREATE_NO_WINDOW", "BELOW_NORMAL_PRIORITY_CLASS")
+    return {"creationflags": sum(getattr(subprocess, name, 0) for name in flags)}
 
 
 class SolverProcess:
@@ -41,7 +59,7 @@ class SolverProcess:
             stdout=subprocess.PIPE,
             text=True,
             env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},
-            start_new_session=True,  # Ctrl-C is for the parent to handle.
+            **_apart(),
         )
 
     @property
@@ -85,13 +103,18 @@ class SolverProcess:
 
 
 def serve() -> None:
-    answers = os.fdopen(os.dup(1), "w")
-    os.dup2(2, 1)  # What a library prints must not be taken for an answer.
-    os.nice(5)
+    questions, answers = os.fdopen(os.dup(0)), os.fdopen(os.dup(1), "w")
+    with open(os.devnull, "r+") as null:
+        # On Windows, loading a library waits for as long as a thread is reading standard input.
+        os.dup2(null.fileno(), 0)
+        # What a library prints must not be taken for an answer. A windowed parent has no stderr.
+        os.dup2(2 if sys.stderr else null.fileno(), 1)
+    if hasattr(os, "nice"):
+        os.nice(NICENESS)
     requests: queue.SimpleQueue[str] = queue.SimpleQueue()
 
     def listen() -> None:
-        for line in sys.stdin:
+        for line in questions:
             requests.put(line.rstrip("\n"))
         os._exit(0)
 

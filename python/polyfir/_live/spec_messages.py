@@ -4,7 +4,6 @@
 import atexit
 import inspect
 import itertools
-import os
 import threading
 from functools import partial
 from typing import Any, Protocol
@@ -16,7 +15,7 @@ from ..design import Design
 from ..design._request import Request
 from ..design._responses import DESIGNERS
 from ..design._structures import names_for
-from .solver_process import leave_real_time
+from .solver_process import in_forked_child, leave_real_time
 
 
 def call_for(message: Any, last: Request) -> partial[Design]:
@@ -53,7 +52,7 @@ class _Listener:
         self._numbers = itertools.count()
         self._thread: threading.Thread | None = None
         atexit.register(self._close)
-        os.register_at_fork(after_in_child=self._after_fork)
+        in_forked_child(self._after_fork)
 
     def open_port(self, block: Any, receiver: Receiver) -> _native_blocks.spec_port:
         """`receiver` then lives as long as the block, which may outlast its Python object."""

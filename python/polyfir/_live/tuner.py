@@ -5,7 +5,7 @@ import threading
 from collections.abc import Callable
 from concurrent.futures import Future
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from .. import _native_blocks
 from .._lowering import Lowering, checked
@@ -18,10 +18,31 @@ from .background import Job, background, warn
 from .spec_messages import call_for, listener
 
 lowered = Lowering(_native_blocks.design)
+#: Whether the block stays tuned where it is, given a design that names no centre.
+_KEEP_CENTER = True
+
+
+class _WaitingCenter(NamedTuple):
+    """A centre that only the design being solved can take, since that has a higher rate."""
+
+    freq: float
+    setter: Callable[[float], None]
 
 
 class Tuner:
-    """What has been asked is the request that is being solved, if any, and else `design`."""
+    """A block is in one of two states. In both it streams `design`.
+
+    - Settled: `design` is what was last asked for.
+    - Solving: `background` holds a later request, and centres may wait for it.
+
+    | Event | Leads to | |
+    |---|---|---|
+    | `redesign`, or a `spec` message | solving | it replaces a request that has not started |
+    | the solver answers: `_apply` | settled | the waiting centres that now fit are set |
+    | the solver fails | settled | `design` stays |
+    | `set_design` | settled | any answer still to come is ignored, and no centre waits |
+    | `set_gain`, `move_center` | the same | a later design keeps them |
+    """
 
     def __init__(
         self,
@@ -36,14 +57,16 @@ class Tuner:
         """
         self._tuned_rate = tuned_rate
         self._prepare, self._latency = prepare, latency
-        self.design = self._fitted(first)
-        self._accepted = first  # As it was given or solved, before `prepare` and any shift.
-        #: By channel: a centre for the design that is being solved, which the present one cannot
-        #: take, and its setter.
-        self._next_centers: dict[int, tuple[float, Callable[[float], None]]] = {}
-        self._gain = blueprint_of(first).gain  # For later designs that have none of their own.
         self._lock = threading.Lock()
-        self._epoch = 0  # Of set_design, which outranks any redesign that came before it.
+        #: What the block runs.
+        self.design = self._fitted(first)
+        #: The same as it was given or solved: before `prepare`, and any later gain or shift.
+        self._accepted = first
+        #: For later designs that have none of their own.
+        self._gain = blueprint_of(first).gain
+        self._waiting_centers: dict[int, _WaitingCenter] = {}  # By channel.
+        #: An answer counts only if this is still what it was when the request was made.
+        self._designs_set = 0
 
     def attach(self, block: Any) -> None:
         self._name = type(block).__name__
@@ -59,31 +82,33 @@ class Tuner:
     def set_design(self, d: Design) -> None:
         ready = self._fitted(d)
         with self._lock:
-            self._port.set_design(lowered(ready), False)
-            self.design, self._accepted, self._next_centers = ready, d, {}
+            self._port.set_design(lowered(ready), not _KEEP_CENTER)
+            self.design, self._accepted, self._waiting_centers = ready, d, {}
             self._gain = blueprint_of(d).gain
-            self._epoch += 1
+            self._designs_set += 1
             background.cancel(self)
 
-    def _apply(self, epoch: int, d: Design) -> Design:
+    def _apply(self, designs_set: int, d: Design) -> Design:
+        """Runs the solver's answer, and returns it as the block would run it."""
         with self._lock:
             gain = self._gain if blueprint_of(d).gain is None else d.gain
             ready = self._prepare(d if gain is None else with_gain(d, gain))
-            # A design that names no centre and is already running would change nothing.
-            if epoch != self._epoch or (d is self._accepted and d.center_freq is None):
+            overtaken = designs_set != self._designs_set
+            already_running = d is self._accepted and d.center_freq is None
+            if overtaken or already_running:
                 return ready
-            due = [
-                self._next_centers.pop(channel)
-                for channel, (centre, _) in list(self._next_centers.items())
-                if abs(centre) <= d.spec.get(self._tuned_rate, 0) / 2
-            ]
+            due = self._take_centers_within(d.spec.get(self._tuned_rate, 0) / 2)
             if due and hasattr(ready, "taps"):  # A filter is built for its centre.
-                ready = ready.shifted(due.pop()[0])
-            self._port.set_design(lowered(ready), True)
-            for centre, setter in due:
-                setter(centre)
+                ready = ready.shifted(due.pop().freq)
+            self._port.set_design(lowered(ready), _KEEP_CENTER)
+            for each in due:  # A converter is tuned afterwards.
+                each.setter(each.freq)
             self.design, self._accepted, self._gain = ready, d, gain
         return ready
+
+    def _take_centers_within(self, limit: float) -> list[_WaitingCenter]:
+        waiting = self._waiting_centers
+        return [waiting.pop(key) for key in list(waiting) if abs(waiting[key].freq) <= limit]
 
     def set_gain(self, gain: float) -> None:
         with self._lock:
@@ -92,27 +117,22 @@ class Tuner:
             ready = with_gain(self.design, gain)
             # With no centre of its own, it stays wherever a message has moved the block.
             unshifted = design_of(blueprint_of(ready).but(center_freq=None))
-            self._port.set_design(lowered(unshifted), True)
+            self._port.set_design(lowered(unshifted), _KEEP_CENTER)
             self.design, self._gain = ready, gain
 
     def redesign(self, call: partial[Design]) -> Future[Design]:
         return background.submit(
-            self, Job(self._name, call, partial(self._apply, self._epoch), self._latency)
+            self, Job(self._name, call, partial(self._apply, self._designs_set), self._latency)
         )
 
     def widest_center(self) -> float:
         """That the present design can take, or the one that is being solved."""
-        asked = background.latest(self)
-        rates = (self.design.spec, asked.spec.arguments if asked else {})
-        return (
-            float(
-                max(
-                    self.design.samp_rate * (self._tuned_rate == "samp_rate"),
-                    *(each.get(self._tuned_rate, 0) for each in rates),
-                )
-            )
-            / 2
-        )
+        rates = [self.design.spec.get(self._tuned_rate, 0)]
+        if self._tuned_rate == "samp_rate":  # Which a design from taps has outside its spec.
+            rates.append(self.design.samp_rate)
+        if asked := background.latest(self):
+            rates.append(asked.spec.arguments.get(self._tuned_rate, 0))
+        return float(max(rates)) / 2
 
     def move_center(
         self, center_freq: float, at_once: Callable[[float], None], channel: int = 0
@@ -120,15 +140,12 @@ class Tuner:
         """When the rate and the centre rise together, the centre waits for the new design."""
         widest = self.widest_center()
         with self._lock:
-            if (
-                self.design.spec.get(self._tuned_rate, self.design.samp_rate) / 2
-                < abs(center_freq)
-                <= widest
-            ):
-                self._next_centers[channel] = center_freq, at_once
+            widest_now = self.design.spec.get(self._tuned_rate, self.design.samp_rate) / 2
+            if widest_now < abs(center_freq) <= widest:
+                self._waiting_centers[channel] = _WaitingCenter(center_freq, at_once)
             else:
-                at_once(center_freq)
-                self._next_centers.pop(channel, None)
+                at_once(center_freq)  # Which refuses one that no design can take.
+                self._waiting_centers.pop(channel, None)
 
     def centred(self, center_freq: float) -> Design:
         """The design, where the block has moved it."""

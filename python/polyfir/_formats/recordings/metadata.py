@@ -13,6 +13,9 @@ from ..problems import notify
 from ..times import format_time
 from .recording import Facts, Recording, facts_of
 
+#: Of the standard that the output follows.
+SIGMF_VERSION = "1.2.0"
+
 Fields = dict[str, Any]
 
 #: These describe the input's bytes, or repeat its start in another form.
@@ -195,9 +198,9 @@ def describe(
 ) -> Fields:
     metadata = _Describer(source, mapping, length).metadata()
     whole = metadata["global"]
-    for key in ("core:version", "core:sample_rate"):
-        whole.pop(key, None)
+    whole.pop("core:sample_rate", None)
     whole.update({"core:datatype": datatype, "core:num_channels": channels})
+    whole["core:version"] = SIGMF_VERSION
     if mapping.samp_rate:
         whole["core:sample_rate"] = mapping.samp_rate
     return metadata

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Writing samples. Files appear only if the writing ends normally."""
 
+import json
 import os
 import sys
 import tarfile
@@ -107,13 +108,9 @@ def _wav(path: Path, layout: Layout, auxi: bytes) -> Iterator[Write]:
 
 @contextmanager
 def _sigmf_pair(data: Path, meta: Path, coding: Coding, describe: Describe) -> Iterator[Write]:
-    from sigmf import SigMFFile, __specification__
-
     with replacing(meta) as temporary, _raw(data, coding) as write:
         yield write
-        metadata = describe()
-        metadata["global"]["core:version"] = __specification__
-        temporary.write_text(SigMFFile(metadata).dumps() + "\n")
+        temporary.write_text(json.dumps(describe(), indent=4) + "\n")
 
 
 @contextmanager

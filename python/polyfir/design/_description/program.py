@@ -15,6 +15,7 @@ from scipy import fft
 
 from .._base import Array
 from .._spectrum import half_length, mirrored
+from .precise import Precise
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,13 +64,13 @@ class Recursive:
 
     def as_term(self) -> Term:
         """The taps that the kernel's accumulators make of the jumps."""
-        above = np.zeros((self.order + 1) // 2 + 1, np.longdouble)
+        above = Precise(np.zeros((self.order + 1) // 2 + 1))
         for level in reversed(range(self.jumps.shape[1])):
-            drive = np.zeros_like(above)
+            drive = np.zeros_like(above.high)
             np.add.at(drive, list(self.joints), self.jumps[:, level])
-            total = np.cumsum(drive + above)
-            above = total - above - drive / 2 if level % 2 else total
-        half = above[: half_length(self.order, self.sign)].astype(float)
+            total = (above + Precise(drive)).running_sum()
+            above = total + -above + Precise(-drive / 2) if level % 2 else total
+        half = above.rounded()[: half_length(self.order, self.sign)]
         return Term(self.source, self.delay, self.stride, mirrored(half, self.order, self.sign))
 
 

@@ -40,7 +40,7 @@ def replacing(path: str | os.PathLike[str], durable: bool = True) -> Iterator[Pa
     try:
         yield temporary
         if durable:
-            with temporary.open("rb") as written:
+            with temporary.open("r+b") as written:  # Windows syncs only what may be written.
                 os.fsync(written.fileno())
         if target.exists():
             shutil.copymode(target, temporary)

@@ -8,36 +8,38 @@ AVX2 and for AVX-512, and are fixed, so that a spec gives the same design on eve
 import math
 from collections.abc import Sequence
 
+from .._description.transforms import LONGEST_PLAIN, SHORTEST_BLOCK
+
 #: A filter of order 120 in z^8, which fixes the unit.
 YARDSTICK = 42.0
-STAGE = 4.2
-LOAD = 0.34
-PRODUCT = 0.53
+#: A pass from one delay line to the next; each vector loaded; and each folded product.
+STAGE, LOAD, PRODUCT = 4.2, 0.34, 0.53
+#: An oscillator.
 MIX = 3.2
-LEVEL = 5.1
-JUMP = 0.56
-SHIFTED_SUM = 0.4
-SUM = 0.1
-TRANSFORM = 28.0
-FAR_TRANSFORM = 0.33
+#: Of a recursion: each accumulator, and each coefficient of a joint.
+LEVEL, JUMP = 5.1, 0.56
+#: Of running sums: an addition within a vector, and one of whole vectors.
+SHIFTED_SUM, SUM = 0.4, 0.1
+#: Overlap-save, and its growth with the root of the block as that leaves the cache.
+TRANSFORM, FAR_TRANSFORM = 28.0, 0.33
 #: For each load that falls out of the first cache, and for each joint that falls out of the second.
 FAR_LOAD = 1.0
 FAR_JOINT = 7.0
 
 # The stages that change the rate.
-RATE_PRODUCT = 0.34
-DECIMATOR, REDUCTION = 0.9, 1.5
-INTERPOLATOR = 0.85
+#: Of a whole factor: a product; a decimator's input, and its output; an interpolator's output.
+RATE_PRODUCT, DECIMATOR, REDUCTION, INTERPOLATOR = 0.34, 0.9, 1.5, 0.85
+#: Of a table of phases: an output, a vector of its row, and interpolating between rows.
 ROW, ROW_PRODUCT, BETWEEN_ROWS = 0.85, 0.73, 0.12
+#: Of a whole factor as folded filters: a tap, and dealing out or interleaving a phase.
 FOLDED_TAP, PHASE = 0.3, 4.5
+#: Of a bank, for each bin: a segment of its window, and a level of its transform.
 FOLD, BUTTERFLY = 0.9, 0.6
 #: For a channel to fetch its bin and tune it; and the more that it costs if it has a fractional
 #: stage, and so cannot share its vectors with other channels.
 BIN, LONE_BIN = 6.0, 20.0
 #: As many as fit in the first cache beside the signal.
 CACHED_VECTORS = 400
-#: Taps for each output, beyond which the kernel uses transforms.
-LONGEST_PLAIN = 400
 
 _WIDTH = 8  # Samples in a vector.
 _BLOCK = 8  # Vectors of output that share their loads.
@@ -101,8 +103,9 @@ def polyphase(taps: float, phases: int, joined: bool) -> float:
 def folded(taps: float, factor: int, up: bool = False) -> float:
     """For eight samples at the lower rate."""
     if taps / factor > LONGEST_PLAIN:
-        head = fir(2 * 128)  # The first 128 taps are plain, and cannot be folded.
-        return factor * (head + spectral(256) * max(math.log(taps / 128, 8), 1))
+        head = fir(2 * SHORTEST_BLOCK)  # These are plain, and cannot be folded.
+        sizes = max(math.log(taps / SHORTEST_BLOCK, 8), 1)  # Each block is 8 times the last.
+        return factor * (head + spectral(2 * SHORTEST_BLOCK) * sizes)
     # The phases of an interpolator by 3 or more are not their own mirror images.
     products = FOLDED_TAP * (1.5 if up and factor > 2 else 1) * taps
     return STAGE + products + (factor > 1) * PHASE * factor

@@ -14,6 +14,7 @@ import numpy as np
 
 from .._base import MAX_ORDER, Array, Unsuited, integer
 from .._description.program import Builder, Difference, term
+from .._description.transforms import SHORTEST_BLOCK
 from .._solvers import kaiser
 from .._solvers.orders import smallest
 from .._spec.options import Layout
@@ -22,8 +23,6 @@ from .._spectrum import Grid, half_length, mirrored
 from . import cost
 from .selective import Realization, Selective
 
-#: The kernel's shortest block.
-MIN_BLOCK = 128
 #: More partitions would cut the latency and slow the stream.
 PARTITIONS = 3
 
@@ -45,10 +44,10 @@ class Fft(Layout):
     structure = "fft"
 
     def __post_init__(self) -> None:
-        order = integer("order", self.order, 2, MAX_ORDER - 2 * MIN_BLOCK)
+        order = integer("order", self.order, 2, MAX_ORDER - 2 * SHORTEST_BLOCK)
         self._set(
             order=order,
-            padding=integer("padding", self.padding, MIN_BLOCK, (MAX_ORDER - order) // 2),
+            padding=integer("padding", self.padding, SHORTEST_BLOCK, (MAX_ORDER - order) // 2),
         )
 
     @property
@@ -104,20 +103,22 @@ def window_order(target: Target) -> float:
 
 def _guess(target: Target) -> float:
     order = window_order(target)
-    if not MIN_BLOCK < order < 0.36 * MAX_ORDER / _stride(target):
-        raise Unsuited(f"it serves {MIN_BLOCK} to 360,000 taps, and this needs about {order:.0f}")
+    if not SHORTEST_BLOCK < order < 0.36 * MAX_ORDER / _stride(target):
+        raise Unsuited(
+            f"it serves {SHORTEST_BLOCK} to 360,000 taps, and this needs about {order:.0f}"
+        )
     return order
 
 
 def _padding(order: float) -> int:
     # In three of the shortest blocks, a filter would only tie with the stock FFT filter.
-    least = MIN_BLOCK if order < 2 * MIN_BLOCK else 2 * MIN_BLOCK
+    least = SHORTEST_BLOCK if order < 2 * SHORTEST_BLOCK else 2 * SHORTEST_BLOCK
     return max(1 << math.ceil(math.log2((order + 1) / PARTITIONS)), least)
 
 
 def head_start(taps: int, spare: float) -> int:
     """The zeros that speed so many taps most, out of `spare` samples of latency."""
-    if taps <= MIN_BLOCK or spare < MIN_BLOCK:
+    if taps <= SHORTEST_BLOCK or spare < SHORTEST_BLOCK:
         return 0
     return min(_padding(taps - 1), 1 << int(math.log2(spare)))
 
@@ -133,7 +134,7 @@ def shortest_window(target: Target) -> int:
         ).max()
 
     order, _ = smallest(
-        attempt, guess, MIN_BLOCK + target.parity, min(2 * guess, 0.4 * MAX_ORDER), 0.01
+        attempt, guess, SHORTEST_BLOCK + target.parity, min(2 * guess, 0.4 * MAX_ORDER), 0.01
     )
     return order
 
@@ -141,7 +142,7 @@ def shortest_window(target: Target) -> int:
 def _search(target: Target, max_latency: float = math.inf) -> Realization:
     order = shortest_window(target)
     padding = head_start(order + 1, min(max_latency - order / 2, MAX_ORDER))
-    return Fft(order, max(padding, MIN_BLOCK))._solve(target)
+    return Fft(order, max(padding, SHORTEST_BLOCK))._solve(target)
 
 
 def _estimate(target: Target) -> float:

@@ -21,24 +21,33 @@ from ..._base import Array
 
 #: More would droop so far that undoing it magnified float32 rounding.
 MOST_SUMS = 14
-#: The stop edge may be this much of the lower rate.
+#: The stop edge may be this much of the lower rate. Each sum lowers the first image only to
+#: about x / (2 (1 - x)), so a wider band takes more sums than the sharp stage saves.
 WIDEST_BAND = 0.35
-#: From this factor up, the zeros that serve a continuous spline serve as well.
+#: From this factor up, the zeros that serve a continuous B-spline serve as well.
 NEARLY_CONTINUOUS = 16
-#: Edges are rounded up to steps of this ratio, so that a search meets few different ones.
-EDGE_STEP = 1.02
+#: The stop edge is rounded up to steps of this ratio, and the pass edge to so many parts of it,
+#: so that a search meets few different ones, and finds them in the cache.
+EDGE_STEP, EDGE_PARTS = 1.02, 50
 #: Enough points a period that straight lines between them are exact in float32.
 FINE_FACTOR = 4096
-
 #: Covers the higher powers, and the turning of the zeros.
 DROOP_MARGIN = 1.15
+#: A sharp stage's gain falls about as a raised cosine, and never lies this far above one.
+ROLLOFF_MARGIN = 1.15
+#: Where the images are measured: points across the passband, and across this share of the
+#: transition band, beyond which the sharp stage leaves nothing of them.
+PASSBAND_POINTS, TRANSITION_POINTS, TRANSITION_SHARE = 24, 14, 0.95
+#: How far into the transition band the nodes may reach. Further out they would hold down images
+#: that the sharp stage already has; the best depends on the edges, so each is tried.
+REACHES = (0.3, 0.5, 0.65, 0.8)
 
 Zeros = tuple[float, ...]
 
 
 def rolloff(across: Array) -> Array:
     """Above a sharp stage's gain, from 0 to 1 across its transition band."""
-    return np.minimum(1.15 * np.cos(np.pi * across / 2) ** 2, 1)
+    return np.minimum(ROLLOFF_MARGIN * np.cos(np.pi * across / 2) ** 2, 1)
 
 
 def droop(sums: int, freq: float) -> float:
@@ -57,7 +66,7 @@ def taps(factor: int, zeros: Zeros) -> Array:
 
 
 def sampled(points: float, zeros: Zeros) -> Array:
-    """The continuous spline, at `points` a period, from a zero to a zero, with gain 1."""
+    """The continuous B-spline, at `points` a period, from a zero to a zero, with gain 1."""
     fine = np.pad(taps(FINE_FACTOR, zeros), 1)
     times = (np.arange(len(fine)) - (len(fine) - 1) / 2) / FINE_FACTOR
     half = math.ceil(len(zeros) * points / 2)
@@ -75,7 +84,7 @@ def zeros_for(factor: float, pass_edge: float, stop_edge: float, tolerance: floa
     rounded = EDGE_STEP ** math.ceil(math.log(stop_edge, EDGE_STEP))
     return _zeros(
         min(factor, NEARLY_CONTINUOUS),
-        math.ceil(50 * pass_edge / stop_edge) / 50,
+        math.ceil(EDGE_PARTS * pass_edge / stop_edge) / EDGE_PARTS,
         rounded,
         tolerance,
     )
@@ -87,6 +96,8 @@ def best_zeros(factor: float, pass_edge: float, stop_edge: float, count: int) ->
 
 @lru_cache(maxsize=16384)
 def _zeros(factor: float, flat_share: float, stop_edge: float, tolerance: float) -> Zeros | None:
+    # Chebyshev's polynomial of degree K on a band of +-x peaks at 2 (x / 2)^K, and no nodes do
+    # better. With x the pass edge, or half the stop edge, halved again to be safe, that bounds K.
     fewest = math.log(tolerance / 2) / math.log(max(flat_share, 0.5) * stop_edge / 4)
     for count in range(max(int(fewest), 1), MOST_SUMS + 1):
         zeros, images = _placed(factor, flat_share, stop_edge, count)
@@ -98,16 +109,15 @@ def _zeros(factor: float, flat_share: float, stop_edge: float, tolerance: float)
 @lru_cache(maxsize=16384)
 def _placed(factor: float, flat_share: float, stop_edge: float, count: int) -> tuple[Zeros, float]:
     """The best of a few sets of nodes, and the gain of the first images over the band's own."""
-    across = np.linspace(0, 0.95, 14)
+    across = np.linspace(0, TRANSITION_SHARE, TRANSITION_POINTS)
     x = stop_edge * np.append(
-        np.linspace(0, flat_share, 24), flat_share + across * (1 - flat_share)
+        np.linspace(0, flat_share, PASSBAND_POINTS), flat_share + across * (1 - flat_share)
     )
-    weight = np.append(np.ones(24), rolloff(across))
-    # The span of the nodes, and how far they crowd to its ends, where the image is nearest.
-    span = (
-        stop_edge * (flat_share + (1 - flat_share) * np.array([0.3, 0.5, 0.65, 0.8] * 2))[:, None]
-    )
-    crowding = np.repeat([1, 1 - stop_edge / 2], 4)[:, None]
+    weight = np.append(np.ones(PASSBAND_POINTS), rolloff(across))
+    # Node k is span cos(pi (k + 1/2) / K)^crowding. A crowding of 1 is Chebyshev's. Less moves
+    # the nodes to the band's ends, where the image is nearest and so largest.
+    span = stop_edge * (flat_share + (1 - flat_share) * np.array(REACHES * 2))[:, None]
+    crowding = np.repeat([1, 1 - stop_edge / 2], len(REACHES))[:, None]
     nodes = np.cos(np.pi * (np.arange(count // 2) + 0.5) / count) ** crowding
     zeros = span * np.hstack([nodes, np.zeros((len(nodes), count % 2)), -nodes])
     offsets = x[:, None] - zeros[:, None, :]

@@ -22,7 +22,7 @@ from .. import cost
 from ..protocol import Structure
 from . import bsplines, sharp
 from .bank import Bank, banks
-from .chains import LOWEST_RATE, Chain, Chains, Fractional
+from .chains import FEWEST_STOP_EDGES, Chain, Chains, Fractional
 from .sharp import Goal
 
 #: The share of each tolerance that a search aims at: the next, if verification finds a miss.
@@ -134,7 +134,7 @@ def _stages(plan: _Plan) -> tuple[list[Stage], list[str], int]:
             (Resample(0, 1, bank.hop, taps), f"shared bank of {bank.bins} bins, {len(taps)} taps")
         )
     for rung in chain.front.rungs:
-        made.append((rung.down(len(made)), f"spline, {len(rung.zeros)} sums"))
+        made.append((rung.down(len(made)), f"B-spline, {len(rung.zeros)} sums"))
     if chain.fractional and chain.fractional.first:
         made.append(_fractional_stage(len(made), chain.fractional))
     index = len(made)
@@ -142,7 +142,7 @@ def _stages(plan: _Plan) -> tuple[list[Stage], list[str], int]:
     if chain.fractional and not chain.fractional.first:
         made.append(_fractional_stage(len(made), chain.fractional))
     for rung in reversed(chain.back.rungs):
-        made.append((rung.up(len(made)), f"spline, {len(rung.zeros)} sums"))
+        made.append((rung.up(len(made)), f"B-spline, {len(rung.zeros)} sums"))
     return [stage for stage, _ in made], [name for _, name in made], index
 
 
@@ -315,7 +315,7 @@ class _Converter(Structure):
 
     def check(self, spec: Spec, options: Options) -> None:
         goal = _goal(spec, AIMS[0])
-        order = sharp.order_of(goal, 1.4 * LOWEST_RATE * goal.stop_edge, 2)
+        order = sharp.order_of(goal, 1.4 * FEWEST_STOP_EDGES * goal.stop_edge, 2)
         if order > 0.9 * (most := goal.most_order):
             raise DesignError(
                 f"this spec needs a stage of about {order:.3g} taps, and the limit is {most}; "

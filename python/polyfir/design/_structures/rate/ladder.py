@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""A large whole factor as a ladder of splines, each with no more sums than its rate needs."""
+"""A large whole factor as a ladder of B-splines, each with no more sums than its rate needs."""
 
 import math
 from collections.abc import Callable

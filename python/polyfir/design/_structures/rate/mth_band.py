@@ -26,8 +26,40 @@ from ..._spectrum import mirrored
 from ..delay.fractional import MAX_DELAY_ORDER, FractionalDelay, delay_problem
 from ..protocol import Structure
 
-#: With more free taps than this, a filter is solved as a window on the ideal response.
-MOST_TAPS = 200
+#: With more free taps than this, the linear program takes seconds. The filter is then a window on
+#: the ideal response, h(n) = w(n) sinc(n / M), where w is an even polynomial of this degree.
+MOST_TAPS, WINDOW_DEGREE = 200, 40
+#: Its unknowns: a coefficient for each even degree, and one for the end taps.
+WINDOW_UNKNOWNS = WINDOW_DEGREE // 2 + 2
+#: Rounds of C. L. Lawson's reweighting, w <- w sqrt(error), which bring least squares near to
+#: minimax.
+LAWSON_ROUNDS = 5
+#: The first estimate lets each component err by this many tolerances, since the stopband has the
+#: mean of their errors, and those peak at different frequencies.
+COMPONENT_ERROR = 2.5
+#: Neighbouring components are much alike, so only one in each factor / this is searched.
+COMPONENTS_SEARCHED = 24
+#: Shortening one tail may let two others grow. There are n^3 / 2 such moves for n tails, and they
+#: are tried up to this many.
+MOST_TAILS_TRADED = 6
+#: So many of the nearest pairs of coefficients are tried for each tie, in so many of the best
+#: layouts.
+TIES_TRIED, LAYOUTS_TIED = 8, 3
+#: Of each tolerance, the share that a quick search aims at, since its grid is coarser than
+#: verification's.
+QUICK_AIM = 0.9995
+#: A quick search stops this near to the least order, and gives up a trial that errs by this much.
+QUICK_SLACK, HOPELESS_ERROR = 0.005, 1.001
+#: A plain filter so many times longer is in reserve, should verification refuse the shortest.
+RESERVE = 1.04
+#: The most taps in a component for which tails are sought. Each trial's cost grows as their cube.
+LONGEST_COMPONENT = 250
+#: A thorough search tries orders up to this many lobes, of `factor` taps each, beyond the plain
+#: one.
+MOST_LOBES = 5
+#: For a filter too long to search: extra lobes at each end, and the tolerances allowed to a
+#: component.
+ESTIMATES = ((1, 1.5), (2, 1.5), (2, 1))
 #: A pair of phases is summed before its taps if that saves more products than the two extra
 #: passes cost, which is about this many; and up to this factor, while the lines fit in the cache.
 SHORTEST_PAIRED_TAIL, MOST_PAIRED = 6, 16
@@ -100,7 +132,9 @@ class MthBand(Layout):
     def _window_basis(self, factor: int) -> Array:
         distances = np.arange(self.order // 2, -1, -1)
         ideal = np.where(distances % factor, np.sinc(distances / factor), 0)
-        windows = legendre.legvander(2 * distances / self.order, 40)[:, ::2] * ideal[:, None]
+        windows = (
+            legendre.legvander(2 * distances / self.order, WINDOW_DEGREE)[:, ::2] * ideal[:, None]
+        )
         # An equiripple response ends in a spike, which no smooth window has.
         return np.hstack([windows, np.eye(len(ideal), 1) * (ideal[0] != 0)])
 
@@ -113,7 +147,7 @@ class _Solver:
         self._target = target
         unknowns = len(MthBand(order)._free(factor))
         self.small = unknowns <= MOST_TAPS
-        self._minimax = Minimax(target, order, unknowns if self.small else 22)
+        self._minimax = Minimax(target, order, unknowns if self.small else WINDOW_UNKNOWNS)
         self._centre = np.eye(1, order // 2 + 1, order // 2)[0] / factor
 
     def _basis(self, layout: MthBand) -> Array:
@@ -150,7 +184,7 @@ def _fit_component(
         target.bands[0].high * factor,
     )
     errors = weights = np.ones(len(matrix))
-    for _ in range(5):  # Lawson's reweighting.
+    for _ in range(LAWSON_ROUNDS):
         weights = weights * np.sqrt(errors / errors.max() + 1e-6)
         rows = matrix * weights[:, None]
         unknowns = np.linalg.lstsq(
@@ -185,8 +219,7 @@ def _longest_tails(order: int, factor: int, target: Target, allowed: float) -> M
             0,
         )
 
-    # Neighbouring components are much alike, so of many only every few are searched.
-    step = factor // 24 + 1
+    step = factor // COMPONENTS_SEARCHED + 1
     tails = [
         longest(min(q + step - 1, (factor - 1) // 2)) for q in range(1, (factor + 1) // 2, step)
     ]
@@ -200,7 +233,7 @@ def _multipliers(layout: MthBand, factor: int) -> int:
 def _supersymmetric(target: Target, factor: int, order: int, thorough: bool) -> MthBand | None:
     """From the estimate, shorten all tails until the spec is met; then lengthen each in turn."""
     solver = _Solver(target, factor, order)
-    layout = _longest_tails(order, factor, target, 2.5 * target.tightest)
+    layout = _longest_tails(order, factor, target, COMPONENT_ERROR * target.tightest)
     while solver.error(layout) > 1:
         if not any(layout.tails):
             return None
@@ -209,7 +242,7 @@ def _supersymmetric(target: Target, factor: int, order: int, thorough: bool) -> 
     most = [len(layout._component(factor, q + 1)) // 2 for q in range(len(layout.tails))]
     singles = list(np.eye(len(most), dtype=int))
     moves = singles.copy()
-    if thorough and len(most) <= 6:  # Shortening one tail may let others grow by two.
+    if thorough and len(most) <= MOST_TAILS_TRADED:
         moves += [
             a + b - c
             for a, b in itertools.combinations_with_replacement(singles, 2)
@@ -232,7 +265,7 @@ def _tied(target: Target, factor: int, layout: MthBand) -> MthBand:
     solver = _Solver(target, factor, layout.order)
     while solver.small:
         taps, sizes = solver.sizes(layout)
-        nearest = np.argsort(np.diff(sizes))[:8]
+        nearest = np.argsort(np.diff(sizes))[:TIES_TRIED]
         trials = [replace(layout, ties=(*layout.ties, (taps[i], taps[i + 1]))) for i in nearest]
         errors = [solver.error(trial) for trial in trials]
         if min(errors, default=2) > 1:
@@ -315,20 +348,20 @@ def _check(spec: Spec, options: Options) -> None:
 def _search(spec: Spec, options: Options) -> Blueprint:
     assert spec.target
     factor, thorough = spec.arguments["factor"], options.minimize == "multipliers"
-    target = spec.target.tightened(1 if thorough else 0.9995, ARITHMETIC_ERROR)
+    target = spec.target.tightened(1 if thorough else QUICK_AIM, ARITHMETIC_ERROR)
 
     def attempt(order: int) -> tuple[None, float]:
-        return None, _Solver(target, factor, order).error(MthBand(order), 1.001)
+        return None, _Solver(target, factor, order).error(MthBand(order), HOPELESS_ERROR)
 
     plain, _ = smallest(
-        attempt, _guess(spec), 2 * (factor // 2), MAX_ORDER, 0 if thorough else 0.005
+        attempt, _guess(spec), 2 * (factor // 2), MAX_ORDER, 0 if thorough else QUICK_SLACK
     )
-    layouts = [MthBand(plain), MthBand(2 * math.ceil(0.52 * plain))]
-    if spec.arguments["dont_care"] and factor > 2 and plain < 250 * factor:
+    layouts = [MthBand(plain), MthBand(2 * math.ceil(RESERVE / 2 * plain))]
+    if spec.arguments["dont_care"] and factor > 2 and plain < LONGEST_COMPONENT * factor:
         # The paper's order: a lobe more at each end, and whole lobes only.
         orders = [2 * factor * math.ceil(plain / (2 * factor) + 1) - 2]
         if thorough and plain < 2 * MOST_TAPS:
-            orders = list(range(plain + factor // 2 * 2, plain + 5 * factor, 2))
+            orders = list(range(plain + factor // 2 * 2, plain + MOST_LOBES * factor, 2))
         most = MOST_TAPS if thorough else MOST_TAPS // 2
         if len(MthBand(orders[0])._free(factor)) > most:
             # Too slow to search, so estimates with less and less error are verified in turn.
@@ -336,7 +369,7 @@ def _search(spec: Spec, options: Options) -> Blueprint:
                 _longest_tails(
                     orders[0] + 2 * lobes * factor, factor, target, share * target.tightest
                 )
-                for lobes, share in ((1, 1.5), (2, 1.5), (2, 1))
+                for lobes, share in ESTIMATES
             ]
         for order in (each for each in orders if len(MthBand(each)._free(factor)) <= most):
             if layout := _supersymmetric(target, factor, order, thorough):
@@ -348,7 +381,9 @@ def _search(spec: Spec, options: Options) -> Blueprint:
 
     layouts.sort(key=price)
     if thorough:
-        layouts = sorted(layouts + [_tied(target, factor, each) for each in layouts[:3]], key=price)
+        layouts = sorted(
+            layouts + [_tied(target, factor, each) for each in layouts[:LAYOUTS_TIED]], key=price
+        )
     in_time = [each for each in layouts if each.order <= 2 * spec.max_latency]
     for layout in in_time or sorted(layouts, key=lambda each: each.order):
         if (design := _design(spec, target, layout)).meets_spec:

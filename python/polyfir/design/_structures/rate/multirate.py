@@ -31,8 +31,8 @@ ALIAS_SHARES = (0.25, 0.08, 0.02, 0.005)
 TOLERANCE_SHARE = 0.1
 #: and no less than this is of use, since float32 taps are rounded by about as much.
 LEAST_BOUND = 4e-7
-#: The low rate is no more than this many stop edges.
-HIGHEST_RATE = 40
+#: The low rate is no more than this many stop edges. F would else be longer for no gain.
+MOST_STOP_EDGES = 40
 #: With less, a filter so long that it must be windowed is no faster than fast convolution.
 FACTOR_WORTH_A_WINDOW = 8
 #: F's gain beyond its stop edge need be no smaller than this share of the stopband's tolerance.
@@ -43,12 +43,12 @@ ALIAS_WEIGHT = 1.1
 
 @dataclass(frozen=True)
 class Multirate(Layout):
-    """A filter of `order` at a low rate, between splines that lower the rate and raise it again.
+    """A filter of `order` at a low rate, between B-splines that lower the rate and raise it again.
 
     Args:
         order: Of the filter at the low rate; a differentiator's includes its difference.
-        factors: Of each spline, from the full rate down; each from 2 to 128.
-        sums: The running sums in each spline, from 1 to 14.
+        factors: Of each B-spline, from the full rate down; each from 2 to 128.
+        sums: The running sums in each B-spline, from 1 to 14.
 
     Raises:
         ValueError: If a field is out of range.
@@ -66,7 +66,7 @@ class Multirate(Layout):
             sums=integers("sums", self.sums, 1, bsplines.MOST_SUMS),
         )
         if not 0 < len(self.factors) == len(self.sums):
-            raise ValueError("factors and sums must list the same splines, and one at least")
+            raise ValueError("factors and sums must list the same B-splines, and one at least")
         integer("the order of the whole filter", self.filter_order, 1, MAX_ORDER)
 
     @property
@@ -111,7 +111,7 @@ def _bound(form: Narrowband) -> float:
 
 
 def _problem(form: Narrowband, rungs: tuple[Rung, ...], share: float) -> sharp.Lowpass:
-    """F's mask. Where F stops, it also holds down the last spline's aliases."""
+    """F's mask. Where F stops, it also holds down the last B-spline's aliases."""
     bound, steps, rate = _bound(form), [], 1.0
     for rung in rungs:
         steps.append(Step(rate, rate / rung.factor, rung.down(0).taps, 1))
@@ -185,7 +185,7 @@ def _choices(form: Narrowband, share: float) -> list[tuple[float, float, tuple[R
     )
     found = []
     for whole in round_factors(
-        max(1 / stopband / HIGHEST_RATE, 2), bsplines.WIDEST_BAND / stopband, 12
+        max(1 / stopband / MOST_STOP_EDGES, 2), bsplines.WIDEST_BAND / stopband, 12
     ):
         # A difference at the low rate adds `whole` to the order, which must stay even.
         if (ladder := ladders(whole)) and not (_differences(form) and whole % 2):

@@ -1,0 +1,13 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""When the kernel runs a filter's taps by transforms, and not by plain sums.
+
+This is the one home of these numbers: CMake reads them for lib/kernel/graph/partition.cc.
+"""
+
+#: In samples. A transform of fewer would be mostly overhead. It is also how many taps are summed
+#: plainly ahead of the transforms, if a filter has no leading zeros in which to gather a block;
+#: and, if it has, the most taps for which plain sums are faster.
+SHORTEST_BLOCK = 128
+#: The most taps, for each output, for which plain sums beat that plain head and transforms
+#: together.
+LONGEST_PLAIN = 400
