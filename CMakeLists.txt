@@ -30,8 +30,6 @@ endif()
 include(cmake/compiler.cmake)
 include(GNUInstallDirs)
 
-add_subdirectory(lib/kernel)
-
 if(POLYFIR_BLOCKS)
     set(ENABLE_TESTING OFF CACHE BOOL "GNU Radio's unit-test support")
     find_package(Gnuradio 3.10 QUIET COMPONENTS blocks fft filter)
@@ -48,6 +46,7 @@ endif()
 if(POLYFIR_BLOCKS)
     add_subdirectory(lib)
 endif()
+add_subdirectory(lib/kernel) # Last, so that its short files fill the end of a parallel build.
 if(POLYFIR_TESTS)
     enable_testing()
     add_subdirectory(tests/cpp)

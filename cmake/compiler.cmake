@@ -11,7 +11,7 @@ if(MSVC)
     add_compile_definitions(_CRT_SECURE_NO_WARNINGS)
 else()
     add_compile_options(-Wall -Wextra $<$<BOOL:${POLYFIR_WERROR}>:-Werror>)
-    # For code that no sample passes through, where optimising takes half of the build's time.
+    # For code with no loop over samples.
     set(SELDOM_RUN $<$<CONFIG:Release>:-O1>)
     # For the code around the vector routines.
     set(OFTEN_RUN $<$<CONFIG:Release>:-O2>)

@@ -13,11 +13,13 @@ as_root() {
 }
 
 # apt-get, after any other apt has finished, as one often has not just after a first boot.
+# It tells of the wait on descriptor 3, which is not hidden in the log.
 apt_get() {
-    local said=$build/apt.log deadline=$((SECONDS + 1800))
+    local said=$build/apt.log waited= deadline=$((SECONDS + 1800))
     until as_root env DEBIAN_FRONTEND=noninteractive LC_ALL=C apt-get "$@" 2>&1 | tee "$said"; do
         grep -q 'Could not get lock' "$said" && [ $SECONDS -lt $deadline ] || return 1
-        echo "waiting for another apt to finish"
+        [ -n "$waited" ] || say "waiting for another apt to finish" 2>&3
+        waited=yes
         sleep 3
     done
 }
@@ -30,8 +32,8 @@ install_with_apt() {
     done
     if [ -n "$missing" ]; then
         say "installing with apt:$missing"
-        quietly apt_get update
-        quietly apt_get install -y --no-install-recommends $missing
+        quietly apt_get update 3>&2
+        quietly apt_get install -y --no-install-recommends $missing 3>&2
     fi
 }
 

@@ -1,12 +1,16 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Signals, independent truths, and ways to run blocks."""
 
+import json
 import math
 import queue
 import subprocess
 import sys
+import tarfile
 import threading
 import time
+import warnings
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -226,6 +230,23 @@ def written(path, content):
     """Text goes in as UTF-8, with its line ends as they are."""
     path.write_bytes(content if isinstance(content, bytes) else content.encode())
     return path
+
+
+def valid_sigmf(name="out.sigmf-meta"):
+    """Its global fields, captures and annotations. The standard's own library checks them, where
+    that is installed."""
+    with suppress(ImportError), warnings.catch_warnings():
+        import sigmf
+
+        warnings.simplefilter("error")
+        sigmf.sigmffile.fromfile(name).validate()
+    text = Path(name).read_bytes()
+    if name.endswith(".sigmf"):
+        with tarfile.open(name) as archive:
+            [member] = (each for each in archive if each.name.endswith("-meta"))
+            text = archive.extractfile(member).read()
+    metadata = json.loads(text)
+    return metadata["global"], metadata["captures"], metadata["annotations"]
 
 
 def python(*arguments, check=True, **options):

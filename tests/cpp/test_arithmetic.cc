@@ -383,3 +383,13 @@ TEST_CASE("denormal input is treated as silence, and the caller's mode is kept")
     volatile float tiny = in[0];
     CHECK(tiny * 2 > 0);
 }
+
+TEST_CASE("a frequency keeps 63 bits of a cycle, where a double has 53")
+{
+    for (int64_t rate : { 3, 48000, 2400000, 61440001 })
+        for (int64_t frequency : { int64_t{ 1 }, rate / 3, -rate / 7 }) {
+            const wide exact = floor_div(wide(frequency) * (wide{ 1 } << 64), rate);
+            const uint64_t found = fixed_cycles(double_double(frequency) / rate);
+            CHECK(std::abs(int64_t(found - uint64_t(int64_t(exact)))) <= 2);
+        }
+}

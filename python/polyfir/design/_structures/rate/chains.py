@@ -4,7 +4,7 @@
     B-splines down -> [fractional stage] -> the sharp stage -> [fractional stage] -> B-splines up
 
 Only the sharp stage has the spec's edges, and it runs near the lowest rate that holds them. There
-is at most one fractional stage, and it is a B-spline too, whose knots are at the sharp stage's rate.
+is at most one fractional stage, and it is a B-spline too, with knots at the sharp stage's rate.
 """
 
 import math

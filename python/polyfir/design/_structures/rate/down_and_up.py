@@ -76,7 +76,7 @@ def _down_and_through(build: Builder, b_splines: list[BSpline], slow: Array) -> 
 def lowpass(rungs: Sequence[Rung], slow: Array) -> tuple[Program, float]:
     build, b_splines = Builder(), _b_splines(rungs)
     node = _down_and_through(build, b_splines, slow)
-    for factor, taps in reversed(splines):  # The same taps, so that the phase is linear.
+    for factor, taps in reversed(b_splines):  # The same taps, so that the phase is linear.
         node = build.add(Resample(node, factor, 1, factor * taps))
     return build.finish(node), _alias_bound(b_splines, slow)
 

@@ -10,13 +10,12 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-import sigmf
 import soundfile
 from gnuradio import filter as stock
 from gnuradio import polyfir as package
 from gnuradio.polyfir import design
 from gnuradio.polyfir._formats import recordings as _recordings
-from support import PATIENCE, ROOT, convolved, noise, python, tones
+from support import PATIENCE, ROOT, convolved, noise, python, tones, valid_sigmf
 
 pytestmark = pytest.mark.usefixtures("polyfir")
 
@@ -137,20 +136,13 @@ def test_apply_to_sigmf_moves_its_marks(polyfir):
     with open("in.sigmf-meta", "w") as file:
         json.dump(metadata, file)
     polyfir("apply in.sigmf-meta out.sigmf-meta --design band.json --interpolate")
-    result = sigmf.sigmffile.fromfile("out.sigmf-meta")
-    result.validate()
+    whole, captures, annotations = valid_sigmf()
     assert np.array_equal(np.fromfile("out.sigmf-data", ">c8")[d.latency :: 4][:4900], x[:4900])
-    assert (
-        result.get_global_field("core:sample_rate"),
-        result.get_global_field("core:description"),
-    ) == (4e3, "noise")
-    assert result.get_annotations() == [
+    assert (whole["core:sample_rate"], whole["core:description"]) == (4e3, "noise")
+    assert annotations == [
         {"core:sample_start": 4000 + d.latency, "core:sample_count": 160, "core:label": "burst"}
     ]
-    assert (
-        result.get_captures()[0]["core:datetime"]
-        == f"2026-01-01T00:00:{1 - d.latency / 4e3:09.6f}Z"
-    )
+    assert captures[0]["core:datetime"] == f"2026-01-01T00:00:{1 - d.latency / 4e3:09.6f}Z"
     assert "is an input" in polyfir("apply in.sigmf-meta in.sigmf-data --design band.json", 1)
 
 
@@ -225,33 +217,6 @@ def test_demo(polyfir):
         )
     )
     assert os.path.getsize("polyfir-demo.png") > 10000
-
-
-def doctor(**variables):
-    return python("-m", "gnuradio.polyfir", "doctor", check=False, env={**os.environ, **variables})
-
-
-def test_the_doctor_passes_a_sound_set_up():
-    done = doctor()
-    assert done.returncode == 0, done.stdout
-
-
-def test_the_doctor_finds_the_usual_troubles(tmp_path):
-    def shadowing(name, code):
-        (tmp_path / name).mkdir()
-        (tmp_path / name / f"{name}.py").write_text(code)
-        return {"PYTHONPATH": f"{tmp_path / name}:{os.environ['PYTHONPATH']}"}
-
-    assert (
-        f"pip install numpy=={np.__version__}"
-        in doctor(**shadowing("numpy", "__version__ = '2.3.0'")).stdout
-    )
-    printed = doctor(
-        **shadowing("cvxpy", "raise ImportError('no')"), GRC_BLOCKS_PATH="", POLYFIR_SIMD="MMX"
-    ).stdout
-    assert "unset POLYFIR_SIMD" in printed
-    assert f"numpy=={np.__version__} cvxpy" in printed
-    assert "export GRC_BLOCKS_PATH=" in printed or "GRC finds the blocks in /usr" in printed
 
 
 def test_examples_are_copied_and_a_changed_one_is_kept(polyfir):

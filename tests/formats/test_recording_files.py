@@ -9,7 +9,6 @@ import signal
 import struct
 import subprocess
 import sys
-import warnings
 from contextlib import suppress
 from fractions import Fraction
 from pathlib import Path
@@ -17,7 +16,6 @@ from pathlib import Path
 import numpy as np
 import pmt
 import pytest
-import sigmf
 import soundfile
 from conversions import phasor
 from gnuradio import blocks, gr
@@ -27,7 +25,7 @@ from gnuradio.polyfir._formats.recordings import open_recording, wav
 from gnuradio.polyfir._formats.times import parse_time
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import PATIENCE, noise, rx_time, source, tag
+from support import PATIENCE, noise, rx_time, source, tag, valid_sigmf
 
 pytestmark = pytest.mark.usefixtures("polyfir", "through")
 
@@ -51,14 +49,6 @@ def samples_of(name):
     return np.concatenate(
         [np.empty((0, 1))[:0].ravel(), *map(np.ravel, open_recording(Path(name), None).pieces())]
     )
-
-
-def valid_metadata(name="out.sigmf-meta"):
-    with warnings.catch_warnings():
-        warnings.simplefilter("error")
-        file = sigmf.sigmffile.fromfile(name)
-        file.validate()
-    return file.get_global_info(), file.get_captures(), file.get_annotations()
 
 
 def chunk(name, content, size=None):
@@ -179,7 +169,7 @@ AUXI = chunk(
 def test_rate_centre_and_time_are_taken_told_and_overruled(through, name, rate, centre, time):
     Path(name).write_bytes(wave(AUXI, chunk(b"data", DATA)) if name == "in.wav" else bytes(800))
     _, printed = through(name)
-    whole, [capture], _ = valid_metadata()
+    whole, [capture], _ = valid_sigmf()
     assert (
         whole.get("core:sample_rate"),
         capture.get("core:frequency"),
@@ -187,7 +177,7 @@ def test_rate_centre_and_time_are_taken_told_and_overruled(through, name, rate, 
     ) == (rate, centre, time)
     assert centre is None or f"a centre of {centre:.0f} Hz" in printed
     through(name, "--samp-rate 5k --input-freq 1G --start-time 2020-01-01T01:00:00.000000001+01:00")
-    whole, [capture], _ = valid_metadata()
+    whole, [capture], _ = valid_sigmf()
     assert (whole["core:sample_rate"], capture["core:frequency"], capture["core:datetime"]) == (
         5e3,
         1e9,
@@ -225,7 +215,7 @@ def test_what_the_file_meta_sink_wrote(through, detached, dtype):
     graph.run()
     sink.close()
     assert np.array_equal(through("in.dat")[0], x)
-    whole, captures, _ = valid_metadata()
+    whole, captures, _ = valid_sigmf()
     assert whole["core:sample_rate"] == 1e6
     assert [
         (each["core:sample_start"], each["core:frequency"], parse_time(each["core:datetime"]))
@@ -269,7 +259,7 @@ def test_gamutrf_159_a_channel_comes_out_at_0_hz_with_true_metadata(polyfir):
     assert sorted(os.listdir()) == ["in.sigmf-data", "in.sigmf-meta", "one.txt", "out.sigmf"]
     y, latency = samples_of("out.sigmf"), Fraction(design.resampler(1e6, 50e3).latency)
     assert len(y) == 2500 and np.abs(y[100:] - 1).max() < 0.006
-    whole, (first, second), [annotation] = valid_metadata("out.sigmf")
+    whole, (first, second), [annotation] = valid_sigmf("out.sigmf")
     assert whole["core:sample_rate"] == first["sdrangel:sample_rate"] == 50e3
     assert "core:length" not in first
     assert (first["core:frequency"], second["core:frequency"], second["core:global_index"]) == (
@@ -297,7 +287,7 @@ def test_the_frequency_after_an_alias(polyfir):
     design.lowpass(1e6, 1e4, 2e4).shifted(210e3).save("d.json")
     polyfir("apply in.sigmf-meta out.sigmf-meta --design d.json --decimation 20")
     y = samples_of("out.sigmf-meta")
-    assert valid_metadata()[1][0]["core:frequency"] + np.angle(y[-1] / y[-2]) / (
+    assert valid_sigmf()[1][0]["core:frequency"] + np.angle(y[-1] / y[-2]) / (
         2 * np.pi
     ) * 50e3 == pytest.approx(145.21e6, abs=1)
 
@@ -309,7 +299,7 @@ def test_several_channels(polyfir):
         [kernel.Resampler(d, "complex64").process(SAMPLES[n::4]) for n in range(4)]
     )
     polyfir("apply in.sigmf-meta out.sigmf-meta --out-rate 300k")
-    assert valid_metadata()[0]["core:num_channels"] == 4
+    assert valid_sigmf()[0]["core:num_channels"] == 4
     assert np.array_equal(samples_of("out.sigmf-meta"), wanted.ravel())
     polyfir("apply in.sigmf-meta out.cf32 --out-rate 300k --channel 2")
     assert np.array_equal(samples_of("out.cf32"), wanted[:, 2])
@@ -335,7 +325,7 @@ def test_sigmf_with_headers_a_trailer_and_loose_types(through):
     )
     Path("raw.bin").write_bytes(b"abc" + DATA[:96] + b"defgh" + DATA[96:] + b"ij")
     assert np.array_equal(through("in.sigmf-meta")[0], SAMPLES)
-    assert valid_metadata()[1][1] == {
+    assert valid_sigmf()[1][1] == {
         "core:sample_start": 24,
         "core:datetime": "2024-01-01T00:00:00.000000Z",
     }

@@ -5,8 +5,10 @@ import doctest
 import re
 import shlex
 import subprocess
+from pathlib import Path
 
 import pytest
+from gnuradio import polyfir
 from gnuradio.polyfir import design, kernel
 from support import ROOT, python
 
@@ -55,7 +57,7 @@ def test_a_cpp_program_finds_the_installed_module(tmp_path):
         assert done.returncode == 0, done.stdout + done.stderr
         return done.stdout
 
-    run("cmake", "--install", ROOT / "build/cmake", "--prefix", tmp_path / "prefix")
+    run("cmake", "--install", Path(polyfir.__file__).parents[3], "--prefix", tmp_path / "prefix")
     run(
         "cmake",
         "-S",
