@@ -2,8 +2,10 @@
 """Building, compiling and running GRC flowgraphs."""
 
 import inspect
+import re
 import shutil
 from functools import cache
+from itertools import pairwise
 
 from gnuradio import gr
 from gnuradio.grc.core import Constants
@@ -46,6 +48,30 @@ def add(graph, key, name, **parameters):
     graph.rewrite()
     graph.rewrite()
     return block
+
+
+def from_table(page):
+    """The flowgraph of a tutorial, by the names and labels that a user sees in GRC."""
+    graph = platform().make_flow_graph()
+    graph.import_data(platform().parse_flow_graph(Constants.DEFAULT_FLOW_GRAPH))
+    made = {"Options": graph.options_block, "Variable": graph.get_block("samp_rate")}
+    keys = {block.label: key for key, block in platform().blocks.items()}
+    text = page.read_text()
+    for label, settings in re.findall(r"^\| \*\*(.+?)\*\* \|(.*)\|$", text, re.M):
+        if label not in made:
+            made[label] = add(graph, keys[label], f"{keys[label]}_0")
+        for name, value in re.findall(r"(?:^|;) (.+?) `(.+?)`", settings):
+            same = (
+                each for each in made[label].params.values() if each.name.lower() == name.lower()
+            )
+            parameter = next(same)
+            shown = {option: key for key, option in parameter.options.items()}
+            parameter.set_value(shown.get(value, value))
+            graph.rewrite()
+    for chain in re.findall(r"^    (.+ -> .+)$", text, re.M):
+        for source, sink in pairwise(made[label] for label in chain.split(" -> ")):
+            graph.connect(source.active_sources[0], sink.active_sinks[0])
+    return graph
 
 
 def errors(graph):

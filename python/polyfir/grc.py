@@ -33,6 +33,11 @@ def samples(value: float, unit: str, samp_rate: float) -> float:
 
     Returns:
         The number of samples.
+
+    Example:
+        >>> from gnuradio.polyfir import grc
+        >>> grc.samples(0.001, "seconds", 48e3)
+        48.0
     """
     return value * samp_rate if unit == "seconds" else value
 
@@ -55,6 +60,11 @@ def filter_from(
     Raises:
         ValueError: If it is none of those.
         OSError: If a file cannot be read.
+
+    Example:
+        >>> from gnuradio.polyfir import grc
+        >>> grc.filter_from([0.25, 0.5, 0.25]).latency
+        1
     """
     if isinstance(source, Design):
         return source
@@ -77,6 +87,11 @@ def points(freqs: ArrayLike, gains: ArrayLike, file: str) -> tuple[ArrayLike, Ar
     Raises:
         ValueError: If the file is not of two columns.
         OSError: If it cannot be read.
+
+    Example:
+        >>> from gnuradio.polyfir import grc
+        >>> grc.points([0, 5e3], [1, 0.5], "")
+        ([0, 5000.0], [1, 0.5])
     """
     return load_points(file) if file else (freqs, gains)
 
@@ -90,6 +105,16 @@ def set_asleep(bank: Any, channels: Iterable[int]) -> None:
 
     Raises:
         ValueError: If any is out of range. None is then changed.
+
+    Example:
+        >>> from gnuradio import polyfir
+        >>> from gnuradio.polyfir import design
+        >>> from gnuradio.polyfir import grc
+        >>> d = design.channel_bank(2.4e6, 24e3, 5e3, 7.5e3, channels=32)
+        >>> bank = polyfir.channel_bank_ccc(d, [100e3, 250e3])
+        >>> grc.set_asleep(bank, [1])
+        >>> bank.enabled(0), bank.enabled(1)
+        (True, False)
     """
     asleep = integers("asleep", channels, 0, bank.channels() - 1)
     for channel in range(bank.channels()):

@@ -40,12 +40,24 @@ _lowered = Lowering(_native.design)
 
 
 def simd_target() -> str:
-    """The instruction set that new kernels use. The variable POLYFIR_SIMD overrides it."""
+    """The instruction set that new kernels use. The variable POLYFIR_SIMD overrides it.
+
+    Example:
+        >>> from gnuradio.polyfir import kernel
+        >>> kernel.simd_target() in kernel.simd_targets()
+        True
+    """
     return str(_native.simd_target())
 
 
 def simd_targets() -> list[str]:
-    """The instruction sets that this processor can run, fastest first."""
+    """The instruction sets that this processor can run, fastest first.
+
+    Example:
+        >>> from gnuradio.polyfir import kernel
+        >>> len(kernel.simd_targets()) >= 1
+        True
+    """
     return list(_native.simd_targets())
 
 
@@ -162,6 +174,11 @@ class Filter(_Kernel):
 
     Raises:
         ValueError: If the design does not suit, or an argument is out of range.
+
+    Example:
+        >>> from gnuradio.polyfir import design, kernel
+        >>> kernel.Filter(design.from_taps([1, 1]), "float32").process([1, 2, 3]).tolist()
+        [1.0, 3.0, 5.0]
     """
 
     def __init__(
@@ -196,6 +213,15 @@ class Decimator(_Kernel):
 
     Raises:
         ValueError: If the design does not suit, or an argument is out of range.
+
+    Example:
+        >>> import numpy as np
+        >>> from gnuradio.polyfir import design, kernel
+        >>> len(kernel.Decimator(design.mth_band(4, 0.2), "float32").process(np.ones(100)))
+        25
+
+    References:
+        H. Johansson, IEEE Trans. Circuits Syst. II, 2012.
     """
 
     def __init__(self, d: Design, dtype: DTypeLike):
@@ -215,6 +241,15 @@ class Interpolator(_Kernel):
 
     Raises:
         ValueError: If the design does not suit, or an argument is out of range.
+
+    Example:
+        >>> import numpy as np
+        >>> from gnuradio.polyfir import design, kernel
+        >>> len(kernel.Interpolator(design.mth_band(4, 0.2), "float32").process(np.ones(25)))
+        100
+
+    References:
+        H. Johansson, IEEE Trans. Circuits Syst. II, 2012.
     """
 
     def __init__(self, d: Design, dtype: DTypeLike):
@@ -233,6 +268,13 @@ class Hilbert(_Kernel):
 
     Raises:
         ValueError: If the design does not suit, or an argument is out of range.
+
+    Example:
+        >>> import numpy as np
+        >>> from gnuradio.polyfir import design, kernel
+        >>> y = kernel.Hilbert(design.hilbert(48e3, 1e3)).process(np.cos(np.arange(2000)))
+        >>> round(float(abs(y[-1])), 2)  # The envelope.
+        1.0
     """
 
     def __init__(self, d: Design):
@@ -252,6 +294,16 @@ class FixedPointFilter(_Kernel):
 
     Raises:
         ValueError: If the design does not suit, or an argument is out of range.
+
+    Example:
+        >>> import numpy as np
+        >>> from gnuradio.polyfir import design, kernel
+        >>> mean = kernel.FixedPointFilter(design.from_taps([0.5, 0.5]))
+        >>> mean.process(np.array([10, 20, 40], np.int16)).tolist()
+        [5, 15, 30]
+
+    References:
+        R. Lehto, doctoral thesis, Tampere University of Technology, 2009.
     """
 
     def __init__(self, d: Design, iq: bool = False):
@@ -275,6 +327,17 @@ class VariableDelay(_Kernel):
 
     Raises:
         ValueError: If the design does not suit, or an argument is out of range.
+
+    Example:
+        >>> import numpy as np
+        >>> from gnuradio.polyfir import design, kernel
+        >>> delay = kernel.VariableDelay(design.variable_delay(), "float32")
+        >>> delay.set_delay(3)
+        >>> int(delay.process(np.eye(1, 50)[0]).argmax()) - delay.latency()
+        3
+
+    References:
+        C. W. Farrow, Proc. IEEE Int. Symp. Circuits Syst., 1988.
     """
 
     def __init__(self, d: Design, dtype: DTypeLike, max_delay: float = 1024):
@@ -358,6 +421,17 @@ class Resampler(_Converter):
 
     Raises:
         ValueError: If the design does not suit, or an argument is out of range.
+
+    Example:
+        >>> import numpy as np
+        >>> from gnuradio.polyfir import design, kernel
+        >>> d = design.resampler(48e3, 44.1e3)
+        >>> len(kernel.Resampler(d, "float32").process(np.ones(4800)))
+        4410
+
+    References:
+        E. B. Hogenauer, IEEE Trans. Acoust., Speech, Signal Process., 1981, for the stages at the
+        high rate.
     """
 
     def __init__(self, d: Design, dtype: DTypeLike):
@@ -392,6 +466,18 @@ class DownConverter(_Tuning):
 
     Raises:
         ValueError: If the design does not suit, or an argument is out of range.
+
+    Example:
+        >>> import numpy as np
+        >>> from gnuradio.polyfir import design, kernel
+        >>> tone = np.exp(2j * np.pi * 200e3 / 2.4e6 * np.arange(24_000))
+        >>> tuner = kernel.DownConverter(design.resampler(2.4e6, 48e3), "complex64", 200e3)
+        >>> round(float(abs(tuner.process(tone)[-1])), 1)
+        1.0
+
+    References:
+        E. B. Hogenauer, IEEE Trans. Acoust., Speech, Signal Process., 1981, for the stages at the
+        high rate.
     """
 
     def __init__(self, d: Design, dtype: DTypeLike, center_freq: float = 0, *, iq: bool = False):
@@ -409,6 +495,18 @@ class UpConverter(_Tuning):
 
     Raises:
         ValueError: If the design does not suit, or an argument is out of range.
+
+    Example:
+        >>> import numpy as np
+        >>> from gnuradio.polyfir import design, kernel
+        >>> d = design.resampler(48e3, 192e3)
+        >>> y = kernel.UpConverter(d, "complex64", 48e3).process(np.ones(500))
+        >>> round(float(np.angle(y[-1] / y[-2]) / (2 * np.pi) * 192e3), -2)  # In Hz.
+        48000.0
+
+    References:
+        E. B. Hogenauer, IEEE Trans. Acoust., Speech, Signal Process., 1981, for the stages at the
+        high rate.
     """
 
     def __init__(self, d: Design, dtype: DTypeLike, center_freq: float = 0):
@@ -426,6 +524,17 @@ class ChannelBank(_Converter):
 
     Raises:
         ValueError: If the design does not suit, or an argument is out of range.
+
+    Example:
+        >>> import numpy as np
+        >>> from gnuradio.polyfir import design, kernel
+        >>> d = design.channel_bank(2.4e6, 24e3, 5e3, 7.5e3, channels=32)
+        >>> y = kernel.ChannelBank(d, "complex64", [0, 250e3]).process(np.ones(24_000))
+        >>> [round(float(abs(row[-1])), 1) for row in y]
+        [1.0, 0.0]
+
+    References:
+        R. E. Crochiere, IEEE Trans. Acoust., Speech, Signal Process., 1980, for the shared stage.
     """
 
     def __init__(

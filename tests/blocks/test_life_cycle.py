@@ -41,8 +41,8 @@ def test_at_audio_rates_no_more_is_queued_than_in_a_stock_block(row):
         centres = [[0]] * isinstance(block, polyfir.channel_bank_ccc)
         block = type(block)(design.resampler(48e3, 16e3), *centres)
     stock_sizes = [
-        buffer_sizes(blocks.copy(side.sizeof_stream_item(0)))[index]
-        for index, side in enumerate((block.input_signature(), block.output_signature()))
+        buffer_sizes(blocks.copy(side.sizeof_stream_item(0)))[0]
+        for side in (block.input_signature(), block.output_signature())
     ]
     assert list(buffer_sizes(block)) == stock_sizes
 

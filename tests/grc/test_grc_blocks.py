@@ -1,13 +1,13 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The block definitions, in GRC's own editor model and code generator."""
 
+import os
 import shutil
 
 import numpy as np
 import pytest
 import yaml
 from gnuradio.polyfir import design
-from gnuradio.polyfir._cli import grc
 from gnuradio.polyfir.design._request import Request
 from gnuradio.polyfir.design._structures import names_for
 from grc_support import add, built, errors, flowgraph, platform
@@ -331,6 +331,10 @@ def test_polyfir_grc_takes_its_own_blocks_before_installed_ones(tmp_path):
     code = (
         "from grc_support import platform; print(platform().blocks['polyfir_lowpass'].loaded_from)"
     )
+    start = (
+        "import subprocess, sys; from gnuradio.polyfir._cli import grc; "
+        f"subprocess.run([sys.executable, '-c', {code!r}], env=grc.environment())"
+    )
     installed = {"GR_CONF_GRC_LOCAL_BLOCKS_PATH": str(tmp_path)}
-    done = python("-c", code, env=grc.environment() | installed, cwd=ROOT / "tests")
+    done = python("-c", start, env=os.environ | installed, cwd=ROOT / "tests")
     assert done.stdout.splitlines()[-1] == str(ROOT / "grc/polyfir_lowpass.block.yml")

@@ -72,6 +72,8 @@ def test_grc_ids_parameters_and_ports(release):
 )
 def test_flowgraphs_open_whole(path):
     saved = platform().parse_flow_graph(str(path))
+    if any("osmosdr" in block["id"] or "rtlsdr" in block["id"] for block in saved["blocks"]):
+        pytest.importorskip("osmosdr")
     graph = platform().make_flow_graph()
     graph.import_data(saved)
     assert not errors(graph)

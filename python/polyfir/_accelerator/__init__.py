@@ -23,8 +23,11 @@ def accelerate(report: bool = False) -> None:
 
     Example:
         >>> from gnuradio import filter, polyfir
-        >>> polyfir.accelerate()  # doctest: +SKIP
+        >>> polyfir.accelerate()
         >>> lowpass = filter.fir_filter_ccf(5, filter.firdes.low_pass(1, 2.4e6, 100e3, 10e3))
+
+    References:
+        T. G. Stockham, Proc. AFIPS Spring Joint Computer Conference, 1966, for long taps.
     """
     replacements = {classes.stock_of(each): each for each in classes.DROP_INS.values()}
     if report:

@@ -55,9 +55,13 @@ def _as_a_spec(taps: Any, up: int, down: int, in_rate: float | None) -> str | No
         rates, unit = f"Input Rate {rate:.10g}, Output Rate {rate * up / down:.10g}, ", " Hz"
     else:
         rate, rates, unit = 1, "", " of the input rate"
+
+    def edge(cycles: float) -> str:
+        return np.format_float_positional(cycles * up * rate, 5, fractional=False, trim="-") + unit
+
     return (
-        f"as a Polyfir Down Converter: {rates}Pass Edge {found.pass_edge * up * rate:.5g}{unit}, "
-        f"Stop Edge {found.stop_edge * up * rate:.5g}{unit}, Ripple {found.ripple_db:.2g} dB, "
+        f"as a Polyfir Down Converter: {rates}Pass Edge {edge(found.pass_edge)}, "
+        f"Stop Edge {edge(found.stop_edge)}, Ripple {found.ripple_db:.2g} dB, "
         f"Attenuation {found.atten_db:.0f} dB, Gain {found.gain / up:.4g}"
     )
 

@@ -31,6 +31,11 @@ class delay_estimator_cc(_native_blocks.delay_estimator_cc):
 
     Raises:
         ValueError: If an argument is out of range.
+
+    Example:
+        >>> from gnuradio import polyfir
+        >>> polyfir.delay_estimator_cc(2, max_offset=1000).locked()
+        False
     """
 
     def __init__(
@@ -59,6 +64,16 @@ class align_channels_cc(Tunable, _native_blocks.align_channels_cc):
 
     Raises:
         ValueError: If an argument is out of range.
+
+    Example:
+        >>> from gnuradio import polyfir
+        >>> from gnuradio.polyfir import design
+        >>> block = polyfir.align_channels_cc(design.variable_delay(), 3, max_offset=1000)
+        >>> block.locked()  # Not until it has seen a common signal.
+        False
+
+    References:
+        C. W. Farrow, Proc. IEEE Int. Symp. Circuits Syst., 1988.
     """
 
     def __init__(

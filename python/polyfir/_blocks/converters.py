@@ -94,19 +94,63 @@ class _Tuning(_Converter):
 
 
 class resampler_fff(_Resampler, _native_blocks.resampler_fff):
-    """Filters floats, and changes their rate by any ratio."""
+    """Filters floats, and changes their rate by any ratio.
+
+    Example:
+        >>> from gnuradio import polyfir
+        >>> from gnuradio.polyfir import design
+        >>> block = polyfir.resampler_fff(design.resampler(48e3, 44.1e3, trim_ppm=200))
+        >>> block.set_rate_offset(50)  # 44,102.205 outputs a second.
+
+    References:
+        E. B. Hogenauer, IEEE Trans. Acoust., Speech, Signal Process., 1981, for the stages at the
+        high rate.
+    """
 
 
 class resampler_ccf(_Resampler, _native_blocks.resampler_ccf):
-    """Filters complex samples, and changes their rate by any ratio."""
+    """Filters complex samples, and changes their rate by any ratio.
+
+    Example:
+        >>> from gnuradio import polyfir
+        >>> from gnuradio.polyfir import design
+        >>> block = polyfir.resampler_ccf(design.resampler(48e3, 44.1e3, trim_ppm=200))
+        >>> block.set_rate_offset(50)  # 44,102.205 outputs a second.
+
+    References:
+        E. B. Hogenauer, IEEE Trans. Acoust., Speech, Signal Process., 1981, for the stages at the
+        high rate.
+    """
 
 
 class down_converter_ccc(_Tuning, _native_blocks.down_converter_ccc):
-    """Brings `center_freq` to 0 Hz, then filters and resamples."""
+    """Brings `center_freq` to 0 Hz, then filters and resamples.
+
+    Example:
+        >>> from gnuradio import polyfir
+        >>> from gnuradio.polyfir import design
+        >>> block = polyfir.down_converter_ccc(design.resampler(2.4e6, 48e3), center_freq=200e3)
+        >>> block.set_center_freq(312.5e3)
+
+    References:
+        E. B. Hogenauer, IEEE Trans. Acoust., Speech, Signal Process., 1981, for the stages at the
+        high rate.
+    """
 
 
 class down_converter_fcc(_Tuning, _native_blocks.down_converter_fcc):
-    """As `down_converter_ccc`, for real input. A cosine comes out with half its amplitude."""
+    """As `down_converter_ccc`, for real input. A cosine comes out with half its amplitude.
+
+    Example:
+        >>> from gnuradio import polyfir
+        >>> from gnuradio.polyfir import design
+        >>> block = polyfir.down_converter_fcc(design.resampler(2.4e6, 48e3), center_freq=200e3)
+        >>> block.set_center_freq(312.5e3)
+
+    References:
+        E. B. Hogenauer, IEEE Trans. Acoust., Speech, Signal Process., 1981, for the stages at the
+        high rate.
+    """
 
 
 class _TuningIntegers(_Tuning):
@@ -127,15 +171,47 @@ class _TuningIntegers(_Tuning):
 
 
 class down_converter_scc(_TuningIntegers, _native_blocks.down_converter_scc):
-    """As `down_converter_ccc`, on 16-bit integers: UHD's sc16."""
+    """As `down_converter_ccc`, on 16-bit integers: UHD's sc16.
+
+    Example:
+        >>> from gnuradio import polyfir
+        >>> from gnuradio.polyfir import design
+        >>> block = polyfir.down_converter_scc(design.resampler(2.4e6, 48e3), center_freq=200e3)
+        >>> block.set_center_freq(312.5e3)
+
+    References:
+        E. B. Hogenauer, IEEE Trans. Acoust., Speech, Signal Process., 1981, for the stages at the
+        high rate.
+    """
 
 
 class down_converter_bcc(_TuningIntegers, _native_blocks.down_converter_bcc):
-    """As `down_converter_ccc`, on signed bytes: UHD's sc8."""
+    """As `down_converter_ccc`, on signed bytes: UHD's sc8.
+
+    Example:
+        >>> from gnuradio import polyfir
+        >>> from gnuradio.polyfir import design
+        >>> block = polyfir.down_converter_bcc(design.resampler(2.4e6, 48e3), center_freq=200e3)
+        >>> block.set_center_freq(312.5e3)
+
+    References:
+        E. B. Hogenauer, IEEE Trans. Acoust., Speech, Signal Process., 1981, for the stages at the
+        high rate.
+    """
 
 
 class up_converter_ccc(_Tuning, _native_blocks.up_converter_ccc):
-    """Resamples, then moves 0 Hz to `center_freq`."""
+    """Resamples, then moves 0 Hz to `center_freq`.
+
+    Example:
+        >>> from gnuradio import polyfir
+        >>> from gnuradio.polyfir import design
+        >>> block = polyfir.up_converter_ccc(design.resampler(48e3, 2.4e6), center_freq=200e3)
+
+    References:
+        E. B. Hogenauer, IEEE Trans. Acoust., Speech, Signal Process., 1981, for the stages at the
+        high rate.
+    """
 
     _tuned_rate = "out_rate"
 
@@ -259,19 +335,63 @@ class _IntegerBank(_Bank):
 
 
 class channel_bank_ccc(_Bank, _native_blocks.channel_bank_ccc):
-    """A down-converter for each centre, with an output each."""
+    """A down-converter for each centre, with an output each.
+
+    Example:
+        >>> from gnuradio import polyfir
+        >>> from gnuradio.polyfir import design
+        >>> d = design.channel_bank(2.4e6, 24e3, 5e3, 7.5e3, channels=32)
+        >>> bank = polyfir.channel_bank_ccc(d, [100e3, 250e3])
+        >>> bank.set_enabled(1, False)
+
+    References:
+        R. E. Crochiere, IEEE Trans. Acoust., Speech, Signal Process., 1980, for the shared stage.
+    """
 
 
 class channel_bank_fcc(_Bank, _native_blocks.channel_bank_fcc):
-    """As `channel_bank_ccc`, for real input. A cosine comes out with half its amplitude."""
+    """As `channel_bank_ccc`, for real input. A cosine comes out with half its amplitude.
+
+    Example:
+        >>> from gnuradio import polyfir
+        >>> from gnuradio.polyfir import design
+        >>> d = design.channel_bank(2.4e6, 24e3, 5e3, 7.5e3, channels=32)
+        >>> bank = polyfir.channel_bank_fcc(d, [100e3, 250e3])
+        >>> bank.set_enabled(1, False)
+
+    References:
+        R. E. Crochiere, IEEE Trans. Acoust., Speech, Signal Process., 1980, for the shared stage.
+    """
 
 
 class channel_bank_scc(_IntegerBank, _native_blocks.channel_bank_scc):
-    """As `channel_bank_ccc`, on 16-bit integers: UHD's sc16."""
+    """As `channel_bank_ccc`, on 16-bit integers: UHD's sc16.
+
+    Example:
+        >>> from gnuradio import polyfir
+        >>> from gnuradio.polyfir import design
+        >>> d = design.channel_bank(2.4e6, 24e3, 5e3, 7.5e3, channels=32)
+        >>> bank = polyfir.channel_bank_scc(d, [100e3, 250e3])
+        >>> bank.set_enabled(1, False)
+
+    References:
+        R. E. Crochiere, IEEE Trans. Acoust., Speech, Signal Process., 1980, for the shared stage.
+    """
 
 
 class channel_bank_bcc(_IntegerBank, _native_blocks.channel_bank_bcc):
-    """As `channel_bank_ccc`, on signed bytes: UHD's sc8."""
+    """As `channel_bank_ccc`, on signed bytes: UHD's sc8.
+
+    Example:
+        >>> from gnuradio import polyfir
+        >>> from gnuradio.polyfir import design
+        >>> d = design.channel_bank(2.4e6, 24e3, 5e3, 7.5e3, channels=32)
+        >>> bank = polyfir.channel_bank_bcc(d, [100e3, 250e3])
+        >>> bank.set_enabled(1, False)
+
+    References:
+        R. E. Crochiere, IEEE Trans. Acoust., Speech, Signal Process., 1980, for the shared stage.
+    """
 
 
 class _Bridge(Scalable):
@@ -289,8 +409,28 @@ class _Bridge(Scalable):
 
 
 class clock_bridge_fff(_Bridge, _native_blocks.clock_bridge_fff):
-    """Resamples floats between a source and a sink that each keep their own time."""
+    """Resamples floats between a source and a sink that each keep their own time.
+
+    Example:
+        >>> from gnuradio import polyfir
+        >>> from gnuradio.polyfir import design
+        >>> d = design.resampler(48e3, 48e3, trim_ppm=2500)
+        >>> bridge = polyfir.clock_bridge_fff(d, buffer_ms=200)
+
+    References:
+        F. Adriaensen, Controlling adaptive resampling, Linux Audio Conference, 2012.
+    """
 
 
 class clock_bridge_ccf(_Bridge, _native_blocks.clock_bridge_ccf):
-    """Resamples complex samples between a source and a sink that each keep their own time."""
+    """Resamples complex samples between a source and a sink that each keep their own time.
+
+    Example:
+        >>> from gnuradio import polyfir
+        >>> from gnuradio.polyfir import design
+        >>> d = design.resampler(48e3, 48e3, trim_ppm=2500)
+        >>> bridge = polyfir.clock_bridge_ccf(d, buffer_ms=200)
+
+    References:
+        F. Adriaensen, Controlling adaptive resampling, Linux Audio Conference, 2012.
+    """

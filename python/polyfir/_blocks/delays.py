@@ -155,16 +155,56 @@ class _Delay(Tunable):
 
 
 class variable_delay_ff(_Delay, _native_blocks.variable_delay_ff):
-    """A `variable_delay` design on floats. It copies exactly at whole delays."""
+    """A `variable_delay` design on floats. It copies exactly at whole delays.
+
+    Example:
+        >>> from gnuradio import polyfir
+        >>> from gnuradio.polyfir import design
+        >>> block = polyfir.variable_delay_ff(design.variable_delay(), delay=2.5)
+        >>> block.set_delay(100.25, ramp=4800)  # Both in samples.
+
+    References:
+        C. W. Farrow, Proc. IEEE Int. Symp. Circuits Syst., 1988.
+    """
 
 
 class variable_delay_cc(_Delay, _native_blocks.variable_delay_cc):
-    """A `variable_delay` design on complex samples. It copies exactly at whole delays."""
+    """A `variable_delay` design on complex samples. It copies exactly at whole delays.
+
+    Example:
+        >>> from gnuradio import polyfir
+        >>> from gnuradio.polyfir import design
+        >>> block = polyfir.variable_delay_cc(design.variable_delay(), delay=2.5)
+        >>> block.set_delay(100.25, ramp=4800)  # Both in samples.
+
+    References:
+        C. W. Farrow, Proc. IEEE Int. Symp. Circuits Syst., 1988.
+    """
 
 
 class analytic_delay_fc(_Delay, _native_blocks.analytic_delay_fc):
-    """An `analytic_delay` design on floats: the delayed input is the output's real part."""
+    """An `analytic_delay` design on floats: the delayed input is the output's real part.
+
+    Example:
+        >>> from gnuradio import polyfir
+        >>> from gnuradio.polyfir import design
+        >>> block = polyfir.analytic_delay_fc(design.analytic_delay(), delay=2.5)
+        >>> block.set_delay(100.25, ramp=4800)  # Both in samples.
+
+    References:
+        E. Hermanowicz and H. Johansson, IEEE Trans. Circuits Syst. II, 2007.
+    """
 
 
 class analytic_delay_cc(_Delay, _native_blocks.analytic_delay_cc):
-    """An `analytic_delay` design on complex samples. It stops the negative frequencies."""
+    """An `analytic_delay` design on complex samples. It stops the negative frequencies.
+
+    Example:
+        >>> from gnuradio import polyfir
+        >>> from gnuradio.polyfir import design
+        >>> block = polyfir.analytic_delay_cc(design.analytic_delay(), delay=2.5)
+        >>> block.set_delay(100.25, ramp=4800)  # Both in samples.
+
+    References:
+        E. Hermanowicz and H. Johansson, IEEE Trans. Circuits Syst. II, 2007.
+    """

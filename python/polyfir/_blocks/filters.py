@@ -115,11 +115,27 @@ class _Filter(_Fixed):
 
 
 class filter_fff(_Filter, _native_blocks.filter_fff):
-    """Any design with real taps, on floats, keeping every `decimation`-th output."""
+    """Any design with real taps, on floats, keeping every `decimation`-th output.
+
+    Example:
+        >>> from gnuradio import polyfir
+        >>> from gnuradio.polyfir import design
+        >>> block = polyfir.filter_fff(design.lowpass(48e3, 3e3, 4e3), decimation=4)
+        >>> block.redesign(design.lowpass, 48e3, 2e3, 3e3).result().meets_spec
+        True
+    """
 
 
 class filter_ccf(_Filter, _native_blocks.filter_ccf):
-    """Any design with real taps, on complex samples, keeping every `decimation`-th output."""
+    """Any design with real taps, on complex samples, keeping every `decimation`-th output.
+
+    Example:
+        >>> from gnuradio import polyfir
+        >>> from gnuradio.polyfir import design
+        >>> block = polyfir.filter_ccf(design.lowpass(48e3, 3e3, 4e3), decimation=4)
+        >>> block.redesign(design.lowpass, 48e3, 2e3, 3e3).result().meets_spec
+        True
+    """
 
 
 class _Shifting(_Filter):
@@ -143,35 +159,100 @@ class filter_ccc(_Shifting, _native_blocks.filter_ccc):
     """Any design, shifted or not, with a centre that retunes with no solver.
 
     `redesign` keeps the centre; `set_design` takes the design's own.
+
+    Example:
+        >>> from gnuradio import polyfir
+        >>> from gnuradio.polyfir import design
+        >>> block = polyfir.filter_ccc(design.lowpass(48e3, 3e3, 4e3))
+        >>> block.set_center_freq(10e3)  # It now passes 7 to 13 kHz.
     """
 
 
 class filter_fcc(_Shifting, _native_blocks.filter_fcc):
-    """As `filter_ccc`, on floats. The output is complex."""
+    """As `filter_ccc`, on floats. The output is complex.
+
+    Example:
+        >>> from gnuradio import polyfir
+        >>> from gnuradio.polyfir import design
+        >>> block = polyfir.filter_fcc(design.lowpass(48e3, 3e3, 4e3))
+        >>> block.set_center_freq(10e3)  # It now passes 7 to 13 kHz.
+    """
 
 
 class hilbert_fc(_Fixed, _native_blocks.hilbert_fc):
-    """The analytic signal: the delayed input, plus j times its transform by a `hilbert` design."""
+    """The analytic signal: the delayed input, plus j times its transform by a `hilbert` design.
+
+    Example:
+        >>> from gnuradio import polyfir
+        >>> from gnuradio.polyfir import design
+        >>> block = polyfir.hilbert_fc(design.hilbert(48e3, 300))
+    """
 
 
 class decimator_fff(_Fixed, _native_blocks.decimator_fff):
-    """Divides the rate of floats by the factor of an `mth_band` design."""
+    """Divides the rate of floats by the factor of an `mth_band` design.
+
+    Example:
+        >>> from gnuradio import polyfir
+        >>> from gnuradio.polyfir import design
+        >>> block = polyfir.decimator_fff(design.mth_band(4, 0.2))
+
+    References:
+        H. Johansson, IEEE Trans. Circuits Syst. II, 2012.
+    """
 
 
 class decimator_ccf(_Fixed, _native_blocks.decimator_ccf):
-    """Divides the rate of complex samples by the factor of an `mth_band` design."""
+    """Divides the rate of complex samples by the factor of an `mth_band` design.
+
+    Example:
+        >>> from gnuradio import polyfir
+        >>> from gnuradio.polyfir import design
+        >>> block = polyfir.decimator_ccf(design.mth_band(4, 0.2))
+
+    References:
+        H. Johansson, IEEE Trans. Circuits Syst. II, 2012.
+    """
 
 
 class interpolator_fff(_Fixed, _native_blocks.interpolator_fff):
-    """Multiplies the rate of floats by the factor of an `mth_band` design."""
+    """Multiplies the rate of floats by the factor of an `mth_band` design.
+
+    Example:
+        >>> from gnuradio import polyfir
+        >>> from gnuradio.polyfir import design
+        >>> block = polyfir.interpolator_fff(design.mth_band(4, 0.2))
+
+    References:
+        H. Johansson, IEEE Trans. Circuits Syst. II, 2012.
+    """
 
 
 class interpolator_ccf(_Fixed, _native_blocks.interpolator_ccf):
-    """Multiplies the rate of complex samples by the factor of an `mth_band` design."""
+    """Multiplies the rate of complex samples by the factor of an `mth_band` design.
+
+    Example:
+        >>> from gnuradio import polyfir
+        >>> from gnuradio.polyfir import design
+        >>> block = polyfir.interpolator_ccf(design.mth_band(4, 0.2))
+
+    References:
+        H. Johansson, IEEE Trans. Circuits Syst. II, 2012.
+    """
 
 
 class fixed_point_filter_ss(_Fixed, _native_blocks.fixed_point_filter_ss):
-    """Exact convolution of int16 samples with `d.quantized()`, rounded and saturated once."""
+    """Exact convolution of int16 samples with `d.quantized()`, rounded and saturated once.
+
+    Example:
+        >>> from gnuradio import polyfir
+        >>> from gnuradio.polyfir import design
+        >>> d = design.lowpass(48e3, 3e3, 4e3, structure="direct")
+        >>> block = polyfir.fixed_point_filter_ss(d, iq=True)
+
+    References:
+        R. Lehto, doctoral thesis, Tampere University of Technology, 2009.
+    """
 
     def __init__(
         self,

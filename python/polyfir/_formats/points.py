@@ -70,6 +70,16 @@ def load_points(path: str | os.PathLike[str]) -> tuple[list[float], list[float]]
     Raises:
         ValueError: If it is no such file. The message gives the line and the cause.
         OSError: If it cannot be read.
+
+    Example:
+        >>> import numpy as np
+        >>> from gnuradio import polyfir
+        >>> np.savetxt("curve.csv", [[0, 0], [5, -20]], "%g", ",", header="kHz,dB", comments="")
+        >>> polyfir.load_points("curve.csv")
+        ([0.0, 5000.0], [1.0, 0.1])
+
+    References:
+        docs/responses.md has the format.
     """
     path, every = Path(path), all_lines(path)
     body = content(every)

@@ -37,6 +37,14 @@ def redesign_variable(
 
     Returns:
         The future design. A failure is logged and set on it.
+
+    Example:
+        >>> from gnuradio import polyfir
+        >>> from gnuradio.polyfir import design
+        >>> got = []
+        >>> setter = lambda d: got.append(d)
+        >>> polyfir.redesign_variable(setter, design.lowpass, 48e3, 3e3, 4e3).result() is got[0]
+        True
     """
     return _redesign_for(setter, lambda d: d, partial(designer, *args, **kwargs))
 
@@ -58,6 +66,15 @@ def redesign_taps(
 
     Returns:
         The future design. A failure is logged and set on it.
+
+    Example:
+        >>> from gnuradio import polyfir
+        >>> from gnuradio.polyfir import design
+        >>> from gnuradio import filter
+        >>> stock = filter.fir_filter_ccf(1, [1.0])
+        >>> d = polyfir.redesign_taps(stock.set_taps, design.lowpass, 48e3, 3e3, 4e3).result()
+        >>> len(stock.taps()) == len(d.taps)
+        True
     """
     return _redesign_for(setter, lambda d: d.taps.tolist(), partial(designer, *args, **kwargs))
 
@@ -71,6 +88,13 @@ def try_to(setter: Callable[..., object], /, *args: Any) -> bool:
 
     Returns:
         Whether it accepted them.
+
+    Example:
+        >>> from gnuradio import polyfir
+        >>> from gnuradio.polyfir import design
+        >>> block = polyfir.down_converter_ccc(design.resampler(2.4e6, 48e3))
+        >>> polyfir.try_to(block.set_center_freq, 200e3)
+        True
     """
     try:
         setter(*args)

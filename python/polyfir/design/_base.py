@@ -122,6 +122,12 @@ def progress(listener: Callable[[str], object]) -> Iterator[None]:
 
     Returns:
         A context manager, within which it is called.
+
+    Example:
+        >>> from gnuradio.polyfir import design
+        >>> heard = []
+        >>> with design.progress(heard.append):
+        ...     d = design.resampler(96e3, 8e3, 3100, 3900)
     """
     token = _listener.set(listener)
     try:

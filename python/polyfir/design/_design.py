@@ -28,6 +28,12 @@ class Design:
     """A filter, delay or rate converter that blocks and kernels can run. It is immutable.
 
     Designs come from the functions of this package; `print` one for its report.
+
+    Example:
+        >>> from gnuradio.polyfir import design
+        >>> d = design.lowpass(48e3, 3e3, 4e3)
+        >>> d.meets_spec, len(d.taps) == d.order + 1, d.latency == d.order / 2
+        (True, True, True)
     """
 
     _blueprint: Blueprint
@@ -130,6 +136,12 @@ class Design:
         Raises:
             ValueError: If `fraction` is out of range.
             AttributeError: If this is no variable delay.
+
+        Example:
+            >>> from gnuradio.polyfir import design
+            >>> d = design.variable_delay()
+            >>> d.taps_at(0.5)[d.latency : d.latency + 2].round(1).tolist()
+            [0.6, 0.6]
         """
         if self._blueprint.description.farrow is None:
             raise AttributeError("only a variable delay has taps_at(); this design has taps")
@@ -147,6 +159,13 @@ class Design:
 
         Raises:
             ValueError: If `fraction` is out of range.
+
+        Example:
+            >>> import numpy as np
+            >>> from gnuradio.polyfir import design
+            >>> d = design.lowpass(48e3, 3e3, 4e3)
+            >>> np.abs(d.response([1e3, 5e3])).round(1).tolist()
+            [1.0, 0.0]
         """
         points = np.asarray(freqs, float)
         if self._blueprint.description.farrow:
@@ -166,6 +185,13 @@ class Design:
 
         Raises:
             ValueError: If the centre is out of range, or this is no floating-point filter.
+
+        Example:
+            >>> import numpy as np
+            >>> from gnuradio.polyfir import design
+            >>> d = design.lowpass(48e3, 3e3, 4e3).shifted(10e3)
+            >>> np.abs(d.response([10e3, -10e3])).round(1).tolist()
+            [1.0, 0.0]
         """
         own = self._blueprint
         if own.description.filter is None or own.description.fixed_point:
@@ -193,6 +219,13 @@ class Design:
             >>> from gnuradio.polyfir import design
             >>> design.from_taps([1, 2]).scaled(0.5).taps.tolist()
             [0.5, 1.0]
+
+        Example:
+            >>> import numpy as np
+            >>> from gnuradio.polyfir import design
+            >>> d = design.lowpass(48e3, 3e3, 4e3).scaled(0.5)
+            >>> np.abs(d.response([1e3])).round(1).tolist()
+            [0.5]
         """
         total = number("gain", gain, -MAX_GAIN, MAX_GAIN) * self.gain
         return with_gain(self, number("the whole gain", total, -MAX_GAIN, MAX_GAIN))
@@ -213,6 +246,15 @@ class Design:
         Raises:
             ValueError: If this is no filter with real taps.
             DesignError: If 64-bit integers cannot hold the taps closely enough.
+
+        Example:
+            >>> from gnuradio.polyfir import design
+            >>> d = design.lowpass(48e3, 3e3, 4e3, structure="direct").quantized()
+            >>> round(sum(map(int, d.integer_taps)) / 2**d.shift, 1)
+            1.0
+
+        References:
+            R. Lehto, doctoral thesis, Tampere University of Technology, 2009.
         """
         own = self._blueprint
         if own.description.fixed_point:
@@ -247,6 +289,10 @@ class Design:
 
         Returns:
             The figure.
+
+        Example:
+            >>> from gnuradio.polyfir import design
+            >>> design.lowpass(48e3, 3e3, 4e3).plot().savefig("voice.png")
         """
         from ._plot import plot  # Here, because matplotlib takes most of a second to import.
 
@@ -260,6 +306,10 @@ class Design:
 
         Raises:
             OSError: If it cannot be written.
+
+        Example:
+            >>> from gnuradio.polyfir import design
+            >>> design.lowpass(48e3, 3e3, 4e3).save("voice.json")
         """
         file.save(self._blueprint, path)
 
@@ -318,5 +368,15 @@ def load(path: str | os.PathLike[str]) -> Design:
     Raises:
         ValueError: If it is any other file. The message gives the cause.
         OSError: If it cannot be read.
+
+    Example:
+        >>> from gnuradio.polyfir import design
+        >>> d = design.lowpass(48e3, 3e3, 4e3)
+        >>> d.save("voice.json")
+        >>> design.load("voice.json").spec["pass_edge"] == 3e3
+        True
+
+    References:
+        docs/design-files.md has the format.
     """
     return design_of(file.load(path))

@@ -53,6 +53,17 @@ def lowpass(
     Raises:
         ValueError: If an argument is out of range.
         DesignError: If no design meets the spec. The message says what to relax.
+
+    Example:
+        >>> import numpy as np
+        >>> from gnuradio.polyfir import design
+        >>> d = design.lowpass(2.4e6, 30e3, 60e3, atten_db=70)
+        >>> np.abs(d.response([0, 30e3, 60e3])).round(1).tolist()
+        [1.0, 1.0, 0.0]
+
+    References:
+        T. W. Parks and J. H. McClellan, IEEE Trans. Circuit Theory, 1972, for the plain filter.
+        docs/methods.md credits each other structure.
     """
     return _solved("lowpass", **locals())
 
@@ -93,6 +104,17 @@ def highpass(
     Raises:
         ValueError: If an argument is out of range.
         DesignError: If no design meets the spec. The message says what to relax.
+
+    Example:
+        >>> import numpy as np
+        >>> from gnuradio.polyfir import design
+        >>> d = design.highpass(48e3, 50, 300)  # Blocks DC and mains hum.
+        >>> np.abs(d.response([0, 50, 300])).round(1).tolist()
+        [0.0, 0.0, 1.0]
+
+    References:
+        T. W. Parks and J. H. McClellan, IEEE Trans. Circuit Theory, 1972, for the plain filter.
+        docs/methods.md credits each other structure.
     """
     return _solved("highpass", **locals())
 
@@ -139,6 +161,17 @@ def bandpass(
     Raises:
         ValueError: If an argument is out of range.
         DesignError: If no design meets the spec. The message says what to relax.
+
+    Example:
+        >>> import numpy as np
+        >>> from gnuradio.polyfir import design
+        >>> d = design.bandpass(48e3, 100, 300, 3e3, 3.4e3)  # Speech.
+        >>> np.abs(d.response([100, 1e3, -1e3, 3.4e3])).round(1).tolist()
+        [0.0, 1.0, 1.0, 0.0]
+
+    References:
+        T. W. Parks and J. H. McClellan, IEEE Trans. Circuit Theory, 1972, for the plain filter.
+        docs/methods.md credits each other structure.
     """
     return _solved("bandpass", **locals())
 
@@ -183,6 +216,17 @@ def bandstop(
     Raises:
         ValueError: If an argument is out of range.
         DesignError: If no design meets the spec. The message says what to relax.
+
+    Example:
+        >>> import numpy as np
+        >>> from gnuradio.polyfir import design
+        >>> d = design.bandstop(48e3, 800, 980, 1020, 1200)  # A whistle at 1 kHz.
+        >>> np.abs(d.response([800, 1e3, 1200])).round(1).tolist()
+        [1.0, 0.0, 1.0]
+
+    References:
+        T. W. Parks and J. H. McClellan, IEEE Trans. Circuit Theory, 1972, for the plain filter.
+        docs/methods.md credits each other structure.
     """
     return _solved("bandstop", **locals())
 
@@ -220,6 +264,16 @@ def differentiator(
     Raises:
         ValueError: If an argument is out of range.
         DesignError: If no design meets the spec. The message says what to relax.
+
+    Example:
+        >>> from gnuradio.polyfir import design
+        >>> d = design.differentiator(48e3, 5e3, 8e3)
+        >>> round(float(abs(d.response([4e3])[0])), 2)  # 2 pi 4e3 / 48e3
+        0.52
+
+    References:
+        T. W. Parks and J. H. McClellan, IEEE Trans. Circuit Theory, 1972, for the plain filter.
+        docs/methods.md credits each other structure.
     """
     return _solved("differentiator", **locals())
 
@@ -253,6 +307,17 @@ def hilbert(
     Raises:
         ValueError: If an argument is out of range.
         DesignError: If no design meets the spec. The message says what to relax.
+
+    Example:
+        >>> import numpy as np
+        >>> from gnuradio.polyfir import design
+        >>> d = design.hilbert(48e3, 300)
+        >>> np.abs(d.response([0, 300, 23.7e3])).round(1).tolist()
+        [0.0, 1.0, 1.0]
+
+    References:
+        T. W. Parks and J. H. McClellan, IEEE Trans. Circuit Theory, 1972, for the plain filter.
+        docs/methods.md credits each other structure.
     """
     return _solved("hilbert", **locals())
 
@@ -288,6 +353,15 @@ def mth_band(
     Raises:
         ValueError: If an argument is out of range.
         DesignError: If no design meets the spec. The message says what to relax.
+
+    Example:
+        >>> from gnuradio.polyfir import design
+        >>> d = design.mth_band(4, 0.2)
+        >>> d.taps[d.latency :: 4][:3].tolist()  # The centre, and then exact zeros.
+        [0.25, 0.0, 0.0]
+
+    References:
+        H. Johansson, IEEE Trans. Circuits Syst. II, 2012.
     """
     return _solved("mth_band", **locals())
 
@@ -318,6 +392,17 @@ def root_nyquist(
     Raises:
         ValueError: If an argument is out of range.
         DesignError: If no design meets the spec. The message says what to relax.
+
+    Example:
+        >>> import numpy as np
+        >>> from gnuradio.polyfir import design
+        >>> pulse = design.root_nyquist(4, 0.35)
+        >>> len(pulse.taps), round(float(np.sum(pulse.taps**2)), 3)
+        (49, 1.0)
+
+    References:
+        C. L. Lawson, doctoral thesis, University of California, Los Angeles, 1961, for the
+        reweighting.
     """
     return _solved("root_nyquist", **locals())
 
@@ -339,11 +424,11 @@ def magnitude(
 
     Args:
         samp_rate: In Hz, or in any unit that the frequencies share.
-        freqs: Two or more, rising, up to half of `samp_rate`. Outside them the gain is free, up
+        freqs: In Hz. Two or more, rising, up to half of `samp_rate`. Outside them the gain is free, up
             to 1 dB above the largest.
         gains: One positive factor for each, not in dB. A smooth curve joins them.
         ripple_db: Peak to peak about that curve.
-        stop_edge: If given, the bottom of a stopband, above the last of `freqs`.
+        stop_edge: If given, the bottom of a stopband in Hz, above the last of `freqs`.
         atten_db: How far below 1 the stopband stays, up to 120.
         structure: "auto" or "direct", which are the same here; or a layout, which is only solved.
         strict: Whether a design that misses its spec is refused.
@@ -357,6 +442,16 @@ def magnitude(
     Raises:
         ValueError: If an argument is out of range.
         DesignError: If no design meets the spec. The message says what to relax.
+
+    Example:
+        >>> import numpy as np
+        >>> from gnuradio.polyfir import design
+        >>> d = design.magnitude(48e3, [0, 5e3, 10e3], [1, 0.7, 0.5], stop_edge=14e3)
+        >>> np.abs(d.response([5e3, 10e3, 14e3])).round(1).tolist()
+        [0.7, 0.5, 0.0]
+
+    References:
+        T. W. Parks and J. H. McClellan, IEEE Trans. Circuit Theory, 1972.
     """
     return _solved("magnitude", **locals())
 
@@ -392,6 +487,16 @@ def fractional_delay(
     Raises:
         ValueError: If an argument is out of range.
         DesignError: If no design meets the spec. The message says what to relax.
+
+    Example:
+        >>> import numpy as np
+        >>> from gnuradio.polyfir import design
+        >>> d = design.fractional_delay(0.25)
+        >>> round(float(np.arange(len(d.taps)) @ d.taps / d.taps.sum() - d.latency), 2)
+        0.25
+
+    References:
+        H. Johansson, IEEE Trans. Circuits Syst. II, 2012.
     """
     return _solved("fractional_delay", **locals())
 
@@ -423,6 +528,15 @@ def variable_delay(
     Raises:
         ValueError: If an argument is out of range.
         DesignError: If no design meets the spec. The message says what to relax.
+
+    Example:
+        >>> from gnuradio.polyfir import design
+        >>> d = design.variable_delay()
+        >>> float(d.taps_at(0)[d.latency])  # A whole delay is an exact copy.
+        1.0
+
+    References:
+        C. W. Farrow, Proc. IEEE Int. Symp. Circuits Syst., 1988.
     """
     return _solved("variable_delay", **locals())
 
@@ -456,6 +570,16 @@ def analytic_delay(
     Raises:
         ValueError: If an argument is out of range.
         DesignError: If no design meets the spec. The message says what to relax.
+
+    Example:
+        >>> import numpy as np
+        >>> from gnuradio.polyfir import design
+        >>> taps = design.analytic_delay().taps_at(0.3)
+        >>> np.abs(np.polyval(taps[::-1], [-1j, 1j])).round(1).tolist()  # At +-samp_rate / 4.
+        [1.0, 0.0]
+
+    References:
+        E. Hermanowicz and H. Johansson, IEEE Trans. Circuits Syst. II, 2007.
     """
     return _solved("analytic_delay", **locals())
 
@@ -497,6 +621,17 @@ def resampler(
     Raises:
         ValueError: If an argument is out of range.
         DesignError: If no design meets the spec. The message says what to relax.
+
+    Example:
+        >>> import numpy as np
+        >>> from gnuradio.polyfir import design, kernel
+        >>> d = design.resampler(48e3, 44.1e3)
+        >>> len(kernel.Resampler(d, "float32").process(np.ones(4800)))
+        4410
+
+    References:
+        E. B. Hogenauer, IEEE Trans. Acoust., Speech, Signal Process., 1981, for the stages at the
+        high rate. C. W. Farrow, Proc. IEEE Int. Symp. Circuits Syst., 1988, for a fractional ratio.
     """
     return _solved("resampler", **locals())
 
@@ -532,6 +667,16 @@ def channel_bank(
     Raises:
         ValueError: If an argument is out of range.
         DesignError: If no design meets the spec. The message says what to relax.
+
+    Example:
+        >>> import numpy as np
+        >>> from gnuradio.polyfir import design, kernel
+        >>> d = design.channel_bank(2.4e6, 24e3, 5e3, 7.5e3, channels=32)
+        >>> kernel.ChannelBank(d, "complex64", [0, 250e3]).process(np.ones(2400)).shape
+        (2, 24)
+
+    References:
+        R. E. Crochiere, IEEE Trans. Acoust., Speech, Signal Process., 1980, for the shared stage.
     """
     return _solved("channel_bank", **locals())
 
@@ -552,6 +697,15 @@ def from_taps(taps: ArrayLike, samp_rate: float = 2, *, max_latency: float | Non
     Raises:
         ValueError: If the taps are no flat list of finite numbers.
         DesignError: If their own latency is above `max_latency`.
+
+    Example:
+        >>> from gnuradio.polyfir import design
+        >>> design.from_taps([1, 2, 3, 2, 1]).latency
+        2
+
+    References:
+        P. Kabal, Real and Complex Linear-Phase FIR Filters, McGill University, 2007, for the kinds
+        of symmetry.
     """
     return design_of(given_taps.blueprint(taps, samp_rate, max_latency))
 

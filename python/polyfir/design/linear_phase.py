@@ -55,6 +55,15 @@ def classify(taps: ArrayLike, tolerance: float = 1e-12) -> Symmetry | None:
 
     Raises:
         ValueError: If `taps` is no flat list of finite numbers.
+
+    Example:
+        >>> from gnuradio.polyfir.design import linear_phase
+        >>> found = linear_phase.classify([1, 2, -2, -1])
+        >>> found.type, found.delay
+        (4, 1.5)
+
+    References:
+        P. Kabal, Real and Complex Linear-Phase FIR Filters, McGill University, 2007.
     """
     array = as_taps(taps)
     limit = tolerance * np.abs(array).max()
@@ -94,6 +103,16 @@ def factor(taps: ArrayLike) -> tuple[Array, Array]:
 
     Raises:
         ValueError: If the taps do not have linear phase.
+
+    Example:
+        >>> import numpy as np
+        >>> from gnuradio.polyfir.design import linear_phase
+        >>> forced, rest = linear_phase.factor([1, 3, 3, 1])  # Type II has a zero at Nyquist.
+        >>> np.convolve(forced, rest).tolist(), len(forced)
+        ([1.0, 3.0, 3.0, 1.0], 2)
+
+    References:
+        P. Kabal, Real and Complex Linear-Phase FIR Filters, McGill University, 2007.
     """
     array = as_taps(taps)
     symmetry = _symmetry(array)
@@ -121,6 +140,14 @@ def zero_phase(taps: ArrayLike, freqs: ArrayLike, samp_rate: float = 2) -> Array
 
     Raises:
         ValueError: If the taps do not have linear phase.
+
+    Example:
+        >>> from gnuradio.polyfir.design import linear_phase
+        >>> linear_phase.zero_phase([1, 1, 1], [0.0, 1.0]).round(6).tolist()
+        [3.0, -1.0]
+
+    References:
+        P. Kabal, Real and Complex Linear-Phase FIR Filters, McGill University, 2007.
     """
     array = as_taps(taps)
     symmetry = _symmetry(array)

@@ -56,6 +56,16 @@ def load_filter(
     Raises:
         ValueError: If the file holds no one FIR filter. The message gives the line and the cause.
         OSError: If it cannot be read.
+
+    Example:
+        >>> import numpy as np
+        >>> from gnuradio import polyfir
+        >>> np.savetxt("taps.csv", [0.25, 0.5, 0.25])
+        >>> polyfir.load_filter("taps.csv").taps.tolist()
+        [0.25, 0.5, 0.25]
+
+    References:
+        docs/files.md lists the formats.
     """
     if Path(path).suffix.lower() not in arrays.SUFFIXES and _DESIGN_FILE.search(read_text(path)):
         return load(path)

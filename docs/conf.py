@@ -1,0 +1,20 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The manual as a site: ./run docs."""
+
+from gnuradio import polyfir
+
+project = "gr-polyfir"
+release = polyfir.__version__
+html_title = f"{project} {release}"
+html_theme = "furo"
+html_show_copyright = False
+
+extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
+myst_heading_anchors = 3
+highlight_language = "text"
+smartquotes = False  # Which would join the two hyphens of a flag.
+
+default_role = "code"  # Docstrings mark names as Markdown does.
+autoclass_content = "both"
+autodoc_typehints = "none"
+add_module_names = False
