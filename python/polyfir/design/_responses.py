@@ -424,8 +424,8 @@ def magnitude(
 
     Args:
         samp_rate: In Hz, or in any unit that the frequencies share.
-        freqs: In Hz. Two or more, rising, up to half of `samp_rate`. Outside them the gain is free, up
-            to 1 dB above the largest.
+        freqs: In Hz. Two or more, rising, up to half of `samp_rate`. Outside them the gain is
+            free, up to 1 dB above the largest.
         gains: One positive factor for each, not in dB. A smooth curve joins them.
         ripple_db: Peak to peak about that curve.
         stop_edge: If given, the bottom of a stopband in Hz, above the last of `freqs`.

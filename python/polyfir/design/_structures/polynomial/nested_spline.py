@@ -24,7 +24,7 @@ from .spline import MAX_SPLINE_ORDER, running_sums, spline_basis
 
 @dataclass(frozen=True)
 class NestedSpline(Layout):
-    """Antisymmetric filters of odd `orders`, in z, z^`ratio`, z^(`ratio`^2) and so on.
+    """Antisymmetric filters of odd `orders`, in z, z^r, z^(r^2) and so on, where r is `ratio`.
 
     Each after the first is behind an odd number of running `sums`. It describes the Type IV
     filter that `hilbert` then runs in z^2.
