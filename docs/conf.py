@@ -2,6 +2,7 @@
 """The manual as a site: ./run docs."""
 
 from gnuradio import polyfir
+from gnuradio.polyfir import design
 
 project = "gr-polyfir"
 release = polyfir.__version__
@@ -18,3 +19,6 @@ default_role = "code"  # Docstrings mark names as Markdown does.
 autoclass_content = "both"
 autodoc_typehints = "none"
 add_module_names = False
+# The functions that a reader comes for, and then the classes.
+autodoc_member_order = "bysource"
+design.__all__.sort(key=lambda name: (name != "lowpass", name[0].isupper(), name != "Design"))

@@ -101,28 +101,41 @@ add_passing(vfloat (&sums)[Block], const float* near, const float* taps, size_t 
     }
 }
 
-//! Adds a run in fours, which with a sample is what fits beside the sums, and then the
-//! rest.
+//! Adds the last Taps of each repeat of a run, after any before them in fours. Four taps
+//! and a sample are what fits beside the sums.
+template <size_t Taps, size_t Block>
+HWY_INLINE void add_repeats(vfloat (&sums)[Block],
+                            const float* near,
+                            const float* taps,
+                            const fir_run run,
+                            size_t spacing)
+{
+    for (size_t r = 0; r < run.repeats; ++r, near -= run.step, taps += Taps) {
+        const float* at = near;
+        for (size_t left = run.taps; Taps >= 2 && left > Taps;
+             left -= 4, taps += 4, at -= 4 * spacing)
+            add_passing<4>(sums, at, taps, spacing);
+        add_passing<Taps>(sums, at, taps, spacing);
+    }
+}
+
 template <size_t Block>
 HWY_INLINE void add_unpaired(vfloat (&sums)[Block],
                              const float* near,
                              const float* taps,
-                             size_t count,
+                             const fir_run run,
                              size_t spacing)
 {
-    // A lone last tap would load a vector for each product, so it joins a four.
-    for (; count > 5; count -= 4, taps += 4, near -= 4 * spacing)
-        add_passing<4>(sums, near, taps, spacing);
-    if (count == 1)
-        add_passing<1>(sums, near, taps, spacing);
-    else if (count == 2)
-        add_passing<2>(sums, near, taps, spacing);
-    else if (count == 3)
-        add_passing<3>(sums, near, taps, spacing);
-    else if (count == 4)
-        add_passing<4>(sums, near, taps, spacing);
-    else
-        add_passing<5>(sums, near, taps, spacing);
+    if (run.taps == 1)
+        add_repeats<1>(sums, near, taps, run, spacing);
+    else if (run.taps % 4 == 2)
+        add_repeats<2>(sums, near, taps, run, spacing);
+    else if (run.taps % 4 == 3)
+        add_repeats<3>(sums, near, taps, run, spacing);
+    else if (run.taps % 4 == 0)
+        add_repeats<4>(sums, near, taps, run, spacing);
+    else // A lone last tap would load a vector for each product, so it joins a four.
+        add_repeats<5>(sums, near, taps, run, spacing);
 }
 
 //! Adds a run to adjacent outputs, with the same operations as add_sliding().
@@ -161,12 +174,15 @@ HWY_INLINE void add_runs(vfloat (&sums)[Block],
 {
     for (; run != end; ++run) {
         const float* near = lines[run->near_line] + index + run->near_offset;
+        if constexpr (Sign == 0 && Walk != walk::adjacent) {
+            add_unpaired(sums, near, taps, *run, spacing);
+            taps += run->taps * run->repeats;
+            continue;
+        }
         const float* far = lines[run->far_line] + index + run->far_offset;
         for (size_t left = run->repeats;; near -= run->step, far += run->step) {
             if constexpr (Walk == walk::adjacent)
                 add_adjacent<Sign>(sums, near, far, taps, run->taps, spacing);
-            else if constexpr (Sign == 0)
-                add_unpaired(sums, near, taps, run->taps, spacing);
             else
                 add_sliding<Sign>(sums, near, far, taps, run->taps, spacing);
             taps += run->taps;

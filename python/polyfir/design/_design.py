@@ -96,12 +96,12 @@ class Design:
     @property
     def error(self) -> float:
         """The worst error over its tolerance, on the dense grid. The spec is met up to 1."""
-        return self._blueprint.error
+        return float(self._blueprint.error)
 
     @property
     def meets_spec(self) -> bool:
         """Whether `error` is 1 or less."""
-        return self._blueprint.meets_spec
+        return bool(self._blueprint.meets_spec)
 
     @property
     def taps(self) -> Array:
