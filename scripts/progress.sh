@@ -7,6 +7,8 @@ show_progress() {
     while sleep 1 2>/dev/null && kill -0 "$1" 2>/dev/null; do
         seconds=$((seconds + 1))
         line=$(tail -n 1 "$build/setup.log" | tr -d '\r' | cut -c 1-66)
+        # Ninja tells of a file only once it is compiled, and the first take longest.
+        [[ $line != *'Re-checking globbed'* ]] || line="compiling the first files"
         if [ -t 2 ]; then
             printf '\r\033[K  %3d s  %s' "$seconds" "$line" >&2
         elif [ $((seconds % 10)) = 0 ]; then

@@ -150,7 +150,9 @@ def qt_flowgraph(path):
     code = (
         "before = max(self.it.taps())\n"
         "self._cutoff_win.d_widget.counter.setValue(8000)\n"
-        f"print({OURS}(self.it), round(max(self.it.taps()) / before), flush=True)"
+        f"said = {OURS}(self.it), round(max(self.it.taps()) / before)\n"
+        # From the event loop, by when Ctrl-C has its handler.
+        "Qt.QTimer.singleShot(0, lambda: print(*said, flush=True))"
     )
     add(graph, "snippet", "drag", section="main_after_start", code=code)
     assert not errors(graph)
@@ -166,11 +168,16 @@ def test_a_qt_flowgraph_keeps_its_slider_its_arguments_and_ctrl_c(tmp_path):
         with subprocess.Popen(
             [sys.executable, *command, "--first", "2k"], stdout=subprocess.PIPE, text=True
         ) as running:
-            assert running.stdout.readline().strip() == said
-            with pytest.raises(subprocess.TimeoutExpired):
-                running.wait(1)
-            running.send_signal(signal.SIGINT)
-            statuses.append(running.wait(PATIENCE))
+            try:
+                # Without libX11.so, GRC's program begins with a warning.
+                lines = (line for line in running.stdout if "XInitThreads" not in line)
+                assert next(lines).strip() == said
+                with pytest.raises(subprocess.TimeoutExpired):
+                    running.wait(1)
+                running.send_signal(signal.SIGINT)
+                statuses.append(running.wait(PATIENCE))
+            finally:
+                running.kill()
     assert statuses[0] == statuses[1]
     assert list(folder.iterdir()) == [path]
 

@@ -199,6 +199,8 @@ def test_gnuradio_7711_setters_beside_a_python_block(row):
         for thread in threads:
             thread.start()
         try:
+            # On a busy machine, ten pieces could pass before the first setter had run.
+            wait_until(lambda: live.feed(x) or found(live.tags, "polyfir_retune"))
             for _ in range(10):
                 live.feed(x)
         finally:
