@@ -167,7 +167,9 @@ def down_and_up(job: Conversion) -> Iterator[Chain]:
         ):
             for down in stages(job, job.in_rate, low, edges[0], False):
                 for up in stages(job, low, job.in_rate, edges[1], False):
-                    yield (*down, *up)
+                    # A transform at the full rate is no faster than the filter in one stage.
+                    if not any("FFT by" in stage.name for stage in (*down, *up)):
+                        yield (*down, *up)
 
 
 def _chains(

@@ -17,6 +17,7 @@ def _ratio(job: Job, lanes: int = 2, call: int = CALL) -> str:
 
 
 def _with_avx2(job: Job) -> str:
+    """Only where a wider set is the usual one."""
     if "AVX2" not in kernel.simd_targets()[1:]:
         return ""
     with mock.patch.dict(os.environ, POLYFIR_SIMD="AVX2"):
