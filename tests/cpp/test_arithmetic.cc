@@ -358,16 +358,16 @@ TEST_CASE("a tuned first stage of each shape, on floats and on integers")
         floats.push_back(stored.back() - zero_of(sample_type::uint8));
     }
     size_t trial = 0;
-    for (const int64_t factor : { 5, 12, 17, 25, 32, 41 })
-        for (const int64_t segments : { 1, 2, 3, 4, 7 }) {
-            // Some put a right angle, whose tangent is infinite, between samples or rows.
-            const double cycles = std::array{
-                0.123, 0.25, 0.25 / factor, 0.249 / factor, -0.5, -0.377, 1e-9
-            }[trial++ % 7];
+    for (const int64_t factor : { 5, 12, 17, 25, 32, 39, 48, 49 })
+        for (const int64_t segments : { 1, 2, 2, 3, 3, 4, 7 }) {
+            const double cycles = std::array{ 0.123, 0.25, -0.5, -0.377, 1e-9 }[trial % 5];
             CAPTURE(factor);
             CAPTURE(segments);
-            const program source = chain_of(
-                { { 0, 1, factor, random_taps(factor * segments - trial % 3, 0x1p-7) } });
+            // Symmetric taps that fill their rows are folded; every third trial's are not.
+            auto taps = random_taps(factor * segments - (trial % 6 == 0), 0x1p-7);
+            if (trial++ % 6 != 3)
+                std::copy_n(taps.begin(), taps.size() / 2, taps.rbegin());
+            const program source = chain_of({ { 0, 1, factor, taps } });
             const auto wanted = reference::run(
                 source, reference::tuned(reference::from_floats(floats, 2), -cycles), 1);
             const auto check = [&](const auto& in, sample_type type) {

@@ -46,8 +46,8 @@ decimator::decimator(std::vector<double> taps,
       d_out(out),
       d_job(arrangement(d_taps.size(), factor, lanes, d_width)),
       d_own_past((d_job.segments - 1) * factor + d_job.columns * d_width / lanes - 1),
-      d_rows(!in && lanes == 2 && turned_rows::suits(d_taps.size(), factor, d_width)
-                 ? std::optional(turned_rows(d_taps.size(), factor, d_width))
+      d_rows(!in && lanes == 2 && folded_rows::suits(d_taps, factor, d_width)
+                 ? std::optional(folded_rows(d_taps.size(), factor, d_width))
                  : std::nullopt),
       d_strip(in || lanes == 1 || d_rows ? 0 : strip_for(d_job, factor, d_width)),
       d_past(d_rows ? std::max(d_own_past, d_rows->past())
@@ -99,7 +99,9 @@ void decimator::tune(oscillator to)
     // The new taps assume that all their window was mixed by the new oscillator. The past
     // that is held takes up the difference.
     turn_past({ d_oscillator.phase - to.phase, d_oscillator.increment - to.increment });
-    for_each_power(1, phasor(-to.increment), d_taps.size(), [&](size_t age, auto value) {
+    // Phases count from the taps' centre, so that symmetric taps keep a symmetry.
+    const uint64_t centre = uint64_t(int64_t(to.increment) / 2) * (d_taps.size() - 1);
+    for_each_power(phasor(centre), phasor(-to.increment), d_taps.size(), [&](size_t age, auto value) {
         d_tuned_taps[age] = d_taps[age] * value;
     });
     for_each_tap([&](size_t at, size_t age) {
@@ -113,10 +115,12 @@ void decimator::tune(oscillator to)
         std::accumulate(d_tuned_taps.begin(), d_tuned_taps.end(), std::complex<double>());
     d_job.bias[0] = bias.real();
     d_job.bias[1] = bias.imag();
-    d_rows_in_use = d_rows && to.increment && d_rows->tune(d_taps, -to.increment);
-    if (d_rows_in_use)
+    d_rows_in_use = d_rows && to.increment;
+    if (d_rows_in_use) {
+        d_rows->set_taps(d_tuned_taps);
         std::copy_n(d_job.bias, 2, d_rows->job.bias);
-    d_rotator.tune(to.sampled(d_factor));
+    }
+    d_rotator.tune(oscillator{ to.phase - centre, to.increment }.sampled(d_factor));
     d_oscillator = to;
 }
 
@@ -180,7 +184,7 @@ void decimator::sum(sample_type type,
     const size_t unused = d_past - (d_rows_in_use ? d_rows->past() : d_own_past);
     const void* const in =
         static_cast<const char*>(window) + unused * d_job.lanes * bytes_of(type);
-    d_rows_in_use ? d_routines.decimate_turned(d_rows->job, type, in, out, outputs)
+    d_rows_in_use ? d_routines.decimate_rows(d_rows->job, type, in, out, outputs)
                   : d_routines.decimate(d_job, type, in, out, outputs);
 }
 

@@ -5,7 +5,7 @@
 #include "operations.h"
 #include "rotator.h"
 #include "sliding_window.h"
-#include "turned_rows.h"
+#include "folded_rows.h"
 
 #include <optional>
 
@@ -16,7 +16,7 @@ namespace gr::polyfir::kernel {
 //!
 //! It tunes its input in the cheapest of three ways. Short taps become complex, since
 //! sum of h[i] x[n - i] e^(jw(n - i)) = e^(jwn) sum of (h[i] e^(-jwi)) x[n - i],
-//! and if their shape allows, those run as turned_rows. Ahead of longer taps it mixes the
+//! and if their shape allows, those run as folded_rows. Ahead of longer taps it mixes the
 //! input, a strip at a time.
 class decimator : public operation
 {
@@ -65,7 +65,7 @@ private:
     simd::decimator_job d_job;
     //! The samples of d_job's window before its newest.
     const size_t d_own_past;
-    std::optional<turned_rows> d_rows;
+    std::optional<folded_rows> d_rows;
     bool d_rows_in_use = false;
     //! In samples, if it tunes by mixing; else 0.
     const size_t d_strip;

@@ -15,7 +15,7 @@ public:
     //! It has room for a push of \p copied samples to be copied whole.
     sliding_window(size_t length, size_t hop, size_t lanes, size_t copied = 0)
         : d_past(length - 1),
-          d_least_joined(together * hop * lanes <= short_call
+          d_least_joined(hop * lanes <= close
                              ? round_up(d_past, together * hop)
                              : d_past),
           d_most_joined(std::max(d_least_joined, short_call / lanes)),
@@ -82,9 +82,9 @@ public:
 private:
     //! In floats. Copying so few whole is quicker than taking their windows in two parts.
     static constexpr size_t short_call = 256;
-    //! Windows that the routines take in one block. Close ones are put together in whole
-    //! blocks.
-    static constexpr size_t together = 8;
+    //! Windows that the routines take in one block. Those no more than `close` floats
+    //! apart are put together in whole blocks.
+    static constexpr size_t together = 8, close = 96;
 
     size_t d_past;
     size_t d_least_joined;

@@ -17,13 +17,13 @@ namespace {
 #include "analysis.inc"
 #include "polyphase.inc"
 #include "rotate.inc"
-#include "turned_rows.inc"
+#include "folded_rows.inc"
 
 } // namespace
 
 const rate_routines* rate_table()
 {
-    static const rate_routines all{ decimate,    decimate_turned, decimate_channels,
+    static const rate_routines all{ decimate,    decimate_rows, decimate_channels,
                                     interpolate, polyphase,       rotate,
                                     fold,        analyze,         take_bins,
                                     to_complex,  to_floats };

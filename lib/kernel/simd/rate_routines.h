@@ -25,21 +25,20 @@ struct decimator_job {
     float bias[2] = {}; //!< Added to each complex output.
 };
 
-//! A decimator that tunes complex samples in its registers: see graph/turned_rows.h.
-struct turned_job {
-    //! Rows are padded at their older end to a multiple of `row_step` samples.
-    static constexpr size_t row_step = 8, shortest_row = 16, longest_row = 32;
+//! A decimator that tunes complex samples in its registers: see graph/folded_rows.h.
+struct rows_job {
+    //! In samples. A row's two halves are padded towards each other, to a multiple of this.
+    static constexpr size_t step(size_t width) { return width > 8 ? width : 8; }
+    //! A shorter row does not repay the work at its end.
+    static constexpr size_t shortest(size_t width) { return 2 * step(width); }
+    static constexpr size_t longest = 48;
     static constexpr size_t fewest_segments = 2, most_segments = 4;
-    //! In floats. Wider vectors wait for the input, and not for their products.
-    static constexpr size_t widest = 8;
 
-    size_t pitch; //!< Floats from one row to the next.
-    size_t row;   //!< In samples.
+    size_t row; //!< In samples.
     size_t segments;
-    //! For each column, a vector of tangents as (-tan, tan), and then one of taps for
-    //! each segment, newest first.
+    //! For each column, and each pair of segments from the outermost in: Re A, Im B, Re B
+    //! and Im A. The imaginary parts are as (im, -im).
     const float* table;
-    float tangent = 0;  //!< Of the turn from one row to the next.
     float bias[2] = {}; //!< Added to each output.
 };
 
@@ -115,8 +114,8 @@ struct rate_routines {
     void (*decimate)(
         const decimator_job&, sample_type, const void* in, float* out, size_t outputs);
 
-    void (*decimate_turned)(
-        const turned_job&, sample_type, const void* in, float* out, size_t outputs);
+    void (*decimate_rows)(
+        const rows_job&, sample_type, const void* in, float* out, size_t outputs);
 
     //! The same for \p count symmetric taps, on samples that fill the widest vector.
     void (*decimate_channels)(const float* taps,

@@ -67,6 +67,12 @@ HWY_INLINE vfloat times_j(vfloat value)
 //! Complex samples with their two parts exchanged.
 HWY_INLINE vfloat swapped(vfloat value) { return hn::Reverse2(floats(), value); }
 
+//! Complex samples in the opposite order.
+HWY_INLINE vfloat reversed(vfloat value)
+{
+    return hn::BitCast(floats(), hn::Reverse(doubles(), hn::BitCast(doubles(), value)));
+}
+
 //! Stores no more than \p count floats.
 HWY_INLINE void store_first(vfloat value, float* to, size_t count)
 {

@@ -130,6 +130,53 @@ decimate_blocks(const decimator_job& given, const T* in, float* out, size_t outp
     }
 }
 
+//! One segment of complex taps so short that they all stay in registers.
+constexpr size_t most_held_columns = 4;
+
+//! As decimate_blocks(), with the same operations.
+template <size_t Columns, size_t Block, class T>
+HWY_NOINLINE void
+decimate_held(const decimator_job& given, const T* in, float* out, size_t outputs)
+{
+    const decimator_job job = given; // A copy, which no store can alias.
+    vfloat held[2][Columns];
+    POLYFIR_UNROLL
+    for (size_t c = 0; c < Columns; ++c) {
+        held[0][c] = load_once(job.taps + c * width);
+        held[1][c] = load_once(job.quadrature + c * width);
+    }
+    for (; outputs; outputs -= Block, out += 2 * Block) {
+        partial_sums<1, Block> sums;
+        POLYFIR_UNROLL
+        for (size_t j = 0; j < Block; ++j, in += job.pitch) {
+            partial_sums<2, 1> own;
+            POLYFIR_UNROLL
+            for (size_t c = 0; c < Columns; ++c) {
+                const vfloat x = load_as_floats(in + c * width);
+                own.of[0][0] = hn::MulAdd(held[0][c], x, own.of[0][0]);
+                own.of[1][0] = hn::MulAdd(held[1][c], x, own.of[1][0]);
+            }
+            sums.of[0][j] = hn::Add(own.of[0][0], swapped(own.of[1][0]));
+        }
+        store_totals<2>(job, sums, out, Block);
+    }
+}
+
+template <size_t Lanes, size_t Parts, size_t Block, class T>
+auto blocks_for(const decimator_job& job)
+{
+    if constexpr (Parts == 2)
+        if (job.segments == 1 && job.columns > 1 && job.columns <= most_held_columns)
+            return job.columns == 2   ? decimate_held<2, Block, T>
+                   : job.columns == 3 ? decimate_held<3, Block, T>
+                                      : decimate_held<4, Block, T>;
+    // A first stage has two or three segments, and little work between its loop's tests.
+    return job.segments == 1   ? decimate_blocks<Lanes, Parts, Block, 1, T>
+           : job.segments == 2 ? decimate_blocks<Lanes, Parts, Block, 2, T>
+           : job.segments == 3 ? decimate_blocks<Lanes, Parts, Block, 3, T>
+                               : decimate_blocks<Lanes, Parts, Block, 0, T>;
+}
+
 //! A sum waits four cycles for each of its terms, so up to this many take no longer than
 //! one.
 constexpr size_t few_outputs = 4;
@@ -168,11 +215,7 @@ void decimate_as(const decimator_job& job, const T* in, float* out, size_t outpu
 {
     constexpr size_t block =
         std::max(width / Lanes, many_registers ? sums_in_flight : sums_in_flight / Parts);
-    // A first stage has two or three segments, and little work between its loop's tests.
-    const auto blocks = job.segments == 1   ? decimate_blocks<Lanes, Parts, block, 1, T>
-                        : job.segments == 2 ? decimate_blocks<Lanes, Parts, block, 2, T>
-                        : job.segments == 3 ? decimate_blocks<Lanes, Parts, block, 3, T>
-                                            : decimate_blocks<Lanes, Parts, block, 0, T>;
+    const auto blocks = blocks_for<Lanes, Parts, block, T>(job);
     size_t done = round_down(outputs, block);
     if (done)
         blocks(job, in, out, done);

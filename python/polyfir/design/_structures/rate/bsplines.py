@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The short filters that change the rate where the band is narrow: exponential B-splines.
+"""Exponential B-splines, which change the rate by any ratio where the band is narrow.
 
 K running sums of L samples are I. J. Schoenberg's B-spline, and E. Hogenauer's cascaded
 integrator-comb. They put K zeros on each multiple of the lower rate, where aliases and images lie.
@@ -50,7 +50,16 @@ def rolloff(across: Array) -> Array:
     return np.minimum(ROLLOFF_MARGIN * np.cos(np.pi * across / 2) ** 2, 1)
 
 
-def droop(sums: int, freq: float) -> float:
+def weighted_band(pass_edge: float, stop_edge: float) -> tuple[Array, Array]:
+    """Where images are measured, and the most of each that the sharp stage lets by."""
+    across = np.linspace(0, TRANSITION_SHARE, TRANSITION_POINTS)
+    x = np.append(
+        np.linspace(0, pass_edge, PASSBAND_POINTS), pass_edge + across * (stop_edge - pass_edge)
+    )
+    return x, np.append(np.ones(PASSBAND_POINTS), rolloff(across))
+
+
+def droop(sums: float, freq: float) -> float:
     """About the share that is lost at `freq`, in units of the lower rate: sinc^K x is
     exp(-K (pi x)^2 / 6)."""
     return DROOP_MARGIN * sums * (math.pi * freq) ** 2 / 6
@@ -81,12 +90,19 @@ def zeros_for(factor: float, pass_edge: float, stop_edge: float, tolerance: floa
     """
     if stop_edge > WIDEST_BAND:
         return None
-    rounded = EDGE_STEP ** math.ceil(math.log(stop_edge, EDGE_STEP))
-    return _zeros(
+    return _zeros(*_rounded(factor, pass_edge, stop_edge), tolerance)
+
+
+def images_of(factor: float, pass_edge: float, stop_edge: float, count: int) -> float:
+    """What `count` zeros leave of the first images."""
+    return _placed(*_rounded(factor, pass_edge, stop_edge), count)[1]
+
+
+def _rounded(factor: float, pass_edge: float, stop_edge: float) -> tuple[float, float, float]:
+    return (
         min(factor, NEARLY_CONTINUOUS),
         math.ceil(EDGE_PARTS * pass_edge / stop_edge) / EDGE_PARTS,
-        rounded,
-        tolerance,
+        EDGE_STEP ** math.ceil(math.log(stop_edge, EDGE_STEP)),
     )
 
 
@@ -109,11 +125,7 @@ def _zeros(factor: float, flat_share: float, stop_edge: float, tolerance: float)
 @lru_cache(maxsize=16384)
 def _placed(factor: float, flat_share: float, stop_edge: float, count: int) -> tuple[Zeros, float]:
     """The best of a few sets of nodes, and the gain of the first images over the band's own."""
-    across = np.linspace(0, TRANSITION_SHARE, TRANSITION_POINTS)
-    x = stop_edge * np.append(
-        np.linspace(0, flat_share, PASSBAND_POINTS), flat_share + across * (1 - flat_share)
-    )
-    weight = np.append(np.ones(PASSBAND_POINTS), rolloff(across))
+    x, weight = weighted_band(flat_share * stop_edge, stop_edge)
     # Node k is span cos(pi (k + 1/2) / K)^crowding. A crowding of 1 is Chebyshev's. Less moves
     # the nodes to the band's ends, where the image is nearest and so largest.
     span = stop_edge * (flat_share + (1 - flat_share) * np.array(REACHES * 2))[:, None]

@@ -1,10 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The chains that could make a conversion, each with its cost and its latency.
 
-    B-splines down -> [fractional stage] -> the sharp stage -> [fractional stage] -> B-splines up
+    a ladder down -> [fractional stage] -> the sharp stage -> [fractional stage] -> a ladder up
 
 Only the sharp stage has the spec's edges, and it runs near the lowest rate that holds them. There
-is at most one fractional stage, and it is a B-spline too, with knots at the sharp stage's rate.
+is at most one fractional stage, and it is a B-spline, with knots at the sharp stage's rate.
 """
 
 import math
@@ -16,11 +16,12 @@ from ..._description.program import MOST_PHASES
 from .. import cost
 from . import bsplines
 from .ladder import Ladder, Ladders, round_factors
+from .multiband import Band
 from .sharp import Goal, delay_of, order_of
 
 #: The shares of the stopband's tolerance. A tone is aliased by one stage of the front alone, so
 #: each may take nearly all. The images of every other stage add up: 0.4 + 0.35 + 0.2 < 1.
-FRONT_SHARE, BACK_SHARE, FRACTIONAL_SHARE, STRAIGHT_LINE_SHARE = 0.95, 0.4, 0.35, 0.2
+FRONT_SHARE, BACK_SHARE, FRACTIONAL_SHARE, STRAIGHT_LINE_SHARE = 0.85, 0.4, 0.35, 0.2
 #: In nepers. Deeper than this, the sharp stage cannot lift the passband again: exp(-3.3) is about
 #: its LEAST_GAIN.
 DEEPEST_DROOP = 3.3
@@ -101,23 +102,17 @@ class Chains:
 
     def __init__(self, goal: Goal, in_rate: Fraction, tuned: bool):
         self._goal, self._in_rate, self._tuned = goal, in_rate, tuned
-        rate, out = float(in_rate), float(goal.out_rate)
+        rate, out = float(in_rate), float(goal.out_rate) * (1 - goal.trim)
         self._fronts = Ladders(
-            lambda factor, whole: self._zeros(factor, rate / whole, FRONT_SHARE),
-            lambda factor, sums, first: cost.decimator(factor, sums, tuned and first),
+            Band(goal.pass_edge / rate, goal.stop_edge / rate, added=False),
+            FRONT_SHARE * goal.leak,
+            lambda factor, taps, first: cost.decimator(factor, taps, tuned and first),
         )
         self._backs = Ladders(
-            lambda factor, whole: self._zeros(factor, out * (1 - goal.trim) / whole, BACK_SHARE),
-            lambda factor, sums, _: cost.interpolator(factor, sums),
+            Band(goal.pass_edge / out, goal.stop_edge / out, added=True),
+            BACK_SHARE * goal.leak,
+            lambda factor, taps, _: cost.interpolator(factor, taps),
         )
-
-    def _zeros(
-        self, factor: float, knots: float, share: float, moves: float = 0
-    ) -> bsplines.Zeros | None:
-        """`moves` is how far a trim may move the images, against zeros that stay."""
-        goal = self._goal
-        edges = (edge / knots + moves for edge in (goal.pass_edge, goal.stop_edge))
-        return bsplines.zeros_for(factor, *edges, share * goal.leak)  # type: ignore[call-arg]
 
     def _factors(self, rate: Fraction) -> list[int]:
         """That take a rate to where the sharp stage could run."""
@@ -231,7 +226,11 @@ class Chains:
         ) or not 1 / STEEPEST_RATIO < ratio < STEEPEST_RATIO:
             return None
         # The bound before the sharp stage takes the worst of both sides at once.
-        zeros = self._zeros(math.inf, knots, FRACTIONAL_SHARE / (1 + first), 2 * goal.trim * first)
+        tolerance = FRACTIONAL_SHARE / (1 + first) * goal.leak
+        moves = 2 * goal.trim * first  # As far as a trim moves the images, against zeros that stay.
+        zeros = bsplines.zeros_for(
+            math.inf, goal.pass_edge / knots + moves, goal.stop_edge / knots + moves, tolerance
+        )
         if not zeros or exact:
             return zeros and Fractional(first, ratio, zeros, 0)  # type: ignore[return-value]
         # Straight lines between P phases stray by (pi f / P)^2 / 3 of a tone at f cycles a sample.

@@ -134,7 +134,8 @@ def _stages(plan: _Plan) -> tuple[list[Stage], list[str], int]:
             (Resample(0, 1, bank.hop, taps), f"shared bank of {bank.bins} bins, {len(taps)} taps")
         )
     for rung in chain.front.rungs:
-        made.append((rung.down(len(made)), f"B-spline, {len(rung.zeros)} sums"))
+        taps = rung.taps()
+        made.append((Resample(len(made), 1, rung.factor, taps), f"multiband, {len(taps)} taps"))
     if chain.fractional and chain.fractional.first:
         made.append(_fractional_stage(len(made), chain.fractional))
     index = len(made)
@@ -142,7 +143,8 @@ def _stages(plan: _Plan) -> tuple[list[Stage], list[str], int]:
     if chain.fractional and not chain.fractional.first:
         made.append(_fractional_stage(len(made), chain.fractional))
     for rung in reversed(chain.back.rungs):
-        made.append((rung.up(len(made)), f"B-spline, {len(rung.zeros)} sums"))
+        taps = rung.factor * rung.taps()
+        made.append((Resample(len(made), rung.factor, 1, taps), f"multiband, {len(taps)} taps"))
     return [stage for stage, _ in made], [name for _, name in made], index
 
 

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The stages of a multirate filter: B-splines G down by L, a short filter F, and G up again.
+"""The stages of a multirate filter: short filters G down by L, a short filter F, and G up again.
 
 The result differs from the time-invariant h = G(z) F(z^L) G(z) only by aliases. An output of phase
 p has its own impulse response h_p, so for any input x
@@ -15,14 +15,12 @@ import numpy as np
 
 from ..._base import Array
 from ..._description.program import Builder, Difference, Program, Resample, Term, term
-from . import bsplines
-from .ladder import Rung
 
-#: What rounding the taps of a B-spline that raises the rate to float32 may add to the bound.
+#: What rounding the taps of a rung that raises the rate to float32 may add to the bound.
 ROUNDING = 6e-8
 
-#: A factor, and the taps that go down by it: real or complex, and exact in float32.
-BSpline = tuple[int, Array]
+#: A factor, and the taps that go down by it: real or complex.
+Rung = tuple[int, Array]
 #: The nodes of a signal's real part and, if it has one, its imaginary part.
 Parts = list[int]
 
@@ -31,12 +29,12 @@ def _single(taps: Array) -> Array:
     return taps.astype(np.complex64 if np.iscomplexobj(taps) else np.float32).astype(taps.dtype)
 
 
-def _b_splines(rungs: Sequence[Rung]) -> list[BSpline]:
-    return [(rung.factor, _single(bsplines.taps(rung.factor, rung.zeros))) for rung in rungs]
+def _rounded(rungs: Sequence[Rung]) -> list[Rung]:
+    return [(factor, _single(taps)) for factor, taps in rungs]
 
 
 def _around(factor: int, taps: Array, inner: Array) -> tuple[Array, float]:
-    """h for one B-spline around `inner`, which is time-invariant; and the bound on its aliases.
+    """h for one rung around `inner`, which is time-invariant; and the bound on its aliases.
 
     With c = g * inner(z^L), an output of phase p has h_p[n] = L sum of g[kL + p] c[n - kL - p].
     """
@@ -54,45 +52,45 @@ def _around(factor: int, taps: Array, inner: Array) -> tuple[Array, float]:
     return whole, max(float(np.abs(response(phase) - whole).sum()) for phase in range(factor))
 
 
-def _alias_bound(b_splines: list[BSpline], slow: Array) -> float:
-    """From the inside out: what is inside a B-spline errs by its own bound, times the B-spline's
+def _alias_bound(ladder: list[Rung], slow: Array) -> float:
+    """From the inside out: what is inside a rung errs by its own bound, times the rung's
     largest gain on the way down and on the way up."""
     bound, inner = 0.0, slow
-    for factor, taps in reversed(b_splines):
+    for factor, taps in reversed(ladder):
         sizes = np.abs(taps)
         gain = sizes.sum() * factor * max(sizes[p::factor].sum() for p in range(factor))
         inner, own = _around(factor, taps, inner)
         bound = own + gain * bound
-    return bound + ROUNDING * len(b_splines)
+    return bound + ROUNDING * len(ladder)
 
 
-def _down_and_through(build: Builder, b_splines: list[BSpline], slow: Array) -> int:
+def _down_and_through(build: Builder, ladder: list[Rung], slow: Array) -> int:
     node = 0
-    for factor, taps in b_splines:
+    for factor, taps in ladder:
         node = build.add(Resample(node, 1, factor, taps))
     return build.fir(term(node, slow))
 
 
 def lowpass(rungs: Sequence[Rung], slow: Array) -> tuple[Program, float]:
-    build, b_splines = Builder(), _b_splines(rungs)
-    node = _down_and_through(build, b_splines, slow)
-    for factor, taps in reversed(b_splines):  # The same taps, so that the phase is linear.
+    build, ladder = Builder(), _rounded(rungs)
+    node = _down_and_through(build, ladder, slow)
+    for factor, taps in reversed(ladder):  # The same taps, so that the phase is linear.
         node = build.add(Resample(node, factor, 1, factor * taps))
-    return build.finish(node), _alias_bound(b_splines, slow)
+    return build.finish(node), _alias_bound(ladder, slow)
 
 
 def differentiator(rungs: Sequence[Rung], slow: Array) -> tuple[Program, float]:
     """The lowpass times (1 - z^-L) / L, which is 1 - 1/z times one more running sum in each
-    B-spline.
+    rung.
 
     The difference comes last, so that rounding leaves the zero at DC exact. Yet it could as well
     come first, so the lowpass's bound also holds relative to a slow tone's small derivative.
     """
-    build, b_splines = Builder(), _b_splines(rungs)
-    node = _down_and_through(build, b_splines, slow)
-    for factor, taps in reversed(b_splines):
+    build, ladder = Builder(), _rounded(rungs)
+    node = _down_and_through(build, ladder, slow)
+    for factor, taps in reversed(ladder):
         node = build.add(Resample(node, factor, 1, np.convolve(taps, np.ones(factor))))
-    bound = _alias_bound(b_splines, slow) + ROUNDING * len(b_splines)
+    bound = _alias_bound(ladder, slow) + ROUNDING * len(ladder)
     return build.finish(build.add(Difference(node))), bound
 
 
@@ -117,17 +115,17 @@ def bandpass(rungs: Sequence[Rung], slow: Array, centre: float) -> tuple[Program
         return nodes[0] if len(nodes) == 1 else build.fir(*map(term, nodes))
 
     build, signal, step = Builder(), [0], 1
-    b_splines: list[BSpline] = []
-    for factor, taps in _b_splines(rungs):
-        b_splines.append((factor, moved(taps, step)))
-        signal = [resampled(terms, 1, factor) for terms in _products(signal, b_splines[-1][1])]
+    ladder: list[Rung] = []
+    for factor, taps in _rounded(rungs):
+        ladder.append((factor, moved(taps, step)))
+        signal = [resampled(terms, 1, factor) for terms in _products(signal, ladder[-1][1])]
         step *= factor
     slow = 2 * moved(slow, step)
     signal = [
         build.fir(*(Term(node, 0, 1, taps) for node, taps in terms))
         for terms in _products(signal, slow)
     ]
-    for index, (factor, taps) in reversed(list(enumerate(b_splines))):
+    for index, (factor, taps) in reversed(list(enumerate(ladder))):
         needed = _products(signal, factor * taps)[: 2 if index else 1]
         signal = [resampled(terms, factor, 1) for terms in needed]
-    return build.finish(*signal), _alias_bound(b_splines, slow) + 2 * ROUNDING * len(b_splines)
+    return build.finish(*signal), _alias_bound(ladder, slow) + 2 * ROUNDING * len(ladder)

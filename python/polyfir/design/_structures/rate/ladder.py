@@ -1,13 +1,13 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""A large whole factor as a ladder of B-splines, each with no more sums than its rate needs."""
+"""A large whole factor as a ladder of multiband filters, each no longer than its rate needs."""
 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 
-from ..._description.program import Resample
-from . import bsplines
+from ..._base import Array
+from . import bsplines, multiband
 
 #: Of one rung. Beyond this its table of taps no longer stays in the first cache.
 LARGEST_RUNG = 128
@@ -16,19 +16,19 @@ LARGEST_RUNG = 128
 @dataclass(frozen=True)
 class Rung:
     factor: int
-    zeros: bsplines.Zeros
+    band: multiband.Band
+    tolerance: float
+    #: An estimate.
+    length: int
 
     @property
-    def order(self) -> int:
-        return len(self.zeros) * (self.factor - 1)
+    def periods(self) -> float:
+        """The taps in each phase."""
+        return self.length / self.factor
 
-    def down(self, source: int) -> Resample:
-        return Resample(source, 1, self.factor, bsplines.taps(self.factor, self.zeros))
-
-    def up(self, source: int) -> Resample:
-        return Resample(
-            source, self.factor, 1, self.factor * bsplines.taps(self.factor, self.zeros)
-        )
+    def taps(self) -> Array:
+        """With gain 1."""
+        return multiband.shortest(self.factor, self.band, self.tolerance, self.length)
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ class Ladder:
         total = 0.0
         for rung in self.rungs:
             freq *= rung.factor
-            total += bsplines.droop(len(rung.zeros), freq)
+            total += bsplines.droop(multiband.SUMS_PER_TAP * rung.periods, freq)
         return total
 
 
@@ -53,24 +53,24 @@ class Ladders:
     """The cheapest ladder from one rate for each factor, by dynamic programming."""
 
     def __init__(
-        self,
-        zeros: Callable[[int, int], bsplines.Zeros | None],
-        cost: Callable[[int, int, bool], float],
+        self, band: multiband.Band, tolerance: float, cost: Callable[[int, float, bool], float]
     ):
-        """zeros(factor, whole factor down to its lower end); cost(factor, sums, whether first)."""
-        self._zeros, self._cost = zeros, cost
+        """`band` is in units of the higher rate. cost(factor, taps a phase, whether first)."""
+        self._band, self._tolerance, self._cost = band, tolerance, cost
         self._best: dict[int, Ladder | None] = {1: Ladder()}
 
     def __call__(self, whole: int) -> Ladder | None:
         if whole not in self._best:
             options: list[Ladder] = []
+            band = self._band.at(whole)
             for factor in _small_divisors(whole):
                 above = whole // factor
-                if (zeros := self._zeros(factor, whole)) and (upper := self(above)):
-                    rung = Rung(factor, zeros)
-                    cost = upper.cost + self._cost(factor, len(zeros), above == 1) / above
+                length = multiband.length_for(factor, band, self._tolerance)
+                if length and (upper := self(above)):
+                    rung = Rung(factor, band, self._tolerance, length)
+                    cost = upper.cost + self._cost(factor, rung.periods, above == 1) / above
                     options.append(
-                        Ladder((*upper.rungs, rung), cost, upper.order + rung.order * above)
+                        Ladder((*upper.rungs, rung), cost, upper.order + (length - 1) * above)
                     )
             self._best[whole] = min(options, key=lambda each: each.cost) if options else None
         return self._best[whole]

@@ -6,7 +6,7 @@ promise allows.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.interpolate import CubicSpline
@@ -22,11 +22,12 @@ from .. import cost
 from ..direct import MAX_DIRECT_ORDER
 from ..narrowband import Narrowband, complemented
 from ..selective import RESPONSES, Realization, Selective
-from . import bsplines, down_and_up, sharp
-from .ladder import LARGEST_RUNG, Ladders, Rung, round_factors
+from . import bsplines, down_and_up, multiband, sharp
+from .down_and_up import Rung
+from .ladder import LARGEST_RUNG, Ladder, Ladders, round_factors
 
 #: The gains of any one alias that a search aims at in turn, over the bound on them all.
-ALIAS_SHARES = (0.25, 0.08, 0.02, 0.005)
+ALIAS_SHARES = (0.24, 0.16, 0.08, 0.02, 0.005)
 #: Aliases may take this share of the tightest tolerance,
 TOLERANCE_SHARE = 0.1
 #: and no less than this is of use, since float32 taps are rounded by about as much.
@@ -43,12 +44,13 @@ ALIAS_WEIGHT = 1.1
 
 @dataclass(frozen=True)
 class Multirate(Layout):
-    """A filter of `order` at a low rate, between B-splines that lower the rate and raise it again.
+    """A filter of `order` at a low rate, between stages that lower the rate and raise it again.
 
     Args:
         order: Of the filter at the low rate; a differentiator's includes its difference.
-        factors: Of each B-spline, from the full rate down; each from 2 to 128.
-        sums: The running sums in each B-spline, from 1 to 14.
+        factors: Of each stage, from the full rate down; each from 2 to 128.
+        sums: The running sums in each stage, which is a B-spline; from 1 to 14.
+        multiband: If true, each stage is instead the best filter with `sums` taps in each phase.
 
     Raises:
         ValueError: If a field is out of range.
@@ -57,6 +59,7 @@ class Multirate(Layout):
     order: int
     factors: tuple[int, ...]
     sums: tuple[int, ...]
+    multiband: bool = False
     structure = "multirate"
 
     def __post_init__(self) -> None:
@@ -64,37 +67,47 @@ class Multirate(Layout):
             order=integer("order", self.order, 0, MAX_ORDER),
             factors=integers("factors", self.factors, 2, LARGEST_RUNG),
             sums=integers("sums", self.sums, 1, bsplines.MOST_SUMS),
+            multiband=bool(self.multiband),
         )
         if not 0 < len(self.factors) == len(self.sums):
-            raise ValueError("factors and sums must list the same B-splines, and one at least")
+            raise ValueError("factors and sums must list the same stages, and one at least")
         integer("the order of the whole filter", self.filter_order, 1, MAX_ORDER)
 
     @property
     def filter_order(self) -> int:
         order = self.order
         for factor, sums in zip(self.factors[::-1], self.sums[::-1], strict=True):
-            order = factor * order + 2 * sums * (factor - 1)
+            own = sums * factor - (1 if self.multiband else sums)
+            order = factor * order + 2 * own
         return order
 
     def _solve(self, target: Target) -> Realization:
-        form, rungs, whole = Narrowband.of(target), [], 1
-        edges = _edges(form.prototype)
+        form = Narrowband.of(target)
+        rungs, least = self._rungs(form), _differences(form)
+        order = integer("order", self.order, least, MAX_DIRECT_ORDER) - least
+        mask = _problem(form, rungs, ALIAS_SHARES[0]).mask(order)
+        return _realize(form, self, rungs, mirrored(remez(mask, order, 1)[0], order, 1))
+
+    def _rungs(self, form: Narrowband) -> list[Rung]:
+        rungs, whole = [], 1
         for factor, sums in zip(self.factors, self.sums, strict=True):
             whole *= factor
-            if edges[1] * whole > bsplines.WIDEST_BAND:
+            band = _band(form).at(whole)
+            if band.stopband > bsplines.WIDEST_BAND:
                 raise DesignError(f"the band is too wide for a rate {whole} times lower")
-            rungs.append(
-                Rung(factor, bsplines.best_zeros(factor, edges[0] * whole, edges[1] * whole, sums))
-            )
-        least = _differences(form)
-        order = integer("order", self.order, least, MAX_DIRECT_ORDER) - least
-        mask = _problem(form, tuple(rungs), ALIAS_SHARES[0]).mask(order)
-        return _realize(form, tuple(rungs), mirrored(remez(mask, order, 1)[0], order, 1))
+            if self.multiband:
+                taps = multiband.fit(factor, sums * factor, band).taps
+            else:
+                zeros = bsplines.best_zeros(factor, band.passband, band.stopband, sums)
+                taps = bsplines.taps(factor, zeros)
+            rungs.append((factor, taps))
+        return rungs
 
 
-def _edges(prototype: Target) -> tuple[float, float]:
+def _band(form: Narrowband) -> multiband.Band:
     """In cycles a sample."""
-    return prototype.bands[0].high / 2, prototype.bands[1].low / 2
+    passband, stopband = form.prototype.bands
+    return multiband.Band(passband.high / 2, stopband.low / 2, added=True)
 
 
 def _differences(form: Narrowband) -> int:
@@ -110,12 +123,12 @@ def _bound(form: Narrowband) -> float:
     return bound
 
 
-def _problem(form: Narrowband, rungs: tuple[Rung, ...], share: float) -> sharp.Lowpass:
-    """F's mask. Where F stops, it also holds down the last B-spline's aliases."""
+def _problem(form: Narrowband, rungs: list[Rung], share: float) -> sharp.Lowpass:
+    """F's mask. Where F stops, it also holds down the last rung's aliases."""
     bound, steps, rate = _bound(form), [], 1.0
-    for rung in rungs:
-        steps.append(Step(rate, rate / rung.factor, rung.down(0).taps, 1))
-        rate /= rung.factor
+    for factor, taps in rungs:
+        steps.append(Step(rate, rate / factor, taps, 1))
+        rate /= factor
     freqs = np.linspace(0, 1, 513)
     own = np.prod([step.gain(freqs * rate / 2) for step in steps], axis=0)
     alias = np.abs(own * np.prod([step.gain(rate - freqs * rate / 2) for step in steps], axis=0))
@@ -138,21 +151,22 @@ def _problem(form: Narrowband, rungs: tuple[Rung, ...], share: float) -> sharp.L
     )
 
 
-def _realize(form: Narrowband, rungs: tuple[Rung, ...], slow: Array) -> Realization:
+def _realize(form: Narrowband, layout: Multirate, rungs: list[Rung], slow: Array) -> Realization:
+    """The layout's order becomes that of `slow`."""
     if _differences(form):
         program, aliases = down_and_up.differentiator(rungs, slow)
     elif form.branches == 2:
         program, aliases = down_and_up.bandpass(rungs, slow, form.centre)
     else:
         program, aliases = down_and_up.lowpass(rungs, slow)
-    factors, sums = tuple(rung.factor for rung in rungs), tuple(len(rung.zeros) for rung in rungs)
+    factors, sums = layout.factors, layout.sums
     products = sum(
         _copies(form, first=i == 0) * (2 * count + _differences(form)) / math.prod(factors[:i])
         for i, count in enumerate(sums)
     )
     slow_share = _copies(form, first=False) * len(slow) / math.prod(factors)
     found = Realization(
-        Multirate(len(slow) - 1 + _differences(form), factors, sums),
+        replace(layout, order=len(slow) - 1 + _differences(form)),
         program,
         math.ceil(products + slow_share / 2),
         math.ceil(products + slow_share),
@@ -168,21 +182,17 @@ def _copies(form: Narrowband, first: bool) -> int:
     return form.branches ** (1 if first else 2)
 
 
-def _choices(form: Narrowband, share: float) -> list[tuple[float, float, tuple[Rung, ...]]]:
-    """Each ladder's cost, about the whole filter's order, and its rungs; the cheapest first."""
-    passband, stopband = _edges(form.prototype)
+def _choices(form: Narrowband, share: float) -> list[tuple[float, float, Ladder]]:
+    """Each ladder's cost, about the whole filter's order, and itself; the cheapest first."""
+    band = _band(form)
+    passband, stopband = band.passband, band.stopband
     tolerance = share * _bound(form)
 
-    def rung_cost(factor: int, sums: int, first: bool) -> float:
+    def rung_cost(factor: int, sums: float, first: bool) -> float:
         both = cost.decimator(factor, sums) + cost.interpolator(factor, sums + _differences(form))
         return _copies(form, first) * (both + (form.branches - 1) * cost.STAGE)
 
-    ladders = Ladders(
-        lambda factor, whole: bsplines.zeros_for(
-            factor, passband * whole, stopband * whole, tolerance
-        ),
-        rung_cost,
-    )
+    ladders = Ladders(band, tolerance, rung_cost)
     found = []
     for whole in round_factors(
         max(1 / stopband / MOST_STOP_EDGES, 2), bsplines.WIDEST_BAND / stopband, 12
@@ -190,7 +200,8 @@ def _choices(form: Narrowband, share: float) -> list[tuple[float, float, tuple[R
         # A difference at the low rate adds `whole` to the order, which must stay even.
         if (ladder := ladders(whole)) and not (_differences(form) and whole % 2):
             # G^2 is about sinc(x)^(2 sums), with x in units of the low rate.
-            edge, midway = np.sinc([passband * whole, 0.5]) ** (2 * len(ladder.rungs[-1].zeros))
+            sums = multiband.SUMS_PER_TAP * ladder.rungs[-1].periods
+            edge, midway = np.sinc([passband * whole, 0.5]) ** (2 * sums)
             if edge < 2 * sharp.LEAST_GAIN:
                 continue
             ripple, leak = (band.tolerance for band in form.prototype.transitions[0])
@@ -201,7 +212,7 @@ def _choices(form: Narrowband, share: float) -> list[tuple[float, float, tuple[R
                 continue
             if (length := order * whole + 2 * ladder.order) < 0.95 * MAX_ORDER:
                 slow = _copies(form, first=False) * cost.folded(order + 1, 1) / whole
-                found.append((ladder.cost + slow, length, ladder.rungs))
+                found.append((ladder.cost + slow, length, ladder))
     if not found:
         raise Unsuited("it serves bands that are narrower than about a sixth of the sample rate")
     return sorted(found, key=lambda each: each[0])
@@ -212,8 +223,11 @@ def _fastest(target: Target, max_latency: float = math.inf) -> Realization:
     for share in ALIAS_SHARES:
         choices = _choices(form, share)
         in_time = (each for each in choices if each[1] <= 2 * max_latency)
-        *_, rungs = next(in_time, min(choices, key=lambda each: each[1]))
-        found = _realize(form, rungs, _problem(form, rungs, share).shortest())
+        *_, ladder = next(in_time, min(choices, key=lambda each: each[1]))
+        rungs = [(each.factor, each.taps()) for each in ladder.rungs]
+        factors, sums = zip(*((factor, len(taps) // factor) for factor, taps in rungs), strict=True)
+        layout = Multirate(0, factors, sums, multiband=True)
+        found = _realize(form, layout, rungs, _problem(form, rungs, share).shortest())
         if found.aliases <= form.branches * _bound(form):
             break
     return found
