@@ -391,6 +391,31 @@ TEST_CASE("a tuned first stage of each shape, on floats and on integers")
         }
 }
 
+TEST_CASE("a tuned last stage of each shape")
+{
+    constexpr double cycles = -0.377;
+    const auto in = noise(2 * 600);
+    for (const int64_t factor : { 3, 8, 21 })
+        for (const int64_t segments : { 1, 2, 4, 7 }) {
+            CAPTURE(factor);
+            CAPTURE(segments);
+            const program source =
+                chain_of({ { 0, factor, 1, random_taps(factor * segments - 1, 0x1p-3) } });
+            const auto wanted = reference::tuned(
+                reference::run(source, reference::from_floats(in, 2), 1), cycles);
+            check_every_target(wanted, 2, [&](const simd::routines& routines, bool whole) {
+                graph running(source, 2, 1, routines);
+                running.tune_output({ 0, fixed_cycles(cycles) });
+                return feed(
+                    in,
+                    2,
+                    whole,
+                    [&](size_t count) { return 2 * factor * count; },
+                    [&](auto... call) { running.process(call...); });
+            });
+        }
+}
+
 TEST_CASE("an analysis bank of each size, against the sum that defines a channel")
 {
     constexpr size_t channels = 11, count = 6000;

@@ -154,6 +154,21 @@ def test_an_up_converter_retunes_with_continuous_phase():
     assert np.abs(np.concatenate(y) - wanted).max() < 1e-5
 
 
+@pytest.mark.parametrize("out_rate", [200e3, 240e3, 2.4e6])
+def test_tags_retune_an_up_converter_where_they_come_out_however_the_stream_is_cut(out_rate):
+    d, x = design.resampler(48e3, out_rate, 8e3, 12.5e3), noise(900)
+    freqs = np.random.default_rng(0).uniform(-9e4, 9e4, 7)
+    hops = [tag(n, "freq", f) for n, f in zip([3, 4, 4, 90, 333, 700], freqs[1:], strict=True)]
+    (y, tags), *cut = (
+        stream(polyfir.up_converter_ccc(d, freqs[0]), x, hops, chunk=chunk)
+        for chunk in (None, 7, 1999)
+    )
+    lengths = np.diff([0, *(offset for offset, _ in found(tags, "freq")), len(y)])
+    wanted = kernel.Resampler(d, C).process(x) * oscillator(freqs, lengths, out_rate)
+    assert np.abs(y - wanted).max() < 1e-5
+    assert all(each.tobytes() == y.tobytes() for each, _ in cut)
+
+
 @pytest.mark.parametrize(
     ("make", "sign"), [(polyfir.down_converter_ccc, 1), (polyfir.up_converter_ccc, -1)]
 )

@@ -138,7 +138,7 @@ void delay_processor::release_tags(uint64_t now,
 {
     for (size_t i = 0; !d_tags.empty();) {
         const double due =
-            int64_t(d_tags.next_offset() - now) + d_stream.latency_in_force();
+            int64_t(d_tags.next().offset - now) + d_stream.latency_in_force();
         const auto late = [&] { return i - d_applied[i + 1] - due; };
         // The input moves on by one sample, less the glide, with each output.
         const auto pace = [&] {

@@ -73,7 +73,11 @@ kernel::live_engine::progress
 converter_processor::advance(const void* in, size_t count, void* const* out)
 {
     d_latest = static_cast<float*>(out[0]);
-    d_tuned = 0;
+    // Outputs from a command's own are turned after they are made, and round differently.
+    // So those are always just the rest of one input's.
+    const auto commands = [this](const tag_t& tag) { return is_command(tag, d_tag_key); };
+    if (const tag_t* next = tunes(converter_job::up) ? d_tags.find(commands) : nullptr)
+        count = std::min<uint64_t>(count, inputs_until(*next));
     return converter.advance(in, count, reinterpret_cast<float* const*>(out));
 }
 
@@ -83,11 +87,11 @@ bool converter_processor::steers(const tag_t& tag) const
 }
 
 //! The channel that \p tag has moved, if any.
-std::optional<size_t> converter_processor::retune_by(const tag_t& tag)
+std::optional<size_t> converter_processor::retune_by(const tag_t& tag, float* made, size_t count)
 {
     std::optional<size_t> moved;
     or_warn(*d_logger, "a freq tag", [&] {
-        if (const size_t channel = obey(tag.value); converter.retune(channel))
+        if (const size_t channel = obey(tag.value); converter.retune(channel, made, count))
             moved = channel;
     });
     return moved;
@@ -170,16 +174,11 @@ tag_t converter_processor::frequency_tag(size_t channel) const
     return tag;
 }
 
-void converter_processor::reach(size_t index, tag_t* leaving)
+void converter_processor::leave(tag_t& tag, size_t index, size_t count)
 {
-    const bool retunes = leaving && is_command(*leaving, d_tag_key);
-    if (!tunes(converter_job::up) || (leaving && !retunes))
-        return;
-    converter.tune_output(d_latest + 2 * d_tuned, index - d_tuned);
-    d_tuned = index;
-    if (retunes) {
-        retune_by(*leaving);
-        *leaving = as_notice(*leaving);
+    if (tunes(converter_job::up) && is_command(tag, d_tag_key)) {
+        retune_by(tag, d_latest + 2 * index, count - index);
+        tag = as_notice(tag);
     }
 }
 

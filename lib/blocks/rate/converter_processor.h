@@ -38,11 +38,11 @@ private:
     bool steers(const tag_t& tag) const override;
     void arrive(const tag_t& tag, uint64_t offset) override;
     void announce(uint64_t offset, std::vector<routed_tag>& out) override;
-    void reach(size_t index, tag_t* leaving) override;
+    void leave(tag_t& tag, size_t index, size_t count) override;
     double frequency_shift() const override;
 
     bool tunes(kernel::converter_job job) const { return converter.setup().job == job; }
-    std::optional<size_t> retune_by(const tag_t& tag);
+    std::optional<size_t> retune_by(const tag_t& tag, float* made = nullptr, size_t count = 0);
     void note_change(size_t channel, uint64_t offset);
     void tell_frequency(size_t channel, uint64_t offset);
     tag_t frequency_tag(size_t channel) const;
@@ -54,8 +54,7 @@ private:
     std::optional<tag_t> d_times[2];
     std::vector<bool> d_open; //!< For each channel, what the gate was last told.
     bool d_any_changed = false;
-    float* d_latest = nullptr; //!< The outputs of the last advance(),
-    size_t d_tuned = 0;        //!< and how many of them have been tuned.
+    float* d_latest = nullptr; //!< The outputs of the last advance().
 };
 
 } // namespace gr::polyfir

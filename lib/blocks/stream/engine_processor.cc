@@ -91,24 +91,33 @@ void engine_processor::release_tags(uint64_t first,
 {
     d_tags.refresh_rate(offset, rate_in_force(), out);
     refresh_frequency(offset, out);
-    const double slope = d_live.clock().slope().value();
     while (!d_tags.empty()) {
-        const double sent = d_live.clock().lead(d_tags.next_offset(), first);
-        const double went = sent + latency_in_inputs() * slope;
-        // No earlier than its own input, nor, when a retune has cut the latency, than
-        // now.
-        const double instant = went + d_tags.next_timing() * slope;
-        const double ahead =
-            std::max({ std::floor(instant + 0.5 + tie_break), std::ceil(sent), 0.0 });
+        const auto [ahead, late] = departure_of(d_tags.next(), first);
         if (ahead >= count)
             break;
-        const double late =
-            std::abs(ahead - went) > tie_break ? (ahead - went) / slope : 0;
         auto leaving = d_tags.release(offset + uint64_t(ahead), late, rate_in_force());
-        reach(ahead, &leaving.tag);
+        leave(leaving.tag, ahead, count);
         send(std::move(leaving), out);
     }
-    reach(count, nullptr);
+}
+
+engine_processor::departure engine_processor::departure_of(const tag_t& tag,
+                                                           uint64_t first) const
+{
+    const double slope = d_live.clock().slope().value();
+    const double sent = d_live.clock().lead(tag.offset, first);
+    const double went = sent + latency_in_inputs() * slope;
+    // No earlier than its own input, nor, when a retune has cut the latency, than now.
+    const double instant = went + timing_of(tag) * slope;
+    const double ahead =
+        std::max({ std::floor(instant + 0.5 + tie_break), std::ceil(sent), 0.0 });
+    return { ahead, std::abs(ahead - went) > tie_break ? (ahead - went) / slope : 0 };
+}
+
+uint64_t engine_processor::inputs_until(const tag_t& tag) const
+{
+    const uint64_t next = d_live.clock().outputs(d_live.position());
+    return inputs_within(departure_of(tag, next).ahead) + 1;
 }
 
 void engine_processor::send(routed_tag leaving, std::vector<routed_tag>& out)

@@ -52,18 +52,27 @@ protected:
     //! Adds any tags of its own for the next output, which the driver numbers \p offset.
     virtual void announce(uint64_t /* offset */, std::vector<routed_tag>&) {}
 
-    //! Finishes the outputs of the last advance() up to \p index, where \p leaving comes
-    //! out, or else where they end.
-    virtual void reach(size_t /* index */, tag_t* /* leaving */) {}
+    //! Sees a tag as it leaves on output \p index of the \p count that advance() last made.
+    virtual void leave(tag_t&, size_t /* index */, size_t /* count */) {}
     //! What the outputs now add to `rx_freq`, in Hz.
     virtual double frequency_shift() const { return 0; }
+
+    //! How many more inputs bring out a tag that is held.
+    uint64_t inputs_until(const tag_t& tag) const;
 
     kernel::live_engine& d_live;
     const gr::logger_ptr d_logger;
     tag_mover d_tags;
 
 private:
+    struct departure {
+        double ahead; //!< Whole outputs.
+        double late;  //!< How many inputs after the tag's own that output shows.
+    };
+
     double latency_in_inputs() const;
+    //! Where a tag that is held comes out, from the clock's output \p first.
+    departure departure_of(const tag_t& tag, uint64_t first) const;
     void release_tags(uint64_t first,
                       size_t count,
                       uint64_t offset,

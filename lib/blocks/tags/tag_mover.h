@@ -21,9 +21,16 @@ public:
     void hold(routed_tag next, uint64_t offset);
 
     bool empty() const { return d_next == d_held.size(); }
-    uint64_t next_offset() const { return d_held[d_next].what.tag.offset; }
-    //! How far from that input lies the instant that the next tag tells of.
-    double next_timing() const { return timing_of(d_held[d_next].what.tag); }
+    const tag_t& next() const { return d_held[d_next].what.tag; }
+    //! The first that is held and is \p wanted, or null.
+    template <class Wanted>
+    const tag_t* find(Wanted wanted) const
+    {
+        for (size_t i = d_next; i < d_held.size(); ++i)
+            if (wanted(d_held[i].what.tag))
+                return &d_held[i].what.tag;
+        return nullptr;
+    }
 
     //! The next tag, for output \p offset, which shows the input \p late samples after
     //! the tag's own. \p given_rate is the user's, or 0.

@@ -17,8 +17,6 @@ simd::decimator_job arrangement(size_t taps, size_t factor, size_t lanes, size_t
     return { lanes, factor * lanes, 1, vectors, nullptr, nullptr };
 }
 
-//! Mixing a vector takes about as long as this many more products.
-constexpr double products_per_mix = 4.5;
 //! In samples: few enough to stay in the first cache.
 constexpr size_t usual_strip = 1024;
 
@@ -105,9 +103,7 @@ void decimator::tune(oscillator to)
         d_tuned_taps[age] = d_taps[age] * value;
     });
     for_each_tap([&](size_t at, size_t age) {
-        d_table[at] = d_table[at + 1] = d_tuned_taps[age].real();
-        d_quadrature[at] = d_tuned_taps[age].imag();
-        d_quadrature[at + 1] = -d_tuned_taps[age].imag();
+        put_complex(d_tuned_taps[age], at, d_table, d_quadrature);
     });
     d_job.quadrature = to.increment ? d_quadrature.data() : nullptr;
     const auto bias =

@@ -9,6 +9,8 @@ namespace {
 //! A tile of a line may be this much longer than its rate says, for an interleave that
 //! runs to the end of a period.
 constexpr size_t spare_samples = 18;
+//! Outputs that can be mixed while they are still in the first cache.
+constexpr double cached_samples = 4096;
 
 } // namespace
 
@@ -42,6 +44,7 @@ graph::graph(const program& source,
         d_lines_by_rate.back().second.push_back(index);
     }
     d_space.heads.resize(d_space.lines.size());
+    d_tile = d_schedule.tile;
     d_results.resize(d_schedule.outputs.size());
     d_alignment = std::min(std::max(vector_pair / lanes * decimation, d_schedule.block),
                            d_schedule.tile);
@@ -76,6 +79,17 @@ void graph::tune_input(size_t, oscillator to)
     d_schedule.first_stage ? d_schedule.first_stage->tune(to) : d_input_mixer.tune(to);
 }
 
+void graph::tune_output(oscillator to)
+{
+    if (d_schedule.exact_output && d_schedule.operations.back()->tune_output(to))
+        return;
+    d_output_mixer.tune(to);
+    const double rise = d_space.clock.slope().value();
+    d_tile = to.idle() || rise <= 1
+                 ? d_schedule.tile
+                 : std::clamp<size_t>(cached_samples / rise, 1, d_schedule.tile);
+}
+
 bool graph::read_as(sample_type type)
 {
     if (d_schedule.first_stage && d_space.lanes == 2)
@@ -96,6 +110,7 @@ size_t graph::process(const void* in, size_t count, void* out)
         size_t part = count - done;
         if (part + d_alignment > d_schedule.tile)
             part = std::min<size_t>(part, d_schedule.tile - d_samples % d_alignment);
+        part = std::min(part, d_tile);
         // A call's first and last tiles are copied, so with a short past they are cut
         // short.
         if (may_read_in_place && d_first_tile && part > 4 * d_first_tile)

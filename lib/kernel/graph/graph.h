@@ -24,7 +24,7 @@ public:
     void start_at(uint64_t position) override;
     void set_clock(const rate_clock& clock) override { d_space.clock = clock; }
     void tune_input(size_t, oscillator to) override;
-    void tune_output(oscillator to) override { d_output_mixer.tune(to); }
+    void tune_output(oscillator to) override;
 
     //! Takes complex samples of \p type from now on, if its first stage can, and says so.
     bool read_as(sample_type type);
@@ -47,6 +47,7 @@ private:
     const bool d_input_as_given; //!< Whether line 0 holds just what the caller gives.
     size_t d_memory;
     size_t d_alignment;
+    size_t d_tile; //!< The schedule's, or less while the output is mixed.
     size_t d_first_tile =
         0; //!< Enough to hold the input's history, or 0 if never cut short.
     uint64_t d_samples = 0;

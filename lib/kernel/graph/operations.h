@@ -4,6 +4,7 @@
 
 #include "fir_plan.h"
 #include "kernel/description/program.h"
+#include "kernel/oscillator.h"
 #include "kernel/sample_type.h"
 #include "line.h"
 #include "partition.h"
@@ -37,6 +38,8 @@ public:
     virtual void run(workspace& space) = 0;
     //! Forgets all the past, once the lines have been set to where they start again.
     virtual void restart(const workspace&) {}
+    //! Returns whether it multiplies its output by an oscillator from now on.
+    virtual bool tune_output(oscillator) { return false; }
 };
 
 using operation_ptr = std::unique_ptr<operation>;

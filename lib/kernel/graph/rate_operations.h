@@ -11,6 +11,20 @@
 
 namespace gr::polyfir::kernel {
 
+//! Mixing a vector takes about as long as this many more products.
+constexpr double products_per_mix = 4.5;
+
+//! Writes one tap to the two tables of a decimator_job or an interpolator_job.
+inline void put_complex(std::complex<double> tap,
+                        size_t at,
+                        const buffer<float>& taps,
+                        const buffer<float>& quadrature)
+{
+    taps[at] = taps[at + 1] = tap.real();
+    quadrature[at] = tap.imag();
+    quadrature[at + 1] = -tap.imag();
+}
+
 //! Keeps every \p factor-th output of a filter. If it reads the program's input, it holds
 //! its own past, so that the rest can be read where it lies.
 //!

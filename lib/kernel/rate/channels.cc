@@ -52,6 +52,8 @@ public:
         d_graphs[channel]->tune_input(0, to);
     }
 
+    void tune_output(oscillator to) override { d_graphs[0]->tune_output(to); }
+
     void run_only(size_t count) override { d_running = count; }
 
     void take(size_t channel, channel_set& from, size_t its_channel) override

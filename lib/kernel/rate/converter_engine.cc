@@ -93,6 +93,8 @@ public:
             d_set->tune_input(each.slot, to);
     }
 
+    void tune_output(oscillator to) override { d_set->tune_output(to); }
+
     void set_awake(size_t index, bool awake) override
     {
         channel& each = d_channels[index];

@@ -7,9 +7,6 @@
 namespace gr::polyfir::kernel {
 namespace {
 
-//! Samples that are tuned while they are still in the cache.
-constexpr size_t cached_samples = 4096;
-
 const converter_description& converter_of(const description& design)
 {
     require(design.converter.has_value(),
@@ -39,7 +36,7 @@ converter_stream::converter_stream(description_ptr design,
       d_channels(d_setup.center_freqs.size()),
       d_live(build(*design), 0, d_rate_change),
       d_samp_rate(design->samp_rate),
-      d_output_mixer(routines),
+      d_correction(routines),
       d_outputs(channels())
 {
     d_retuned.reserve(channels());
@@ -166,23 +163,35 @@ double converter_stream::samp_rate() const
 }
 
 //! Sets a channel's oscillator to its centre, in the phase that it has reached.
-void converter_stream::set_oscillator(size_t index)
+void converter_stream::set_oscillator(size_t index, float* made, size_t count)
 {
     channel& each = d_channels[index];
+    const oscillator old = each.mixer;
     const auto cycles = double_double(each.in_force) / d_samp_rate;
     if (d_setup.job == converter_job::up) {
-        each.mixer = each.mixer.retuned(
-            fixed_cycles(cycles * d_rate_change.down / d_rate_change.up),
-            d_tuned_outputs);
-        d_output_mixer.tune(each.mixer);
-    } else if (d_setup.job == converter_job::down) {
-        each.mixer = each.mixer.retuned(-fixed_cycles(cycles), d_live.position());
-        d_live.for_each(
-            [&](auto& tuning) { tuning.filter->tune_input(index, each.mixer); });
+        const uint64_t first = d_live.clock().outputs(d_live.position()) - count;
+        each.mixer = old.retuned(
+            fixed_cycles(cycles * d_rate_change.down / d_rate_change.up), first);
+        if (count) {
+            const flush_denormals guard;
+            d_correction.tune({ 0, each.mixer.increment - old.increment });
+            d_correction.apply(made, made, 0, count);
+        }
+    } else {
+        each.mixer = old.retuned(-fixed_cycles(cycles), d_live.position());
     }
+    d_live.for_each([&](auto& tuning) { tune(*tuning.filter, index); });
 }
 
-bool converter_stream::retune(size_t index)
+void converter_stream::tune(engine& which, size_t index) const
+{
+    if (d_setup.job == converter_job::up)
+        which.tune_output(d_channels[index].mixer);
+    else if (d_setup.job == converter_job::down)
+        which.tune_input(index, d_channels[index].mixer);
+}
+
+bool converter_stream::retune(size_t index, float* made, size_t count)
 {
     channel& each = d_channels[index];
     if (!each.changed.exchange(false))
@@ -190,7 +199,7 @@ bool converter_stream::retune(size_t index)
     const double centre = each.wanted;
     const bool moves = std::exchange(each.in_force, centre) != centre;
     if (moves)
-        set_oscillator(index);
+        set_oscillator(index, made, count);
     const bool awake = each.enabled, toggles = std::exchange(each.awake, awake) != awake;
     if (toggles)
         d_live.for_each([&](auto& tuning) { tuning.filter->set_awake(index, awake); });
@@ -204,10 +213,7 @@ const std::vector<size_t>& converter_stream::collect()
             std::exchange(d_samp_rate, next->samp_rate) != next->samp_rate;
         for (size_t c = 0; c < channels(); ++c) {
             next->filter->set_awake(c, d_channels[c].awake);
-            if (new_rate)
-                set_oscillator(c);
-            else if (d_setup.job == converter_job::down)
-                next->filter->tune_input(c, d_channels[c].mixer);
+            new_rate ? set_oscillator(c) : tune(*next->filter, c);
         }
     }
     if (const double ppm = d_ppm; ppm != d_ppm_in_force && !d_deferring_trim)
@@ -224,28 +230,10 @@ const std::vector<size_t>& converter_stream::collect()
 void converter_stream::restart()
 {
     d_live.restart();
-    d_tuned_outputs = 0;
     for (size_t c = 0; c < channels(); ++c) {
         d_channels[c].mixer = {};
         set_oscillator(c);
     }
-}
-
-live_engine::progress
-converter_stream::advance(const void* in, size_t count, float* const* out)
-{
-    if (d_setup.job == converter_job::up)
-        count = std::clamp<size_t>(cached_samples / d_rate_change.value(), 1, count);
-    return d_live.process(in, count, const_cast<float**>(out));
-}
-
-void converter_stream::tune_output(float* samples, size_t count)
-{
-    if (!d_output_mixer.idle()) {
-        const flush_denormals guard;
-        d_output_mixer.apply(samples, samples, d_tuned_outputs, count);
-    }
-    d_tuned_outputs += count;
 }
 
 void converter_stream::process(const void* in, size_t count, float* out, size_t pitch)
@@ -254,7 +242,6 @@ void converter_stream::process(const void* in, size_t count, float* out, size_t 
         for (size_t c = 0; c < channels(); ++c)
             d_outputs[c] = out + c * pitch;
         const auto step = advance(in, count, d_outputs.data());
-        tune_output(out, step.produced);
         for (size_t c = 0; c < channels(); ++c)
             if (!is_awake(c))
                 std::fill_n(d_outputs[c], 2 * step.produced, 0.0f);

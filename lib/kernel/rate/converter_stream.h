@@ -69,16 +69,18 @@ public:
     //! From silence, and with every oscillator at phase 0.
     void restart();
 
-    //! Processes up to the next retune. An up-converter's output is not yet tuned.
-    live_engine::progress advance(const void* in, size_t count, float* const* out);
-    //! Tunes an up-converter's next \p count outputs in place. Others need nothing.
-    void tune_output(float* samples, size_t count);
+    //! Processes up to the next change of design.
+    live_engine::progress advance(const void* in, size_t count, float* const* out)
+    {
+        return d_live.process(in, count, const_cast<float**>(out));
+    }
     //! Streams all of \p count samples through what has been collected. Channels' outputs
     //! lie \p pitch floats apart, and those of one that sleeps are 0.
     void process(const void* in, size_t count, float* out, size_t pitch = 0);
 
     //! Takes up one channel's latest centre and state at once, and says if either is new.
-    bool retune(size_t channel);
+    //! An up-converter's retune reaches back over the last \p count outputs, at \p made.
+    bool retune(size_t channel, float* made = nullptr, size_t count = 0);
 
 private:
     struct channel {
@@ -92,7 +94,8 @@ private:
 
     live_engine::tuning build(const description& design) const;
     void check_center(const description& design, double center_freq) const;
-    void set_oscillator(size_t channel);
+    void set_oscillator(size_t channel, float* made = nullptr, size_t count = 0);
+    void tune(engine& which, size_t channel) const;
 
     const simd::routines& d_routines;
     const converter_setup d_setup;
@@ -108,8 +111,7 @@ private:
     double d_ppm_in_force = 0;
     double d_samp_rate; //!< Of the latest design collected.
     bool d_deferring_trim = false;
-    uint64_t d_tuned_outputs = 0;
-    rotator d_output_mixer;
+    rotator d_correction; //!< For outputs that were made before their retune.
     std::vector<float*> d_outputs;
     std::vector<size_t> d_retuned;
 };

@@ -48,7 +48,8 @@ struct interpolator_job {
     size_t pitch; //!< Floats of output for each input.
     size_t segments;
     size_t columns;
-    const float* taps; //!< As in decimator_job.
+    const float* taps; //!< As in decimator_job, and so is the next.
+    const float* quadrature = nullptr;
 };
 
 //! A row of taps for each phase. Positions are in fixed point, with 32 fractional bits.

@@ -13,6 +13,11 @@ struct partial_sums {
         for (size_t i = 0; i < Parts * Block; ++i)
             of[i / Block][i % Block] = hn::Zero(floats());
     }
+    HWY_INLINE vfloat joined(size_t j) const
+    {
+        return Parts == 1 ? of[0][j] : hn::Add(of[0][j], swapped(of[Parts - 1][j]));
+    }
+
     vfloat of[Parts][Block];
 };
 
@@ -89,11 +94,8 @@ HWY_INLINE void store_totals(const decimator_job& job,
     constexpr size_t row_count = Block > together ? Block : together;
     vfloat rows[row_count];
     POLYFIR_UNROLL
-    for (size_t j = 0; j < row_count; ++j) {
-        rows[j] = sums.of[0][j % Block];
-        if constexpr (Parts == 2)
-            rows[j] = hn::Add(rows[j], swapped(sums.of[1][j % Block]));
-    }
+    for (size_t j = 0; j < row_count; ++j)
+        rows[j] = sums.joined(j % Block);
     POLYFIR_UNROLL
     for (size_t j = 0; j < Block; j += together) {
         const vfloat sum = transposing_sum<Lanes>(rows + j);
@@ -156,7 +158,7 @@ decimate_held(const decimator_job& given, const T* in, float* out, size_t output
                 own.of[0][0] = hn::MulAdd(held[0][c], x, own.of[0][0]);
                 own.of[1][0] = hn::MulAdd(held[1][c], x, own.of[1][0]);
             }
-            sums.of[0][j] = hn::Add(own.of[0][0], swapped(own.of[1][0]));
+            sums.of[0][j] = own.joined(0);
         }
         store_totals<2>(job, sums, out, Block);
     }
@@ -245,7 +247,7 @@ void decimate(const decimator_job& job,
     });
 }
 
-template <size_t Lanes, size_t Block>
+template <size_t Lanes, size_t Parts, size_t Block>
 HWY_NOINLINE size_t interpolate_blocks(const interpolator_job& given,
                                        const float* in,
                                        float* out,
@@ -257,22 +259,23 @@ HWY_NOINLINE size_t interpolate_blocks(const interpolator_job& given,
         // The last column may reach into the next period, so it is written first.
         for (size_t i = 0; i < job.columns; ++i) {
             const size_t c = i ? i - 1 : job.columns - 1;
-            partial_sums<1, Block> sums;
+            const size_t at = c * job.segments * width;
+            partial_sums<Parts, Block> sums;
             add_column<Lanes>(sums,
                               in + done * Lanes,
                               Lanes,
                               job.segments,
-                              job.taps + c * job.segments * width,
-                              nullptr);
+                              job.taps + at,
+                              job.quadrature + (Parts - 1) * at);
             POLYFIR_UNROLL
             for (size_t j = 0; j < Block; ++j)
-                store(sums.of[0][j], out + (done + j) * job.pitch + c * width);
+                store(sums.joined(j), out + (done + j) * job.pitch + c * width);
         }
     }
     return done;
 }
 
-template <size_t Lanes>
+template <size_t Lanes, size_t Parts>
 void interpolate_as(const interpolator_job& job,
                     const float* in,
                     float* out,
@@ -284,15 +287,16 @@ void interpolate_as(const interpolator_job& job,
             done +=
                 blocks(job, in + done * Lanes, out + done * job.pitch, periods - done);
     };
-    cover(interpolate_blocks<Lanes, sums_in_flight>, sums_in_flight);
-    cover(interpolate_blocks<Lanes, few_outputs>, few_outputs);
-    cover(interpolate_blocks<Lanes, 2>, 2);
-    cover(interpolate_blocks<Lanes, 1>, 1);
+    if constexpr (Parts == 1 || many_registers)
+        cover(interpolate_blocks<Lanes, Parts, sums_in_flight>, sums_in_flight);
+    cover(interpolate_blocks<Lanes, Parts, few_outputs>, few_outputs);
+    cover(interpolate_blocks<Lanes, Parts, 2>, 2);
+    cover(interpolate_blocks<Lanes, Parts, 1>, 1);
 }
 
 void interpolate(const interpolator_job& job, const float* in, float* out, size_t periods)
 {
-    (job.lanes == 1 ? interpolate_as<1> : interpolate_as<2>)(job, in, out, periods);
+    (job.lanes == 1 ? interpolate_as<1, 1> : job.quadrature ? interpolate_as<2, 2> : interpolate_as<2, 1>)(job, in, out, periods);
 }
 
 //! Returns how many outputs it made: all that fill blocks.
