@@ -508,6 +508,30 @@ TEST_CASE("sums and differences, of phases and of nodes")
     check_program(source, 1, 5);
 }
 
+TEST_CASE("sums and differences of all the phases that mirror each other")
+{
+    for (const int64_t factor : { 3, 7, 8, 9, 16, 19 })
+        for (const int64_t mirror : { factor - 1, factor - 2 }) {
+            CAPTURE(factor);
+            CAPTURE(mirror);
+            program source;
+            fir_stage all;
+            for (int64_t phase = 0; phase < factor; ++phase) {
+                const int64_t other = mirror - phase;
+                if (other == phase || other < 0)
+                    all.terms.push_back({ 0, phase, factor, random_taps(3, 0.2) });
+                for (double sign = 1; phase < other && sign >= -1; sign -= 2) {
+                    const int64_t node = source.add(
+                        fir_stage{ { { 0, phase, 1, { 1 } }, { 0, other, 1, { sign } } } });
+                    all.terms.push_back({ node, 0, factor, random_taps(2 + node, 0.1) });
+                }
+            }
+            source.outputs = { source.add(all) };
+            for (const size_t lanes : { 1, 2 })
+                check_program(source, lanes, factor);
+        }
+}
+
 TEST_CASE("random programs")
 {
     std::mt19937 random(1);

@@ -94,6 +94,24 @@ private:
     std::complex<double> d_start_phasor;
 };
 
+//! As routines::split_pairs() takes it, if that makes just these pairs; or 0.
+size_t mirror_of(size_t factor, const phase_lines& outs)
+{
+    const auto line_at = [&](size_t place) {
+        const auto found = outs.of_phase.find(factor - 1 - place);
+        return found == outs.of_phase.end() ? UINT32_MAX : found->second;
+    };
+    for (const size_t mirror : { factor - 1, factor }) {
+        size_t found = 0, wanted = 0;
+        for (size_t q = factor - 1; 2 * q > mirror; --q, ++wanted)
+            found += std::count(outs.pairs.begin(), outs.pairs.end(), line_at(q)) &&
+                     line_at(mirror - q) == line_at(q) + 1;
+        if (found && found == wanted && found == outs.pairs.size())
+            return mirror;
+    }
+    return 0;
+}
+
 } // namespace
 
 operation_ptr make_fir(fir_plan plan, uint32_t out)
@@ -124,6 +142,7 @@ operation_ptr make_split(uint32_t in, size_t factor, const phase_lines& outs)
 {
     const std::vector<std::pair<uint32_t, uint32_t>> lines(outs.of_phase.begin(),
                                                            outs.of_phase.end());
+    const size_t mirror = mirror_of(factor, outs);
     return as_operation([=, pairs = outs.pairs, targets = std::vector<float*>(factor)](
                             workspace& space) mutable {
         const line& first = space.lines[lines[0].second];
@@ -134,11 +153,12 @@ operation_ptr make_split(uint32_t in, size_t factor, const phase_lines& outs)
             targets[factor - 1 - phase] = space.heads[out] + settled;
         const size_t start =
             (first.position() + settled) * factor - space.lines[in].position();
-        space.routines.split(space.heads[in] + start - (factor - 1) * space.lanes,
-                             factor,
-                             space.lanes,
-                             targets.data(),
-                             space.samples(floats));
+        const float* const from = space.heads[in] + start - (factor - 1) * space.lanes;
+        const size_t samples = space.samples(floats), width = space.routines.width;
+        if (mirror && factor * space.lanes > width && floats >= width)
+            return space.routines.split_pairs(
+                from, factor, mirror, space.lanes, targets.data(), samples);
+        space.routines.split(from, factor, space.lanes, targets.data(), samples);
         for (const uint32_t pair : pairs) {
             float* const a = space.heads[pair] + settled;
             float* const b = space.heads[pair + 1] + settled;

@@ -65,6 +65,60 @@ void split(
     (lanes == 1 ? split_as<1> : split_as<2>)(in, factor, out, samples);
 }
 
+template <size_t Lanes>
+void split_pairs_as(
+    const float* in, size_t factor, size_t mirror, float* const* out, size_t samples)
+{
+    constexpr size_t square = width / Lanes;
+    for (size_t begin = 0; begin < samples; begin += samples_in_turn)
+        for (size_t first = 0; 2 * first <= mirror; first += square) {
+            // Row r of the low square pairs with the high one's row as far from its end.
+            float *low[square], *high[square];
+            POLYFIR_UNROLL
+            for (size_t r = 0; r < square; ++r) {
+                const size_t p = first + r;
+                low[r] = 2 * p <= mirror ? out[p] : nullptr;
+                high[r] = 2 * p < mirror && mirror - p < factor ? out[mirror - p] : nullptr;
+            }
+            const size_t high_first = mirror + 1 - square - first;
+            const auto deal = [&](size_t m) HWY_ATTR {
+                vfloat a[square], b[square];
+                POLYFIR_UNROLL
+                for (size_t r = 0; r < square; ++r) {
+                    const float* const at = in + (m + r) * factor * Lanes;
+                    a[r] = load_once(at + first * Lanes);
+                    b[r] = load_once(at + high_first * Lanes);
+                }
+                transpose<Lanes>(a);
+                transpose<Lanes>(b);
+                POLYFIR_UNROLL
+                for (size_t r = 0; r < square; ++r)
+                    if (high[r]) {
+                        store(hn::Add(b[square - 1 - r], a[r]), high[r] + m * Lanes);
+                        store(hn::Sub(b[square - 1 - r], a[r]), low[r] + m * Lanes);
+                    } else if (low[r]) {
+                        store(a[r], low[r] + m * Lanes);
+                    }
+            };
+            const size_t end = std::min(begin + samples_in_turn, samples);
+            size_t m = begin;
+            for (; m + square <= end; m += square)
+                deal(m);
+            if (m < end) // This overlaps the one before.
+                deal(end - square);
+        }
+}
+
+void split_pairs(const float* in,
+                 size_t factor,
+                 size_t mirror,
+                 size_t lanes,
+                 float* const* out,
+                 size_t samples)
+{
+    (lanes == 1 ? split_pairs_as<1> : split_pairs_as<2>)(in, factor, mirror, out, samples);
+}
+
 template <size_t Lanes, size_t Rows>
 size_t
 interleave_vectors(const float* const* in, size_t factor, float* out, size_t samples)

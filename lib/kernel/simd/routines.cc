@@ -43,7 +43,7 @@ const routines* table()
                                lane_dot,
                                mix,
                                rotate_each,
-                               split,
+                               split, split_pairs,
                                interleave,
                                butterfly,
                                split_delays,
