@@ -187,19 +187,18 @@ void analysis_bank::run_hops(const float* window, uint64_t hop, size_t done, siz
     if (d_running == 0)
         return;
     const size_t lanes = d_job.lanes;
-    float* const folded = &d_work[lanes == 1 ? 2 * d_job.bins * hops : 0];
     for (size_t i = 0; i < std::min(d_kinds, hops); ++i) {
         const size_t kind = (hop + i) & (d_kinds - 1);
-        d_routines.fold({ d_job.bins * lanes,
-                          d_length / d_job.bins,
+        d_routines.fold(d_job,
+                        { d_length / d_job.bins,
                           d_padding * lanes,
                           &d_taps[kind * d_length * lanes],
                           window + (i * d_hop + d_grid - 1 - left_off(kind)) * lanes,
-                          (hops - i + d_kinds - 1) / d_kinds,
                           d_kinds * d_hop * lanes,
-                          folded + i * d_width,
-                          d_kinds * d_width,
-                          hops * d_width });
+                          (hops - i + d_kinds - 1) / d_kinds,
+                          hops,
+                          i,
+                          d_kinds });
     }
     d_routines.analyze(d_job, hops);
     for (size_t channel = 0; channel < d_running; channel += group_size) {

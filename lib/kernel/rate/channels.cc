@@ -11,6 +11,8 @@
 namespace gr::polyfir::kernel {
 namespace {
 
+static_assert(converter_description::max_bins <= simd::analysis_job::most_bins);
+
 //! A graph for each channel, and nothing shared.
 class separate : public channel_set
 {

@@ -7,56 +7,6 @@
 // ever made. Each vector is followed by its like from the later hops, so that one root
 // serves a long loop.
 
-//! u[n] = the sum over p of taps[n + p bins] window[n + p bins], for Hops of the windows.
-template <size_t Hops, size_t Columns>
-HWY_NOINLINE void fold_windows(const folding_job& job, const float* in, float* out)
-{
-    // Copies, which no store can alias.
-    const size_t period = job.period, length = period * job.segments;
-    const size_t padding = job.padding, out_pitch = job.out_pitch, row = job.row;
-    const float* const taps = job.taps;
-    const float* windows[Hops];
-    POLYFIR_UNROLL
-    for (size_t h = 0; h < Hops; ++h)
-        windows[h] = in + h * job.in_pitch;
-    for (size_t n = 0; n < period; n += Columns * width, out += Columns * row) {
-        vfloat sums[Columns][Hops];
-        const auto add = [&](size_t at, auto first) HWY_ATTR {
-            POLYFIR_UNROLL
-            for (size_t c = 0; c < Columns; ++c) {
-                const vfloat tap = load_once(taps + at + c * width);
-                POLYFIR_UNROLL
-                for (size_t h = 0; h < Hops; ++h) {
-                    const vfloat x = load(windows[h] + at + c * width);
-                    sums[c][h] = first ? hn::Mul(tap, x) : hn::MulAdd(tap, x, sums[c][h]);
-                }
-            }
-        };
-        size_t at = n + Columns * width <= padding ? n + period : n;
-        add(at, std::true_type());
-        while ((at += period) < length)
-            add(at, std::false_type());
-        POLYFIR_UNROLL
-        for (size_t i = 0; i < Columns * Hops; ++i)
-            store(sums[i / Hops][i % Hops], out + i / Hops * row + i % Hops * out_pitch);
-    }
-}
-
-void fold(const folding_job& job)
-{
-    size_t done = 0;
-    const auto cover = [&](auto windows, size_t hops) {
-        for (; done + hops <= job.hops; done += hops)
-            windows(
-                job, job.window + done * job.in_pitch, job.out + done * job.out_pitch);
-    };
-    if (job.period >= 4 * width) {
-        cover(fold_windows<4, 2>, 4);
-        cover(fold_windows<1, 4>, 1);
-    }
-    cover(fold_windows<1, 1>, 1);
-}
-
 HWY_INLINE void sum_and_difference(vfloat& a, vfloat& b)
 {
     b = hn::Sub(replace(a, hn::Add(a, b)), b);
@@ -102,28 +52,129 @@ HWY_INLINE void in_parts(float* at, size_t floats, Split split)
 
 //! The first three levels, or two. Their roots are 1, j and (+-1 + j) / sqrt(2).
 template <size_t Ways>
+HWY_INLINE void split_top(vfloat* x)
+{
+    constexpr size_t half = Ways / 2, quarter = Ways / 4;
+    POLYFIR_UNROLL
+    for (size_t k = 0; k < half; ++k)
+        sum_and_difference(x[k], x[k + half]);
+    POLYFIR_UNROLL
+    for (size_t k = 0; k < quarter; ++k) {
+        sum_and_difference(x[k], x[k + quarter]);
+        sum_and_difference_by_j(x[k + half], x[k + half + quarter]);
+    }
+    if constexpr (Ways == 8) {
+        const vfloat signs = hn::OddEven(splat(1), splat(-1));
+        const vfloat cos_45 = splat(0.70710678f);
+        sum_and_difference(x[0], x[1]);
+        sum_and_difference_by_j(x[2], x[3]);
+        sum_and_difference(x[4], x[5] = turned(x[5], signs), cos_45);
+        sum_and_difference(x[6], x[7] = hn::MulSub(swapped(x[7]), signs, x[7]), cos_45);
+    }
+}
+
+template <size_t Ways>
 HWY_NOINLINE void top_levels(float* at, size_t floats)
 {
-    const vfloat signs = hn::OddEven(splat(1), splat(-1));
-    const vfloat cos_45 = splat(0.70710678f);
-    in_parts<Ways>(at, floats, [&](vfloat* x) HWY_ATTR {
-        constexpr size_t half = Ways / 2, quarter = Ways / 4;
+    in_parts<Ways>(at, floats, [](vfloat* x) HWY_ATTR { split_top<Ways>(x); });
+}
+
+HWY_INLINE void store_complex(vfloat re, vfloat im, float* to, size_t row)
+{
+    zip_pair<1, false>(re, im);
+    store(re, to);
+    store(im, to + row);
+}
+
+//! Of a real polynomial, nodes 0 and 1 are real too, and node 3 is the conjugate of
+//! node 2. So a level takes a vector of each quarter to a real node 0 of half the size,
+//! and a complex node 2 of a quarter.
+HWY_INLINE void
+split_real(const vfloat* x, float* real, size_t quarter, float* complex, size_t row)
+{
+    store(hn::Add(x[0], x[2]), real);
+    store(hn::Add(x[1], x[3]), real + quarter);
+    store_complex(hn::Sub(x[0], x[2]), hn::Sub(x[1], x[3]), complex, row);
+}
+
+//! Into how many a window of so many floats is split while it is folded.
+constexpr size_t first_ways(size_t lanes, size_t period)
+{
+    const bool odd_levels = hwy::FloorLog2(period / width) % 2;
+    return period <= 2 * width ? 1 : lanes == 2 && odd_levels ? 8 : 4;
+}
+
+//! u[n] = the sum over p of taps[n + p bins] window[n + p bins], for Hops of the windows
+//! from number \p first on; and the first levels of their transforms.
+template <size_t Lanes, size_t Period, size_t Hops>
+HWY_NOINLINE void fold_windows(float* work, const folding_job& job, size_t first)
+{
+    constexpr size_t ways = first_ways(Lanes, Period), part = Period / ways;
+    // Copies, which no store can alias.
+    const size_t newest = Period * (job.segments - 1), in_pitch = job.in_pitch;
+    const size_t padding = newest ? job.padding : Period, out_pitch = job.hop_step * width;
+    const size_t row = job.all_hops * width, apart = part * job.all_hops;
+    const float* const taps = job.taps;
+    const float* const window = job.window + first * in_pitch;
+    work += job.first_hop * width + first * out_pitch;
+    float* out = work + (Lanes == 1) * 2 * Period * job.all_hops;
+    float* complex = work + 4 * apart;
+    for (size_t n = 0; n < part; n += width, out += row, complex += 2 * row) {
+        vfloat sums[Hops][ways];
+        const auto add = [&](size_t k, size_t at, auto begins) HWY_ATTR {
+            const vfloat tap = load_once(taps + at + k * part);
+            POLYFIR_UNROLL
+            for (size_t h = 0; h < Hops; ++h) {
+                const vfloat x = load(window + h * in_pitch + at + k * part);
+                sums[h][k] = begins ? hn::Mul(tap, x) : hn::MulAdd(tap, x, sums[h][k]);
+            }
+        };
         POLYFIR_UNROLL
-        for (size_t k = 0; k < half; ++k)
-            sum_and_difference(x[k], x[k + half]);
+        for (size_t k = 0; k < ways; ++k)
+            add(k, n + newest, std::true_type());
+        for (size_t at = n + Period; at < newest; at += Period) {
+            POLYFIR_UNROLL
+            for (size_t k = 0; k < ways; ++k)
+                add(k, at, std::false_type());
+        }
         POLYFIR_UNROLL
-        for (size_t k = 0; k < quarter; ++k) {
-            sum_and_difference(x[k], x[k + quarter]);
-            sum_and_difference_by_j(x[k + half], x[k + half + quarter]);
+        for (size_t i = 1; i <= ways; ++i) { // The oldest period may be padding in part.
+            const size_t k = ways - i;
+            if (n + k * part + width <= padding)
+                break;
+            add(k, n, std::false_type());
         }
-        if constexpr (Ways == 8) {
-            sum_and_difference(x[0], x[1]);
-            sum_and_difference_by_j(x[2], x[3]);
-            sum_and_difference(x[4], x[5] = turned(x[5], signs), cos_45);
-            sum_and_difference(
-                x[6], x[7] = hn::MulSub(swapped(x[7]), signs, x[7]), cos_45);
+        POLYFIR_UNROLL
+        for (size_t h = 0; h < Hops; ++h) {
+            if constexpr (Lanes == 1 && ways == 4) {
+                split_real(sums[h], out + h * out_pitch, apart, complex + h * out_pitch, row);
+                continue;
+            }
+            split_top<ways>(sums[h]);
+            POLYFIR_UNROLL
+            for (size_t k = 0; k < ways; ++k)
+                store(sums[h][k], out + h * out_pitch + k * apart);
         }
-    });
+    }
+}
+
+template <size_t Lanes, size_t Bins = analysis_job::fewest_bins>
+void fold_as(const analysis_job& bank, const folding_job& job)
+{
+    if constexpr (Bins < analysis_job::most_bins)
+        if (bank.bins > Bins)
+            return fold_as<Lanes, 2 * Bins>(bank, job);
+    constexpr size_t together = (many_registers ? 16 : 8) / std::max<size_t>(first_ways(Lanes, Bins * Lanes), 4);
+    size_t done = 0;
+    for (; done + together <= job.hops; done += together)
+        fold_windows<Lanes, Bins * Lanes, together>(bank.work, job, done);
+    for (; done < job.hops; ++done)
+        fold_windows<Lanes, Bins * Lanes, 1>(bank.work, job, done);
+}
+
+void fold(const analysis_job& bank, const folding_job& job)
+{
+    (bank.lanes == 1 ? fold_as<1> : fold_as<2>)(bank, job);
 }
 
 HWY_NOINLINE void one_level(const analysis_root& own, float* at, size_t floats)
@@ -176,44 +227,37 @@ void descend(const analysis_job& job, size_t node, size_t leaves, size_t hops)
         descend(job, node * ways + k, leaves / ways, hops);
 }
 
-//! Of a real polynomial, nodes 0 and 1 are real too, and node 3 is the conjugate of
-//! node 2. So each level gives a real node 0 of half the size, and a complex node 2 of a
-//! quarter.
 HWY_NOINLINE void descend_real(const analysis_job& job, size_t hops)
 {
     float* const real = job.work + 2 * job.bins * hops;
-    const size_t row = hops * width;
-    const auto store_complex = [row](vfloat re, vfloat im, float* to) HWY_ATTR {
-        zip_pair<1, false>(re, im);
-        store(re, to);
-        store(im, to + row);
-    };
-    size_t vectors = job.bins / width;
+    const size_t row = hops * width, all = job.bins / width;
+    size_t vectors = all;
     for (; vectors > 2; vectors /= 2) {
         const size_t quarter = vectors / 4 * row;
         float* to = job.work + vectors * row;
-        for (float* at = real; at != real + quarter; to += row)
+        for (float* at = real; vectors < all && at != real + quarter; to += row)
             for (const float* const end = at + row; at != end; at += width, to += width) {
                 vfloat x[4];
                 POLYFIR_UNROLL
                 for (size_t k = 0; k < 4; ++k)
                     x[k] = load_once(at + k * quarter);
-                store(hn::Add(x[0], x[2]), at);
-                store(hn::Add(x[1], x[3]), at + quarter);
-                store_complex(hn::Sub(x[0], x[2]), hn::Sub(x[1], x[3]), to);
+                split_real(x, at, quarter, to, row);
             }
         descend(job, 2, vectors / 2, hops);
     }
     for (size_t v = 0; v < vectors && is_wanted(job, 0, 2 * vectors); ++v)
         for (size_t at = v * row; at < (v + 1) * row; at += width)
-            store_complex(load(real + at), hn::Zero(floats()), job.work + v * row + at);
+            store_complex(load(real + at), hn::Zero(floats()), job.work + v * row + at, row);
     descend(job, 0, 2 * vectors, hops);
 }
 
 void analyze(const analysis_job& job, size_t hops)
 {
-    job.lanes == 1 ? descend_real(job, hops)
-                   : descend(job, 0, 2 * job.bins / width, hops);
+    if (job.lanes == 1)
+        return descend_real(job, hops);
+    const size_t ways = first_ways(2, 2 * job.bins), leaves = 2 * job.bins / width / ways;
+    for (size_t node = 0; leaves > 1 && node < ways; ++node)
+        descend(job, node, leaves, hops);
 }
 
 void take_bins(const bins_job& job, const float* work, float* out, size_t hops)

@@ -63,18 +63,15 @@ struct polyphase_job {
     const float* rows;
 };
 
-//! Several windows, each weighted and folded to one period.
+//! Several windows, each weighted and folded to one period of an analysis_job.
 struct folding_job {
-    size_t period;   //!< In floats.
     size_t segments; //!< Periods in a window.
     size_t padding;  //!< Floats of the first that have no taps.
     const float* taps;
     const float* window; //!< The first.
-    size_t hops;
     size_t in_pitch;
-    float* out;
-    size_t out_pitch;
-    size_t row; //!< Floats from one vector of an output to its next.
+    //! They are so many of `all_hops`, from `first_hop` on and `hop_step` apart.
+    size_t hops, all_hops, first_hop, hop_step;
 };
 
 //! Of a node of the transform's tree, each as re, re, -im, im.
@@ -86,8 +83,10 @@ struct analysis_root {
 //! A transform of each of several folded windows. It stops at *leaves* of one vector
 //! each, which hold as many bins as a vector has samples.
 struct analysis_job {
+    static constexpr size_t fewest_bins = 16, most_bins = 4096;
+
     size_t lanes; //!< Of the input.
-    size_t bins;  //!< A power of two, from 16.
+    size_t bins;  //!< A power of two.
     const analysis_root* roots;
     //! For each leaf and the end, how many of the leaves before it are wanted.
     const uint32_t* wanted_before;
@@ -152,7 +151,8 @@ struct rate_routines {
                    float* out,
                    size_t samples);
 
-    void (*fold)(const folding_job&);
+    //! This takes the transform's first levels too, and the next does the rest.
+    void (*fold)(const analysis_job&, const folding_job&);
     void (*analyze)(const analysis_job&, size_t hops);
     //! From the \p work of as many hops, to samples that fill the widest vector.
     void (*take_bins)(const bins_job&, const float* work, float* out, size_t hops);

@@ -23,7 +23,8 @@ struct partial_sums {
 
 //! Holds the taps of Held segments in registers while the input passes, so that each
 //! load is used Held times. The input is vectors or, with Broadcast lanes, samples.
-template <size_t Held, size_t Broadcast, size_t Parts, size_t Block, class T>
+//! Segments lie Apart times as far apart as outputs do.
+template <size_t Held, size_t Broadcast, size_t Apart, size_t Parts, size_t Block, class T>
 HWY_INLINE void add_segments(partial_sums<Parts, Block>& sums,
                              const T* in,
                              size_t pitch,
@@ -36,7 +37,7 @@ HWY_INLINE void add_segments(partial_sums<Parts, Block>& sums,
         held[i / Held][i % Held] =
             load_once((i < Held ? taps : quadrature) + i % Held * width);
     POLYFIR_UNROLL
-    for (size_t row = 0; row < Block + Held - 1; ++row, in += pitch) {
+    for (size_t row = 0; row < Block + Apart * (Held - 1); ++row, in += pitch) {
         vfloat x;
         if constexpr (Broadcast > 0)
             x = broadcast<Broadcast>(in);
@@ -46,14 +47,14 @@ HWY_INLINE void add_segments(partial_sums<Parts, Block>& sums,
             x = load_as_floats(in);
         POLYFIR_UNROLL
         for (size_t i = 0; i < Parts * Held; ++i)
-            if (const size_t j = row - i % Held; j < Block)
+            if (const size_t j = row - Apart * (i % Held); j < Block)
                 sums.of[i / Held][j] =
                     hn::MulAdd(held[i / Held][i % Held], x, sums.of[i / Held][j]);
     }
 }
 
 //! Adds one column, oldest segment first.
-template <size_t Broadcast, size_t Parts, size_t Block, class T>
+template <size_t Broadcast, size_t Apart = 1, size_t Parts, size_t Block, class T>
 HWY_INLINE void add_column(partial_sums<Parts, Block>& sums,
                            const T* in,
                            size_t pitch,
@@ -63,17 +64,17 @@ HWY_INLINE void add_column(partial_sums<Parts, Block>& sums,
 {
     constexpr size_t most = many_registers || Parts == 1 ? 4 : 3;
     for (; segments >= most; segments -= most) {
-        add_segments<most, Broadcast>(sums, in, pitch, taps, quadrature);
-        in += most * pitch;
+        add_segments<most, Broadcast, Apart>(sums, in, pitch, taps, quadrature);
+        in += most * Apart * pitch;
         taps += most * width;
         quadrature += (Parts - 1) * most * width;
     }
     if (segments == 1)
-        add_segments<1, Broadcast>(sums, in, pitch, taps, quadrature);
+        add_segments<1, Broadcast, Apart>(sums, in, pitch, taps, quadrature);
     else if (segments == 2)
-        add_segments<2, Broadcast>(sums, in, pitch, taps, quadrature);
+        add_segments<2, Broadcast, Apart>(sums, in, pitch, taps, quadrature);
     else if (most > 3 && segments == 3)
-        add_segments<3, Broadcast>(sums, in, pitch, taps, quadrature);
+        add_segments<3, Broadcast, Apart>(sums, in, pitch, taps, quadrature);
 }
 
 //! Enough independent sums to hide the multiplier's latency.
@@ -132,6 +133,30 @@ decimate_blocks(const decimator_job& given, const T* in, float* out, size_t outp
     }
 }
 
+//! The same for one segment of real taps, if Apart outputs span a vector. Each load then
+//! serves several outputs, with taps that lie whole vectors apart. With Columns 0, the job
+//! says how many there are.
+template <size_t Lanes, size_t Block, size_t Apart, size_t Columns>
+HWY_NOINLINE void
+decimate_close(const decimator_job& given, const float* in, float* out, size_t outputs)
+{
+    const decimator_job job = given; // A copy, which no store can alias.
+    constexpr size_t pitch = width / Apart;
+    for (; outputs; outputs -= Block, in += Block * pitch, out += Block * Lanes) {
+        partial_sums<1, Block> sums;
+        add_column<0, Apart>(sums, in, pitch, Columns ? Columns : job.columns, job.taps, nullptr);
+        store_totals<Lanes>(job, sums, out, Block);
+    }
+}
+
+template <size_t Lanes, size_t Block, size_t Apart>
+auto close_for(size_t columns)
+{
+    return columns == 2   ? decimate_close<Lanes, Block, Apart, 2>
+           : columns == 4 ? decimate_close<Lanes, Block, Apart, 4>
+                          : decimate_close<Lanes, Block, Apart, 0>;
+}
+
 //! One segment of complex taps so short that they all stay in registers.
 constexpr size_t most_held_columns = 4;
 
@@ -167,6 +192,10 @@ decimate_held(const decimator_job& given, const T* in, float* out, size_t output
 template <size_t Lanes, size_t Parts, size_t Block, class T>
 auto blocks_for(const decimator_job& job)
 {
+    if constexpr (Parts == 1 && std::is_same_v<T, float>)
+        if (job.segments == 1 && (2 * job.pitch == width || 4 * job.pitch == width))
+            return 2 * job.pitch == width ? close_for<Lanes, Block, 2>(job.columns)
+                                          : close_for<Lanes, Block, 4>(job.columns);
     if constexpr (Parts == 2)
         if (job.segments == 1 && job.columns > 1 && job.columns <= most_held_columns)
             return job.columns == 2   ? decimate_held<2, Block, T>
