@@ -360,10 +360,12 @@ TEST_CASE("a tuned first stage of each shape, on floats and on integers")
     size_t trial = 0;
     for (const int64_t factor : { 5, 12, 17, 25, 32, 39, 48, 49 })
         for (const int64_t segments : { 1, 2, 2, 3, 3, 4, 7 }) {
-            const double cycles = std::array{ 0.123, 0.25, -0.5, -0.377, 1e-9 }[trial % 5];
+            const double cycles =
+                std::array{ 0.123, 0.25, -0.5, -0.377, 1e-9 }[trial % 5];
             CAPTURE(factor);
             CAPTURE(segments);
-            // Symmetric taps that fill their rows are folded; every third trial's are not.
+            // Symmetric taps that fill their rows are folded; every third trial's are
+            // not.
             auto taps = random_taps(factor * segments - (trial % 6 == 0), 0x1p-7);
             if (trial++ % 6 != 3)
                 std::copy_n(taps.begin(), taps.size() / 2, taps.rbegin());
@@ -399,20 +401,21 @@ TEST_CASE("a tuned last stage of each shape")
         for (const int64_t segments : { 1, 2, 4, 7 }) {
             CAPTURE(factor);
             CAPTURE(segments);
-            const program source =
-                chain_of({ { 0, factor, 1, random_taps(factor * segments - 1, 0x1p-3) } });
+            const program source = chain_of(
+                { { 0, factor, 1, random_taps(factor * segments - 1, 0x1p-3) } });
             const auto wanted = reference::tuned(
                 reference::run(source, reference::from_floats(in, 2), 1), cycles);
-            check_every_target(wanted, 2, [&](const simd::routines& routines, bool whole) {
-                graph running(source, 2, 1, routines);
-                running.tune_output({ 0, fixed_cycles(cycles) });
-                return feed(
-                    in,
-                    2,
-                    whole,
-                    [&](size_t count) { return 2 * factor * count; },
-                    [&](auto... call) { running.process(call...); });
-            });
+            check_every_target(
+                wanted, 2, [&](const simd::routines& routines, bool whole) {
+                    graph running(source, 2, 1, routines);
+                    running.tune_output({ 0, fixed_cycles(cycles) });
+                    return feed(
+                        in,
+                        2,
+                        whole,
+                        [&](size_t count) { return 2 * factor * count; },
+                        [&](auto... call) { running.process(call...); });
+                });
         }
 }
 
@@ -521,8 +524,8 @@ TEST_CASE("sums and differences of all the phases that mirror each other")
                 if (other == phase || other < 0)
                     all.terms.push_back({ 0, phase, factor, random_taps(3, 0.2) });
                 for (double sign = 1; phase < other && sign >= -1; sign -= 2) {
-                    const int64_t node = source.add(
-                        fir_stage{ { { 0, phase, 1, { 1 } }, { 0, other, 1, { sign } } } });
+                    const int64_t node = source.add(fir_stage{
+                        { { 0, phase, 1, { 1 } }, { 0, other, 1, { sign } } } });
                     all.terms.push_back({ node, 0, factor, random_taps(2 + node, 0.1) });
                 }
             }

@@ -87,11 +87,13 @@ bool converter_processor::steers(const tag_t& tag) const
 }
 
 //! The channel that \p tag has moved, if any.
-std::optional<size_t> converter_processor::retune_by(const tag_t& tag, float* made, size_t count)
+std::optional<size_t>
+converter_processor::retune_by(const tag_t& tag, float* made, size_t count)
 {
     std::optional<size_t> moved;
     or_warn(*d_logger, "a freq tag", [&] {
-        if (const size_t channel = obey(tag.value); converter.retune(channel, made, count))
+        if (const size_t channel = obey(tag.value);
+            converter.retune(channel, made, count))
             moved = channel;
     });
     return moved;

@@ -42,7 +42,8 @@ private:
     double frequency_shift() const override;
 
     bool tunes(kernel::converter_job job) const { return converter.setup().job == job; }
-    std::optional<size_t> retune_by(const tag_t& tag, float* made = nullptr, size_t count = 0);
+    std::optional<size_t>
+    retune_by(const tag_t& tag, float* made = nullptr, size_t count = 0);
     void note_change(size_t channel, uint64_t offset);
     void tell_frequency(size_t channel, uint64_t offset);
     tag_t frequency_tag(size_t channel) const;

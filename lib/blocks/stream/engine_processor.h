@@ -52,7 +52,8 @@ protected:
     //! Adds any tags of its own for the next output, which the driver numbers \p offset.
     virtual void announce(uint64_t /* offset */, std::vector<routed_tag>&) {}
 
-    //! Sees a tag as it leaves on output \p index of the \p count that advance() last made.
+    //! Sees a tag as it leaves on output \p index of the \p count that advance() last
+    //! made.
     virtual void leave(tag_t&, size_t /* index */, size_t /* count */) {}
     //! What the outputs now add to `rx_freq`, in Hz.
     virtual double frequency_shift() const { return 0; }

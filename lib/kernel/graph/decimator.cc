@@ -99,9 +99,11 @@ void decimator::tune(oscillator to)
     turn_past({ d_oscillator.phase - to.phase, d_oscillator.increment - to.increment });
     // Phases count from the taps' centre, so that symmetric taps keep a symmetry.
     const uint64_t centre = uint64_t(int64_t(to.increment) / 2) * (d_taps.size() - 1);
-    for_each_power(phasor(centre), phasor(-to.increment), d_taps.size(), [&](size_t age, auto value) {
-        d_tuned_taps[age] = d_taps[age] * value;
-    });
+    for_each_power(
+        phasor(centre),
+        phasor(-to.increment),
+        d_taps.size(),
+        [&](size_t age, auto value) { d_tuned_taps[age] = d_taps[age] * value; });
     for_each_tap([&](size_t at, size_t age) {
         put_complex(d_tuned_taps[age], at, d_table, d_quadrature);
     });

@@ -10,18 +10,19 @@ using simd::rows_job;
 bool folded_rows::suits(const std::vector<double>& taps, size_t factor, size_t width)
 {
     const size_t segments = taps.size() / factor;
-    const size_t padded = round_up(factor, rows_job::step(width));
+    const size_t padded = round_up(factor, rows_job::step);
     // Padding may take a quarter of a row.
-    return taps.size() % factor == 0 && segments >= rows_job::fewest_segments &&
-           segments <= rows_job::most_segments && 4 * factor >= 3 * padded &&
-           padded >= rows_job::shortest(width) && padded <= rows_job::longest &&
+    return width <= rows_job::widest && taps.size() % factor == 0 &&
+           segments >= rows_job::fewest_segments && segments <= rows_job::most_segments &&
+           4 * factor >= 3 * padded && padded >= rows_job::shortest &&
+           padded <= rows_job::longest &&
            std::equal(taps.begin(), taps.end(), taps.rbegin());
 }
 
 folded_rows::folded_rows(size_t taps, size_t factor, size_t width)
     : job{ factor, taps / factor, nullptr },
       d_width(width),
-      d_table(round_up(factor, rows_job::step(width)) * 2 * job.segments)
+      d_table(round_up(factor, rows_job::step) * 2 * job.segments)
 {
     job.table = d_table.data();
 }

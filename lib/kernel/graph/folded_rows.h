@@ -12,9 +12,9 @@ namespace gr::polyfir::kernel {
 //! symmetric taps are. It takes no more products than real taps would.
 //!
 //! Its window is a few rows of D samples. Two samples that mirror each other in a row, a
-//! and b, have taps g_a and g_b in one segment, and conj(g_b) and conj(g_a) in the segment
-//! that mirrors that one. With A, B = (g_a +- g_b) / 2, the two segments take P + Q and
-//! P - Q, where
+//! and b, have taps g_a and g_b in one segment, and conj(g_b) and conj(g_a) in the
+//! segment that mirrors that one. With A, B = (g_a +- g_b) / 2, the two segments take P +
+//! Q and P - Q, where
 //!
 //!     P = Re A (a + b) + j Im B (a - b),    Q = Re B (a - b) + j Im A (a + b).
 //!

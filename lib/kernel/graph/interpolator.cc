@@ -98,8 +98,9 @@ private:
 
     void make(const workspace& space, uint64_t first, float* out, size_t periods)
     {
-        const float* in = space.heads[d_in] + int64_t((first + 1) * d_job.lanes - history() -
-                                                      space.lines[d_in].position());
+        const float* in =
+            space.heads[d_in] +
+            int64_t((first + 1) * d_job.lanes - history() - space.lines[d_in].position());
         if (d_job.quadrature)
             d_rotator->apply(std::exchange(in, d_mixed.data()),
                              d_mixed.data(),
@@ -132,8 +133,8 @@ line_reader make_interpolator(const std::vector<double>& taps,
                               uint32_t out,
                               const simd::routines& routines)
 {
-    auto made = std::make_unique<interpolator>(
-        taps, factor, lanes, exact, in, out, routines);
+    auto made =
+        std::make_unique<interpolator>(taps, factor, lanes, exact, in, out, routines);
     const size_t history = made->history();
     return { std::move(made), history };
 }

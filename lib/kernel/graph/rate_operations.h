@@ -2,10 +2,10 @@
 // The operations that change the rate. Each writes just the samples that are new.
 #pragma once
 
+#include "folded_rows.h"
 #include "operations.h"
 #include "rotator.h"
 #include "sliding_window.h"
-#include "folded_rows.h"
 
 #include <optional>
 

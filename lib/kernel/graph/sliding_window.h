@@ -15,9 +15,8 @@ public:
     //! It has room for a push of \p copied samples to be copied whole.
     sliding_window(size_t length, size_t hop, size_t lanes, size_t copied = 0)
         : d_past(length - 1),
-          d_least_joined(hop * lanes <= close
-                             ? round_up(d_past, together * hop)
-                             : d_past),
+          d_least_joined(hop * lanes <= close ? round_up(d_past, together * hop)
+                                              : d_past),
           d_most_joined(std::max(d_least_joined, short_call / lanes)),
           d_hop(hop),
           d_lanes(lanes),

@@ -112,7 +112,8 @@ HWY_NOINLINE void fold_windows(float* work, const folding_job& job, size_t first
     constexpr size_t ways = first_ways(Lanes, Period), part = Period / ways;
     // Copies, which no store can alias.
     const size_t newest = Period * (job.segments - 1), in_pitch = job.in_pitch;
-    const size_t padding = newest ? job.padding : Period, out_pitch = job.hop_step * width;
+    const size_t padding = newest ? job.padding : Period,
+                 out_pitch = job.hop_step * width;
     const size_t row = job.all_hops * width, apart = part * job.all_hops;
     const float* const taps = job.taps;
     const float* const window = job.window + first * in_pitch;
@@ -147,7 +148,8 @@ HWY_NOINLINE void fold_windows(float* work, const folding_job& job, size_t first
         POLYFIR_UNROLL
         for (size_t h = 0; h < Hops; ++h) {
             if constexpr (Lanes == 1 && ways == 4) {
-                split_real(sums[h], out + h * out_pitch, apart, complex + h * out_pitch, row);
+                split_real(
+                    sums[h], out + h * out_pitch, apart, complex + h * out_pitch, row);
                 continue;
             }
             split_top<ways>(sums[h]);
@@ -164,7 +166,8 @@ void fold_as(const analysis_job& bank, const folding_job& job)
     if constexpr (Bins < analysis_job::most_bins)
         if (bank.bins > Bins)
             return fold_as<Lanes, 2 * Bins>(bank, job);
-    constexpr size_t together = (many_registers ? 16 : 8) / std::max<size_t>(first_ways(Lanes, Bins * Lanes), 4);
+    constexpr size_t together =
+        (many_registers ? 16 : 8) / std::max<size_t>(first_ways(Lanes, Bins * Lanes), 4);
     size_t done = 0;
     for (; done + together <= job.hops; done += together)
         fold_windows<Lanes, Bins * Lanes, together>(bank.work, job, done);
@@ -247,7 +250,8 @@ HWY_NOINLINE void descend_real(const analysis_job& job, size_t hops)
     }
     for (size_t v = 0; v < vectors && is_wanted(job, 0, 2 * vectors); ++v)
         for (size_t at = v * row; at < (v + 1) * row; at += width)
-            store_complex(load(real + at), hn::Zero(floats()), job.work + v * row + at, row);
+            store_complex(
+                load(real + at), hn::Zero(floats()), job.work + v * row + at, row);
     descend(job, 0, 2 * vectors, hops);
 }
 

@@ -56,16 +56,18 @@ auto fold_rows_for(const rows_job& job, std::index_sequence<Shape...>)
 {
     using of = rows_job;
     constexpr size_t kinds = of::most_segments - of::fewest_segments + 1;
-    constexpr size_t step = of::step(width), shortest = of::shortest(width);
+    constexpr size_t step = of::step, shortest = of::shortest;
     static constexpr void (*all[])(const rows_job&, const T*, float*, size_t) = {
-        fold_rows<of::fewest_segments + Shape % kinds, shortest + Shape / kinds * step, T>...
+        fold_rows<of::fewest_segments + Shape % kinds,
+                  shortest + Shape / kinds * step,
+                  T>...
     };
     return all[(round_up(job.row, step) - shortest) / step * kinds + job.segments -
                of::fewest_segments];
 }
 
 //! Sums each of \p outputs vectors across its samples.
-HWY_NOINLINE void
+[[maybe_unused]] HWY_NOINLINE void
 sum_rows(const float* products, const float* bias, float* out, size_t outputs)
 {
     constexpr size_t together = width / 2;
@@ -91,17 +93,19 @@ void decimate_rows(
 {
     using of = rows_job;
     constexpr size_t shapes = (of::most_segments - of::fewest_segments + 1) *
-                              ((of::longest - of::shortest(width)) / of::step(width) + 1);
+                              ((of::longest - of::shortest) / of::step + 1);
     constexpr size_t stretch = 256; // Outputs, whose products stay in the first cache.
     HWY_ALIGN float products[(stretch + of::most_segments) * width];
     const size_t earlier = job.segments - 1;
-    with_type(type, in, [&](auto* from) HWY_ATTR {
-        const auto fold = fold_rows_for<std::decay_t<decltype(*from)>>(
-            job, std::make_index_sequence<shapes>());
-        for (size_t done = 0; done < outputs; done += stretch) {
-            const size_t count = std::min(stretch, outputs - done);
-            fold(job, from + 2 * done * job.row, products, earlier + count);
-            sum_rows(products + earlier * width, job.bias, out + 2 * done, count);
+    with_type(type, in, [&]([[maybe_unused]] auto* from) HWY_ATTR {
+        if constexpr (width <= of::widest) {
+            const auto fold = fold_rows_for<std::decay_t<decltype(*from)>>(
+                job, std::make_index_sequence<shapes>());
+            for (size_t done = 0; done < outputs; done += stretch) {
+                const size_t count = std::min(stretch, outputs - done);
+                fold(job, from + 2 * done * job.row, products, earlier + count);
+                sum_rows(products + earlier * width, job.bias, out + 2 * done, count);
+            }
         }
     });
 }

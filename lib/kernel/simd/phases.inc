@@ -78,7 +78,8 @@ void split_pairs_as(
             for (size_t r = 0; r < square; ++r) {
                 const size_t p = first + r;
                 low[r] = 2 * p <= mirror ? out[p] : nullptr;
-                high[r] = 2 * p < mirror && mirror - p < factor ? out[mirror - p] : nullptr;
+                high[r] =
+                    2 * p < mirror && mirror - p < factor ? out[mirror - p] : nullptr;
             }
             const size_t high_first = mirror + 1 - square - first;
             const auto deal = [&](size_t m) HWY_ATTR {
@@ -116,7 +117,8 @@ void split_pairs(const float* in,
                  float* const* out,
                  size_t samples)
 {
-    (lanes == 1 ? split_pairs_as<1> : split_pairs_as<2>)(in, factor, mirror, out, samples);
+    (lanes == 1 ? split_pairs_as<1>
+                : split_pairs_as<2>)(in, factor, mirror, out, samples);
 }
 
 template <size_t Lanes, size_t Rows>

@@ -15,17 +15,17 @@ namespace {
 #include "whole_factor.inc"
 
 #include "analysis.inc"
+#include "folded_rows.inc"
 #include "polyphase.inc"
 #include "rotate.inc"
-#include "folded_rows.inc"
 
 } // namespace
 
 const rate_routines* rate_table()
 {
     static const rate_routines all{ decimate,    decimate_rows, decimate_channels,
-                                    interpolate, polyphase,       rotate,
-                                    fold,        analyze,         take_bins,
+                                    interpolate, polyphase,     rotate,
+                                    fold,        analyze,       take_bins,
                                     to_complex,  to_floats };
     return &all;
 }

@@ -27,11 +27,13 @@ struct decimator_job {
 
 //! A decimator that tunes complex samples in its registers: see graph/folded_rows.h.
 struct rows_job {
-    //! In samples. A row's two halves are padded towards each other, to a multiple of this.
-    static constexpr size_t step(size_t width) { return width > 8 ? width : 8; }
+    //! In samples. A row's two halves are padded towards each other, to a multiple of
+    //! this.
+    static constexpr size_t step = 8;
     //! A shorter row does not repay the work at its end.
-    static constexpr size_t shortest(size_t width) { return 2 * step(width); }
-    static constexpr size_t longest = 48;
+    static constexpr size_t shortest = 16, longest = 48;
+    //! In floats. Wider vectors wait for the input, and not for their products.
+    static constexpr size_t widest = 8;
     static constexpr size_t fewest_segments = 2, most_segments = 4;
 
     size_t row; //!< In samples.

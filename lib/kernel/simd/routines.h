@@ -158,9 +158,9 @@ struct routines {
     //! null. It may read a vector pair further.
     void (*split)(
         const float* in, size_t factor, size_t lanes, float* const* out, size_t samples);
-    //! The same, but of phases p < q with p + q = \p mirror, q takes their sum and p takes
-    //! q's less its own. That is the factor or one less; and the factor is more than a
-    //! vector's samples, and \p samples no fewer.
+    //! The same, but of phases p < q with p + q = \p mirror, q takes their sum and p
+    //! takes q's less its own. That is the factor or one less; and the factor is more
+    //! than a vector's samples, and \p samples no fewer.
     void (*split_pairs)(const float* in,
                         size_t factor,
                         size_t mirror,

@@ -24,7 +24,12 @@ struct partial_sums {
 //! Holds the taps of Held segments in registers while the input passes, so that each
 //! load is used Held times. The input is vectors or, with Broadcast lanes, samples.
 //! Segments lie Apart times as far apart as outputs do.
-template <size_t Held, size_t Broadcast, size_t Apart, size_t Parts, size_t Block, class T>
+template <size_t Held,
+          size_t Broadcast,
+          size_t Apart,
+          size_t Parts,
+          size_t Block,
+          class T>
 HWY_INLINE void add_segments(partial_sums<Parts, Block>& sums,
                              const T* in,
                              size_t pitch,
@@ -134,8 +139,8 @@ decimate_blocks(const decimator_job& given, const T* in, float* out, size_t outp
 }
 
 //! The same for one segment of real taps, if Apart outputs span a vector. Each load then
-//! serves several outputs, with taps that lie whole vectors apart. With Columns 0, the job
-//! says how many there are.
+//! serves several outputs, with taps that lie whole vectors apart. With Columns 0, the
+//! job says how many there are.
 template <size_t Lanes, size_t Block, size_t Apart, size_t Columns>
 HWY_NOINLINE void
 decimate_close(const decimator_job& given, const float* in, float* out, size_t outputs)
@@ -144,7 +149,8 @@ decimate_close(const decimator_job& given, const float* in, float* out, size_t o
     constexpr size_t pitch = width / Apart;
     for (; outputs; outputs -= Block, in += Block * pitch, out += Block * Lanes) {
         partial_sums<1, Block> sums;
-        add_column<0, Apart>(sums, in, pitch, Columns ? Columns : job.columns, job.taps, nullptr);
+        add_column<0, Apart>(
+            sums, in, pitch, Columns ? Columns : job.columns, job.taps, nullptr);
         store_totals<Lanes>(job, sums, out, Block);
     }
 }
@@ -325,7 +331,9 @@ void interpolate_as(const interpolator_job& job,
 
 void interpolate(const interpolator_job& job, const float* in, float* out, size_t periods)
 {
-    (job.lanes == 1 ? interpolate_as<1, 1> : job.quadrature ? interpolate_as<2, 2> : interpolate_as<2, 1>)(job, in, out, periods);
+    (job.lanes == 1   ? interpolate_as<1, 1>
+     : job.quadrature ? interpolate_as<2, 2>
+                      : interpolate_as<2, 1>)(job, in, out, periods);
 }
 
 //! Returns how many outputs it made: all that fill blocks.
