@@ -369,6 +369,8 @@ TEST_CASE("a tuned first stage of each shape, on floats and on integers")
             auto taps = random_taps(factor * segments - (trial % 6 == 0), 0x1p-7);
             if (trial++ % 6 != 3)
                 std::copy_n(taps.begin(), taps.size() / 2, taps.rbegin());
+            taps.insert(taps.begin(), trial % 4, 0);
+            taps.insert(taps.end(), trial % 5 % 2, 0);
             const program source = chain_of({ { 0, 1, factor, taps } });
             const auto wanted = reference::run(
                 source, reference::tuned(reference::from_floats(floats, 2), -cycles), 1);

@@ -18,6 +18,13 @@ constexpr int64_t max_ratio = 1'000'000;
 constexpr int max_degree = 5;
 constexpr double max_coefficient = 1e30;
 
+//! Short of the last tap.
+inline size_t leading_zeros(const std::vector<double>& taps)
+{
+    const auto is_used = [](double tap) { return tap != 0; };
+    return std::find_if(taps.begin(), taps.end() - 1, is_used) - taps.begin();
+}
+
 //! The sum over k of taps[k] * source[n - delay - k * stride].
 struct fir_term {
     int64_t source = 0;

@@ -28,27 +28,36 @@ size_t strip_for(const simd::decimator_job& job, size_t factor, size_t width)
     return round_up(usual_strip, outputs_in_block * factor);
 }
 
+std::vector<double> without_end_zeros(const std::vector<double>& taps)
+{
+    const auto first = taps.begin() + leading_zeros(taps);
+    const auto is_used = [](double tap) { return tap != 0; };
+    const auto last = std::make_reverse_iterator(first + 1);
+    return { first, std::find_if(taps.rbegin(), last, is_used).base() };
+}
+
 } // namespace
 
-decimator::decimator(std::vector<double> taps,
+decimator::decimator(const std::vector<double>& taps,
                      size_t factor,
                      size_t lanes,
                      std::optional<uint32_t> in,
                      uint32_t out,
                      const simd::routines& routines)
-    : d_taps(std::move(taps)),
+    : d_taps(without_end_zeros(taps)),
+ d_lead(leading_zeros(taps)),
       d_factor(factor),
       d_routines(*routines.rate),
       d_width(routines.width),
       d_in(in),
       d_out(out),
       d_job(arrangement(d_taps.size(), factor, lanes, d_width)),
-      d_own_past((d_job.segments - 1) * factor + d_job.columns * d_width / lanes - 1),
+      d_own_past(d_lead + (d_job.segments - 1) * factor + d_job.columns * d_width / lanes - 1),
       d_rows(!in && lanes == 2 && folded_rows::suits(d_taps, factor, d_width)
                  ? std::optional(folded_rows(d_taps.size(), factor, d_width))
                  : std::nullopt),
       d_strip(in || lanes == 1 || d_rows ? 0 : strip_for(d_job, factor, d_width)),
-      d_past(d_rows ? std::max(d_own_past, d_rows->past())
+      d_past(d_rows ? std::max(d_own_past, d_lead + d_rows->past())
                     : round_up(d_own_past, d_strip ? widest_vector / 2 : 1)),
       d_table(d_job.segments * d_job.columns * d_width),
       d_quadrature(in || d_strip ? 0 : d_table.size()),
@@ -118,7 +127,7 @@ void decimator::tune(oscillator to)
         d_rows->set_taps(d_tuned_taps);
         std::copy_n(d_job.bias, 2, d_rows->job.bias);
     }
-    d_rotator.tune(oscillator{ to.phase - centre, to.increment }.sampled(d_factor));
+    d_rotator.tune(oscillator{ to.phase - centre, to.increment }.sampled(d_factor, -int64_t(d_lead)));
     d_oscillator = to;
 }
 
@@ -179,7 +188,7 @@ void decimator::sum(sample_type type,
                     float* out,
                     size_t outputs) const
 {
-    const size_t unused = d_past - (d_rows_in_use ? d_rows->past() : d_own_past);
+    const size_t unused = d_past - (d_rows_in_use ? d_lead + d_rows->past() : d_own_past);
     const void* const in =
         static_cast<const char*>(window) + unused * d_job.lanes * bytes_of(type);
     d_rows_in_use ? d_routines.decimate_rows(d_rows->job, type, in, out, outputs)

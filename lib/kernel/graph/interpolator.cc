@@ -32,7 +32,7 @@ public:
           d_out(out),
           d_table(d_job.segments * d_job.columns * d_width),
           d_period(d_job.columns * d_width),
-          d_tunes(exact && lanes == 2 &&
+          d_tunes(exact && lanes == 2 && d_job.segments <= d_job.most_complex &&
                   d_table.size() < products_per_mix * (d_job.pitch - lanes)),
           d_quadrature(d_tunes ? d_table.size() : 0),
           d_mixed(d_tunes ? 2 * strip + history() : 0)

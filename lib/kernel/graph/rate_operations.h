@@ -36,7 +36,7 @@ class decimator : public operation
 {
 public:
     //! With no line \p in, it reads the caller's array.
-    decimator(std::vector<double> taps,
+    decimator(const std::vector<double>& taps,
               size_t factor,
               size_t lanes,
               std::optional<uint32_t> in,
@@ -70,7 +70,8 @@ private:
     template <class Visit>
     void for_each_tap(Visit visit) const;
 
-    const std::vector<double> d_taps;
+    const std::vector<double> d_taps; //!< Without the zeros at either end,
+    const size_t d_lead;              //!< of which so many came first.
     const size_t d_factor;
     const simd::rate_routines& d_routines;
     const size_t d_width;

@@ -27,13 +27,6 @@ void write_phasor(std::complex<double> value, float* to, size_t apart)
     to[apart + 1] = value.imag();
 }
 
-size_t leading_zeros(const std::vector<double>& taps)
-{
-    return std::find_if(
-               taps.begin(), taps.end() - 1, [](double tap) { return tap != 0; }) -
-           taps.begin();
-}
-
 } // namespace
 
 analysis_bank::analysis_bank(const resample_stage& prototype,

@@ -46,6 +46,8 @@ struct rows_job {
 
 //! Each input is broadcast, and weighs `columns` vectors in each of `segments` periods.
 struct interpolator_job {
+    static constexpr size_t most_complex = 4; //!< Segments.
+
     size_t lanes;
     size_t pitch; //!< Floats of output for each input.
     size_t segments;

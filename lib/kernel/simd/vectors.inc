@@ -70,7 +70,12 @@ HWY_INLINE vfloat swapped(vfloat value) { return hn::Reverse2(floats(), value); 
 //! Complex samples in the opposite order.
 HWY_INLINE vfloat reversed(vfloat value)
 {
-    return hn::BitCast(floats(), hn::Reverse(doubles(), hn::BitCast(doubles(), value)));
+    const vdouble samples = hn::BitCast(doubles(), value);
+#if HWY_TARGET == HWY_AVX2 // The general one would hold a register of indices.
+    return hn::BitCast(floats(), hn::Reverse4(doubles(), samples));
+#else
+    return hn::BitCast(floats(), hn::Reverse(doubles(), samples));
+#endif
 }
 
 //! Stores no more than \p count floats.

@@ -39,6 +39,8 @@ GENTLE_DROOP = 0.7
 ESTIMATE_SLACK = 1.08
 #: With minimum phase, the linear stages may make the latency this many times the least.
 PROMPT = 1.3
+#: In complex samples, with AVX2.
+SHORTEST_VECTOR = 4
 #: A rate such as 2.048e6 / 48 is a float's rounding away from a ratio with terms up to this.
 SIMPLE_TERM, ROUNDING = 10**6, 2**-51
 
@@ -135,7 +137,9 @@ def _stages(plan: _Plan) -> tuple[list[Stage], list[str], int]:
         )
     for rung in chain.front.rungs:
         taps = rung.taps()
-        made.append((Resample(len(made), 1, rung.factor, taps), f"multiband, {len(taps)} taps"))
+        # One sample later, the windows on the input end on whole vectors, which load faster.
+        padded = np.pad(taps, int(not made and rung.factor % SHORTEST_VECTOR == 0))
+        made.append((Resample(len(made), 1, rung.factor, padded), f"multiband, {len(taps)} taps"))
     if chain.fractional and chain.fractional.first:
         made.append(_fractional_stage(len(made), chain.fractional))
     index = len(made)
