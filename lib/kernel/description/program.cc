@@ -154,10 +154,9 @@ void check_rates(const program& source)
 //! They would hide its symmetry, and the head start that a transform needs.
 fir_term without_leading_zeros(fir_term term)
 {
-    const auto first = std::find_if(
-        term.taps.begin(), term.taps.end() - 1, [](double tap) { return tap != 0; });
-    term.delay += first - term.taps.begin();
-    term.taps.erase(term.taps.begin(), first);
+    const size_t zeros = leading_zeros(term.taps);
+    term.delay += zeros;
+    term.taps.erase(term.taps.begin(), term.taps.begin() + zeros);
     return term;
 }
 

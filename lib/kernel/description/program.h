@@ -5,6 +5,7 @@
 
 #include "kernel/rate_clock.h"
 
+#include <algorithm>
 #include <complex>
 #include <cstddef>
 #include <cstdint>

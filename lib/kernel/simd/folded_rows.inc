@@ -25,7 +25,7 @@ HWY_NOINLINE void fold_rows(const rows_job& job, const T* in, float* out, size_t
         POLYFIR_UNROLL
         for (size_t c = 0; c < columns; ++c) {
             const vfloat a = load_as_floats(start + c * width);
-            const vfloat b = reversed(load_as_floats(in - (c + 1) * width));
+            const vfloat b = reversed(load_as_floats<true>(in - (c + 1) * width));
             const vfloat sum = hn::Add(a, b), difference = hn::Sub(a, b);
             POLYFIR_UNROLL
             for (size_t e = 0; e < entries; ++e) {

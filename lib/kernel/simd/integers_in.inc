@@ -1,11 +1,12 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // Samples as radios deliver them, made floats as they are loaded.
 
-template <class T>
+//! Floats with a Single use are loaded as part of that.
+template <bool Single = false, class T>
 HWY_INLINE vfloat load_as_floats(const T* from)
 {
     if constexpr (std::is_same_v<T, float>) {
-        return load_once(from);
+        return Single ? load(from) : load_once(from);
     } else {
         const auto narrow = hn::LoadU(hn::Rebind<T, floats>(), from);
         return hn::ConvertTo(floats(),

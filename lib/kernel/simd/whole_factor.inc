@@ -46,10 +46,8 @@ HWY_INLINE void add_segments(partial_sums<Parts, Block>& sums,
         vfloat x;
         if constexpr (Broadcast > 0)
             x = broadcast<Broadcast>(in);
-        else if constexpr (Parts * Held == 1 && std::is_same_v<T, float>)
-            x = load(in); // Which can be part of its one product.
         else
-            x = load_as_floats(in);
+            x = load_as_floats<Parts * Held == 1>(in);
         POLYFIR_UNROLL
         for (size_t i = 0; i < Parts * Held; ++i)
             if (const size_t j = row - Apart * (i % Held); j < Block)
