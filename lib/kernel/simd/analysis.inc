@@ -101,7 +101,9 @@ split_real(const vfloat* x, float* real, size_t quarter, float* complex, size_t 
 constexpr size_t first_ways(size_t lanes, size_t period)
 {
     const bool odd_levels = hwy::FloorLog2(period / width) % 2;
-    return period <= 2 * width ? 1 : lanes == 2 && odd_levels ? 8 : 4;
+    // With few registers, eight ways share no taps between hops, as long windows need to.
+    const bool room = many_registers || period <= 32 * width;
+    return period <= 2 * width ? 1 : lanes == 2 && odd_levels && room ? 8 : 4;
 }
 
 //! u[n] = the sum over p of taps[n + p bins] window[n + p bins], for Hops of the windows
