@@ -85,6 +85,8 @@ def _padding(factor: int) -> float:
 def decimator(factor: int, taps: float, tuned: bool = False) -> float:
     """For eight inputs. `taps` is for each phase. Tuning makes them complex."""
     products = min(math.ceil(taps) * _padding(factor), 1.5 * (taps + 3 / factor))
+    if _WIDTH % factor == 0 and not tuned:  # Outputs then share their loads, with no padding.
+        products = min(products, taps + 3 / factor)
     return DECIMATOR + RATE_PRODUCT * products * (1 + tuned) + (REDUCTION + tuned * MIX) / factor
 
 

@@ -40,6 +40,10 @@ FACTOR_WORTH_A_WINDOW = 8
 DEEPEST = 0.003
 #: "auto" counts the cost this many times, so that a near tie goes to a structure with no aliases.
 ALIAS_WEIGHT = 1.1
+#: The passes that each of a bandpass's real filters adds, to copy its input and to sum its output.
+JOINING = 1.5
+#: The cost grows as this power of the whole factor, since slow stages get few samples at a time.
+SHORT_TILES = 0.02
 
 
 @dataclass(frozen=True)
@@ -190,7 +194,7 @@ def _choices(form: Narrowband, share: float) -> list[tuple[float, float, Ladder]
 
     def rung_cost(factor: int, sums: float, first: bool) -> float:
         both = cost.decimator(factor, sums) + cost.interpolator(factor, sums + _differences(form))
-        return _copies(form, first) * (both + (form.branches - 1) * cost.STAGE)
+        return _copies(form, first) * (both + (form.branches - 1) * JOINING * cost.STAGE)
 
     ladders = Ladders(band, tolerance, rung_cost)
     found = []
@@ -212,7 +216,7 @@ def _choices(form: Narrowband, share: float) -> list[tuple[float, float, Ladder]
                 continue
             if (length := order * whole + 2 * ladder.order) < 0.95 * MAX_ORDER:
                 slow = _copies(form, first=False) * cost.folded(order + 1, 1) / whole
-                found.append((ladder.cost + slow, length, ladder))
+                found.append(((ladder.cost + slow) * whole**SHORT_TILES, length, ladder))
     if not found:
         raise Unsuited("it serves bands that are narrower than about a sixth of the sample rate")
     return sorted(found, key=lambda each: each[0])
