@@ -21,7 +21,9 @@ from .sharp import Goal, delay_of, order_of
 
 #: The shares of the stopband's tolerance. A tone is aliased by one stage of the front alone, so
 #: each may take nearly all. The images of every other stage add up: 0.4 + 0.35 + 0.2 < 1.
-FRONT_SHARE, BACK_SHARE, FRACTIONAL_SHARE, STRAIGHT_LINE_SHARE = 0.85, 0.4, 0.35, 0.2
+FRONT_SHARE, BACK_SHARE, FRACTIONAL_SHARE, STRAIGHT_LINE_SHARE = 0.95, 0.4, 0.35, 0.2
+#: A multiband filter uses all of its share, so it leaves room for the droop of the stages before.
+MULTIBAND_FRONT_SHARE = 0.85
 #: In nepers. Deeper than this, the sharp stage cannot lift the passband again: exp(-3.3) is about
 #: its LEAST_GAIN.
 DEEPEST_DROOP = 3.3
@@ -105,13 +107,15 @@ class Chains:
         rate, out = float(in_rate), float(goal.out_rate) * (1 - goal.trim)
         self._fronts = Ladders(
             Band(goal.pass_edge / rate, goal.stop_edge / rate, added=False),
-            FRONT_SHARE * goal.leak,
+            (FRONT_SHARE if goal.b_splines else MULTIBAND_FRONT_SHARE) * goal.leak,
             lambda factor, taps, first: cost.decimator(factor, taps, tuned and first),
+            goal.b_splines,
         )
         self._backs = Ladders(
             Band(goal.pass_edge / out, goal.stop_edge / out, added=True),
             BACK_SHARE * goal.leak,
             lambda factor, taps, _: cost.interpolator(factor, taps),
+            goal.b_splines,
         )
 
     def _factors(self, rate: Fraction) -> list[int]:

@@ -2,6 +2,7 @@
 """Resamplers, converters and channel banks: choosing a chain, and making its stages."""
 
 import math
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -23,6 +24,7 @@ from ..protocol import Structure
 from . import bsplines, sharp
 from .bank import Bank, banks
 from .chains import FEWEST_STOP_EDGES, Chain, Chains, Fractional
+from .ladder import Rung
 from .sharp import Goal
 
 #: The share of each tolerance that a search aims at: the next, if verification finds a miss.
@@ -31,12 +33,13 @@ AIMS = (0.98, 0.85, 0.6, 0.3)
 LEAST_ROOM = 0.2
 #: In samples at the lower rate: the longest period of a ratio whose images are told from tones.
 LONGEST_QUICK_BEAT = 200
-#: So many of the fastest chains are solved at each aim; and so many for the least latency.
+#: So many of the fastest chains are solved at each aim; and of each form, for the least latency.
 MOST_TRIES, MOST_QUICK_TRIES = 3, 16
 #: In nepers: a droop whose undoing takes none of the stopband's room.
 GENTLE_DROOP = 0.7
-#: A chain's estimated latency is no more than this many times too long.
-ESTIMATE_SLACK = 1.08
+#: A chain's estimated latency is seldom more than the first this many times too long, and never
+#: more than the second.
+ESTIMATE_SLACK, WIDEST_SLACK = 1.08, 1.15
 #: With minimum phase, the linear stages may make the latency this many times the least.
 PROMPT = 1.3
 #: In complex samples, with AVX2.
@@ -83,7 +86,7 @@ def _rates(spec: Spec) -> tuple[Fraction, Fraction]:
     return in_rate, in_rate / fall if out_rate > in_rate else in_rate * fall
 
 
-def _goal(spec: Spec, aim: float) -> Goal:
+def _goal(spec: Spec, aim: float, b_splines: bool = False) -> Goal:
     assert spec.target
     passband, stopband = spec.target.tightened(aim, ARITHMETIC_ERROR).bands
     given = spec.arguments
@@ -95,7 +98,7 @@ def _goal(spec: Spec, aim: float) -> Goal:
         leak = min(leak, ripple / 4)
         ripple -= 2 * leak
     edges = given["pass_edge"], given["stop_edge"]
-    return Goal(out_rate, *edges, ripple, leak, trim, spec.minimum_phase)
+    return Goal(out_rate, *edges, ripple, leak, trim, spec.minimum_phase, b_splines)
 
 
 def _plans(spec: Spec, goal: Goal) -> Iterator[_Plan]:
@@ -126,6 +129,10 @@ def _fractional_stage(source: int, part: Fractional) -> tuple[Stage, str]:
     return Resample(source, up, down, up * taps), f"polyphase, {sums} sums on {up} phases"
 
 
+def _name(rung: Rung, taps: Array) -> str:
+    return f"B-spline, {len(rung.zeros)} sums" if rung.zeros else f"multiband, {len(taps)} taps"
+
+
 def _stages(plan: _Plan) -> tuple[list[Stage], list[str], int]:
     """With a stand-in for the sharp stage; their names; and its index."""
     chain = plan.chain
@@ -138,8 +145,8 @@ def _stages(plan: _Plan) -> tuple[list[Stage], list[str], int]:
     for rung in chain.front.rungs:
         taps = rung.taps()
         # One sample later, the windows on the input end on whole vectors, which load faster.
-        padded = np.pad(taps, int(not made and rung.factor % SHORTEST_VECTOR == 0))
-        made.append((Resample(len(made), 1, rung.factor, padded), f"multiband, {len(taps)} taps"))
+        padded = np.pad(taps, int(not (made or rung.zeros or rung.factor % SHORTEST_VECTOR)))
+        made.append((Resample(len(made), 1, rung.factor, padded), _name(rung, taps)))
     if chain.fractional and chain.fractional.first:
         made.append(_fractional_stage(len(made), chain.fractional))
     index = len(made)
@@ -148,7 +155,7 @@ def _stages(plan: _Plan) -> tuple[list[Stage], list[str], int]:
         made.append(_fractional_stage(len(made), chain.fractional))
     for rung in reversed(chain.back.rungs):
         taps = rung.factor * rung.taps()
-        made.append((Resample(len(made), rung.factor, 1, taps), f"multiband, {len(taps)} taps"))
+        made.append((Resample(len(made), rung.factor, 1, taps), _name(rung, taps)))
     return [stage for stage, _ in made], [name for _, name in made], index
 
 
@@ -257,12 +264,12 @@ def _fastest_first(plans: list[_Plan], seconds: float) -> list[_Plan]:
     return [*fitting[:MOST_TRIES], *quick[:1], *gentle[:1]]
 
 
-def _fastest(spec: Spec, max_latency: float) -> list[Blueprint]:
+def _fastest(spec: Spec, max_latency: float, b_splines: bool) -> list[Blueprint]:
     """All that were solved. If any suits, it is the last."""
     found: list[Blueprint] = []
     seconds = max_latency / float(max(_rates(spec)))
     for aim in AIMS:
-        goal = _goal(spec, aim)
+        goal = _goal(spec, aim, b_splines)
         plans = list(_plans(spec, goal))
         if goal.minimum_phase and plans:
             seconds = min(seconds, PROMPT * min(plan.seconds for plan in plans))
@@ -277,23 +284,28 @@ def _fastest(spec: Spec, max_latency: float) -> list[Blueprint]:
     return found
 
 
-def _quickest(spec: Spec) -> list[Blueprint]:
+def _quickest(spec: Spec, b_splines: bool) -> list[Blueprint]:
     """Candidates for the least latency. They do not depend on the limit that was asked for, so
     the least that an error names can then be had.
 
     Any limit is served by the fastest few chains within it. So those are the ones tried here,
-    quickest first, until the estimates show that none that is left can do better.
+    quickest first, until the estimates show that none that is left can do better. Chains of one
+    form tend to miss the spec together, so each form has its own tries.
     """
-    found = _fastest(spec, math.inf)
-    goal, high_rate = _goal(spec, AIMS[0]), float(max(_rates(spec)))
-    costs: list[float] = []
+    found = _fastest(spec, math.inf, b_splines)
+    goal, high_rate = _goal(spec, AIMS[0], b_splines), float(max(_rates(spec)))
+    costs: dict[bool | None, list[float]] = defaultdict(list)
+    tries: Counter[bool | None] = Counter()
     for plan in sorted(_plans(spec, goal), key=lambda plan: (plan.seconds, plan.cost)):
         least = min((each.latency for each in found if each.meets_spec), default=math.inf)
-        if plan.seconds * high_rate > least * ESTIMATE_SLACK or len(found) > MOST_QUICK_TRIES:
+        if plan.seconds * high_rate > least * WIDEST_SLACK:
             break
-        if sum(cost <= plan.cost for cost in costs) < MOST_TRIES:
+        form = plan.chain.fractional.first if plan.chain.fractional else None
+        rivals = sum(cost <= plan.cost for cost in costs[form])
+        if rivals < MOST_TRIES and tries[form] < MOST_QUICK_TRIES:
             found += _attempts(spec, goal, [plan])
-        costs.append(plan.cost)
+            tries[form] += 1
+        costs[form].append(plan.cost)
     return found
 
 
@@ -301,9 +313,11 @@ def _search(spec: Spec) -> Blueprint:
     def suits(each: Blueprint) -> bool:
         return each.meets_spec and each.latency <= spec.max_latency
 
-    found = _fastest(spec, spec.max_latency)
+    found = _fastest(spec, spec.max_latency, b_splines=False)
+    if not any(map(suits, found)):
+        found += _fastest(spec, spec.max_latency, b_splines=True)
     if spec.max_latency < math.inf and not any(map(suits, found)):
-        found = _quickest(spec) or found
+        found = _quickest(spec, b_splines=False) + _quickest(spec, b_splines=True) or found
     if not found:
         raise DesignError(
             f"no chain of stages of up to {MAX_ORDER} taps reached this spec; "

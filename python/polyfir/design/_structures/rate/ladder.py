@@ -1,5 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""A large whole factor as a ladder of multiband filters, each no longer than its rate needs."""
+"""A large whole factor as a ladder of short filters, each no longer than its rate needs.
+
+Multiband filters are the faster. B-splines end short of a whole period, and so may have less latency.
+"""
 
 import math
 from collections.abc import Callable
@@ -18,16 +21,25 @@ class Rung:
     factor: int
     band: multiband.Band
     tolerance: float
-    #: An estimate.
+    #: Of a multiband filter, an estimate.
     length: int
+    #: Of a B-spline; or none.
+    zeros: bsplines.Zeros = ()
 
     @property
     def periods(self) -> float:
         """The taps in each phase."""
-        return self.length / self.factor
+        return len(self.zeros) or self.length / self.factor
+
+    @property
+    def sums(self) -> float:
+        """Of a B-spline that droops as much."""
+        return len(self.zeros) or multiband.SUMS_PER_TAP * self.periods
 
     def taps(self) -> Array:
         """With gain 1."""
+        if self.zeros:
+            return bsplines.taps(self.factor, self.zeros)
         return multiband.shortest(self.factor, self.band, self.tolerance, self.length)
 
 
@@ -45,7 +57,7 @@ class Ladder:
         total = 0.0
         for rung in self.rungs:
             freq *= rung.factor
-            total += bsplines.droop(multiband.SUMS_PER_TAP * rung.periods, freq)
+            total += bsplines.droop(rung.sums, freq)
         return total
 
 
@@ -53,10 +65,11 @@ class Ladders:
     """The cheapest ladder from one rate for each factor, by dynamic programming."""
 
     def __init__(
-        self, band: multiband.Band, tolerance: float, cost: Callable[[int, float, bool], float]
+        self, band: multiband.Band, tolerance: float, cost: Callable[[int, float, bool], float], b_splines: bool
     ):
         """`band` is in units of the higher rate. cost(factor, taps a phase, whether first)."""
         self._band, self._tolerance, self._cost = band, tolerance, cost
+        self._b_splines = b_splines
         self._best: dict[int, Ladder | None] = {1: Ladder()}
 
     def __call__(self, whole: int) -> Ladder | None:
@@ -65,15 +78,22 @@ class Ladders:
             band = self._band.at(whole)
             for factor in _small_divisors(whole):
                 above = whole // factor
-                length = multiband.length_for(factor, band, self._tolerance)
-                if length and (upper := self(above)):
-                    rung = Rung(factor, band, self._tolerance, length)
+                if (rung := self._rung(factor, band)) and (upper := self(above)):
                     cost = upper.cost + self._cost(factor, rung.periods, above == 1) / above
                     options.append(
-                        Ladder((*upper.rungs, rung), cost, upper.order + (length - 1) * above)
+                        Ladder((*upper.rungs, rung), cost, upper.order + (rung.length - 1) * above)
                     )
             self._best[whole] = min(options, key=lambda each: each.cost) if options else None
         return self._best[whole]
+
+    def _rung(self, factor: int, band: multiband.Band) -> Rung | None:
+        zeros = bsplines.zeros_for(factor, band.passband, band.stopband, self._tolerance)
+        if not zeros:
+            return None
+        if self._b_splines:
+            return Rung(factor, band, self._tolerance, len(zeros) * (factor - 1) + 1, zeros)
+        length = multiband.length_for(factor, band, self._tolerance, len(zeros))
+        return Rung(factor, band, self._tolerance, length)
 
 
 @lru_cache(maxsize=4096)

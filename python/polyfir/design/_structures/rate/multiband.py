@@ -108,12 +108,9 @@ def fit(factor: int, length: int, band: Band) -> Fit:
     return min(fits, key=lambda each: each.images)
 
 
-def length_for(factor: int, band: Band, tolerance: float) -> int | None:
-    """About the shortest that holds the images within `tolerance`, judged from B-splines, which
-    are quicker to place. None if the band is too wide."""
-    zeros = bsplines.zeros_for(factor, band.passband, band.stopband, tolerance)
-    if not zeros:
-        return None
+def length_for(factor: int, band: Band, tolerance: float, sums: int) -> int:
+    """About the shortest that holds the images within `tolerance`, as a B-spline of `sums` does.
+    It is judged from B-splines, which are quicker to place."""
     known = LEAD_DB[band.added]
 
     def excess(periods: int) -> float:
@@ -124,11 +121,11 @@ def length_for(factor: int, band: Band, tolerance: float) -> int | None:
         images = bsplines.images_of(factor, band.passband, band.stopband, periods)
         return 20 * math.log10(images / tolerance) - lead
 
-    periods = len(zeros)
+    periods = sums
     while periods > 1 and excess(periods - 1) <= 0:
         periods -= 1
     spare = excess(periods) / (excess(periods) - excess(periods - 1)) if periods > 1 else 0
-    length = min((periods - spare) * factor, len(zeros) * (factor - 1) + 1)
+    length = min((periods - spare) * factor, sums * (factor - 1) + 1)
     return math.ceil(length / band.step(factor)) * band.step(factor)
 
 

@@ -7,6 +7,7 @@ promise allows.
 
 import math
 from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 from scipy.interpolate import CubicSpline
@@ -27,7 +28,7 @@ from .down_and_up import Rung
 from .ladder import LARGEST_RUNG, Ladder, Ladders, round_factors
 
 #: The gains of any one alias that a search aims at in turn, over the bound on them all.
-ALIAS_SHARES = (0.24, 0.16, 0.08, 0.02, 0.005)
+ALIAS_SHARES = (0.25, 0.16, 0.08, 0.02, 0.005)
 #: Aliases may take this share of the tightest tolerance,
 TOLERANCE_SHARE = 0.1
 #: and no less than this is of use, since float32 taps are rounded by about as much.
@@ -186,7 +187,7 @@ def _copies(form: Narrowband, first: bool) -> int:
     return form.branches ** (1 if first else 2)
 
 
-def _choices(form: Narrowband, share: float) -> list[tuple[float, float, Ladder]]:
+def _choices(form: Narrowband, share: float, b_splines: bool = False) -> list[tuple[float, float, Ladder]]:
     """Each ladder's cost, about the whole filter's order, and itself; the cheapest first."""
     band = _band(form)
     passband, stopband = band.passband, band.stopband
@@ -196,7 +197,7 @@ def _choices(form: Narrowband, share: float) -> list[tuple[float, float, Ladder]
         both = cost.decimator(factor, sums) + cost.interpolator(factor, sums + _differences(form))
         return _copies(form, first) * (both + (form.branches - 1) * JOINING * cost.STAGE)
 
-    ladders = Ladders(band, tolerance, rung_cost)
+    ladders = Ladders(band, tolerance, rung_cost, b_splines)
     found = []
     for whole in round_factors(
         max(1 / stopband / MOST_STOP_EDGES, 2), bsplines.WIDEST_BAND / stopband, 12
@@ -204,8 +205,7 @@ def _choices(form: Narrowband, share: float) -> list[tuple[float, float, Ladder]
         # A difference at the low rate adds `whole` to the order, which must stay even.
         if (ladder := ladders(whole)) and not (_differences(form) and whole % 2):
             # G^2 is about sinc(x)^(2 sums), with x in units of the low rate.
-            sums = multiband.SUMS_PER_TAP * ladder.rungs[-1].periods
-            edge, midway = np.sinc([passband * whole, 0.5]) ** (2 * sums)
+            edge, midway = np.sinc([passband * whole, 0.5]) ** (2 * ladder.rungs[-1].sums)
             if edge < 2 * sharp.LEAST_GAIN:
                 continue
             ripple, leak = (band.tolerance for band in form.prototype.transitions[0])
@@ -222,19 +222,38 @@ def _choices(form: Narrowband, share: float) -> list[tuple[float, float, Ladder]
     return sorted(found, key=lambda each: each[0])
 
 
-def _fastest(target: Target, max_latency: float = math.inf) -> Realization:
-    form = Narrowband.of(target)
+def _solved(form: Narrowband, max_latency: float, b_splines: bool) -> Realization:
+    """The fastest that looks quick enough, or else the quickest."""
     for share in ALIAS_SHARES:
-        choices = _choices(form, share)
+        choices = _choices(form, share, b_splines)
         in_time = (each for each in choices if each[1] <= 2 * max_latency)
         *_, ladder = next(in_time, min(choices, key=lambda each: each[1]))
         rungs = [(each.factor, each.taps()) for each in ladder.rungs]
-        factors, sums = zip(*((factor, len(taps) // factor) for factor, taps in rungs), strict=True)
-        layout = Multirate(0, factors, sums, multiband=True)
+        factors = tuple(factor for factor, _ in rungs)
+        sums = tuple(
+            len(each.zeros) or len(taps) // factor
+            for each, (factor, taps) in zip(ladder.rungs, rungs, strict=True)
+        )
+        layout = Multirate(0, factors, sums, multiband=not b_splines)
         found = _realize(form, layout, rungs, _problem(form, rungs, share).shortest())
         if found.aliases <= form.branches * _bound(form):
             break
     return found
+
+
+def _fastest(target: Target, max_latency: float = math.inf) -> Realization:
+    form, late = Narrowband.of(target), []
+    for limit, b_splines in product((max_latency, 0), (False, True)):
+        try:
+            found = _solved(form, limit, b_splines)
+        except Unsuited:
+            if b_splines:
+                raise
+            continue  # A B-spline may still serve, where the other would droop too far.
+        if found.layout.filter_order <= 2 * max_latency:
+            return found
+        late.append(found)
+    return min(late[-2:], key=lambda each: each.layout.filter_order)
 
 
 def _estimate(target: Target) -> float:

@@ -36,6 +36,8 @@ class Goal:
     #: How far the ratio may be trimmed, as a fraction.
     trim: float = 0
     minimum_phase: bool = False
+    #: Whether its ladders are of B-splines.
+    b_splines: bool = False
 
     @property
     def most_order(self) -> int:
