@@ -22,7 +22,7 @@ pytestmark = pytest.mark.usefixtures("polyfir")
 
 @pytest.fixture
 def lowpass():
-    d = design.lowpass(48e3, 2e3, 4e3)
+    d = design.lowpass(48e3, 2e3, 4e3, structure="direct")  # No aliases to hide a wrong rounding.
     d.save("lp.json")
     return d
 
@@ -49,7 +49,9 @@ def test_design_of_other_kinds(polyfir):
     )
     assert np.iscomplexobj(stock.file_taps_loader("t.csv", False).get_taps())
     assert "factor=4" in polyfir("design mth-band 4 0.2 --dont-care")
-    assert "spline" in polyfir("design resampler 2.4M 44.1k --pass-edge 15k -o r.json --plot r.png")
+    assert "multiband" in polyfir(
+        "design resampler 2.4M 44.1k --pass-edge 15k -o r.json --plot r.png"
+    )
     assert "channels=64" in polyfir("design channel-bank 2.4M 48k --channels 64")
     assert "no fixed taps" in polyfir("design variable_delay --error-db -50 --taps t.csv", 1)
     assert "stop_edge must be" in polyfir("design lowpass 48k 2k 1k", 1)
@@ -206,10 +208,11 @@ def test_apply_reads_a_piece_at_a_time(polyfir, lowpass):
 def test_demo(polyfir):
     soundfile.write("in.wav", noise(5000, np.float32), 8000)
     printed = polyfir("demo in.wav")
+    # It goes in 50 dB stronger, and the spec asks for 80 dB.
+    assert float(printed.partition("the neighbour comes out ")[2].split()[0]) >= 80 - 50
     assert all(
         words in printed
         for words in (
-            "the neighbour comes out 5",
             "5000 samples came out",
             "asked 60 dB, measured 6",
             "asked -60 dB, measured -6",

@@ -36,6 +36,21 @@ def test_the_least_latency_that_is_told_can_be_had(designer, spec):
 
 
 @pytest.mark.parametrize(
+    ("make", "latency"),
+    [
+        (partial(design.resampler, 2.4e6, 37.5e3, 17812.5, 18750, 0.1, 30), 2263),
+        (partial(design.resampler, 200e3, 10e6, 12e3, 20e3, 0.1, 110), 2972.5),
+        (partial(design.resampler, 61.44e6, 5.12e6, 2.432e6, 2.56e6, 1, 110), 816),
+        (partial(design.resampler, 49e3, 1e3, 60, 100, 0.001, 110), 4136),
+        (partial(design.lowpass, 2, 0.0326549, 0.097965, 1, 60, structure="multirate"), 41),
+    ],
+)
+def test_a_latency_that_release_065a3a4_reached_can_still_be_had(make, latency):
+    d = make(max_latency=latency)
+    assert d.meets_spec and d.latency <= latency
+
+
+@pytest.mark.parametrize(
     "spec",
     [
         ("lowpass", 0.4, 0.41, 0.5, 90),

@@ -45,14 +45,15 @@ decimator::decimator(const std::vector<double>& taps,
                      uint32_t out,
                      const simd::routines& routines)
     : d_taps(without_end_zeros(taps)),
- d_lead(leading_zeros(taps)),
+      d_lead(leading_zeros(taps)),
       d_factor(factor),
       d_routines(*routines.rate),
       d_width(routines.width),
       d_in(in),
       d_out(out),
       d_job(arrangement(d_taps.size(), factor, lanes, d_width)),
-      d_own_past(d_lead + (d_job.segments - 1) * factor + d_job.columns * d_width / lanes - 1),
+      d_own_past(d_lead + (d_job.segments - 1) * factor +
+                 d_job.columns * d_width / lanes - 1),
       d_rows(!in && lanes == 2 && folded_rows::suits(d_taps, factor, d_width)
                  ? std::optional(folded_rows(d_taps.size(), factor, d_width))
                  : std::nullopt),
@@ -127,7 +128,8 @@ void decimator::tune(oscillator to)
         d_rows->set_taps(d_tuned_taps);
         std::copy_n(d_job.bias, 2, d_rows->job.bias);
     }
-    d_rotator.tune(oscillator{ to.phase - centre, to.increment }.sampled(d_factor, -int64_t(d_lead)));
+    d_rotator.tune(oscillator{ to.phase - centre, to.increment }.sampled(
+        d_factor, -int64_t(d_lead)));
     d_oscillator = to;
 }
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// A short decimator that tunes as it goes. graph/folded_rows.h has the method.
+// A decimator with tuned symmetric taps. graph/folded_rows.h has the method.
 
 //! Writes a vector for each row: the products, not yet summed across it, of the output
 //! that ends there. The first Segments - 1 lack their past.

@@ -15,7 +15,9 @@ namespace {
 #include "whole_factor.inc"
 
 #include "analysis.inc"
+#include "decimate.inc"
 #include "folded_rows.inc"
+#include "interpolate.inc"
 #include "polyphase.inc"
 #include "rotate.inc"
 

@@ -25,7 +25,7 @@ struct decimator_job {
     float bias[2] = {}; //!< Added to each complex output.
 };
 
-//! A decimator that tunes complex samples in its registers: see graph/folded_rows.h.
+//! A decimator with tuned symmetric taps: see graph/folded_rows.h.
 struct rows_job {
     //! In samples. A row's two halves are padded towards each other, to a multiple of
     //! this.

@@ -72,7 +72,8 @@ HWY_INLINE vfloat reversed(vfloat value)
 {
     const vdouble samples = hn::BitCast(doubles(), value);
 #if HWY_TARGET == HWY_AVX2 // Highway 1.0 takes two shuffles, or a register of indices.
-    return hn::BitCast(floats(), vdouble{ _mm256_permute4x64_pd(samples.raw, 0b00'01'10'11) });
+    return hn::BitCast(floats(),
+                       vdouble{ _mm256_permute4x64_pd(samples.raw, 0b00'01'10'11) });
 #else
     return hn::BitCast(floats(), hn::Reverse(doubles(), samples));
 #endif

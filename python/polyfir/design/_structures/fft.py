@@ -36,8 +36,8 @@ from .selective import Realization, Selective
 
 #: More partitions would cut the latency and slow the stream.
 PARTITIONS = 3
-#: The latency that is aimed at unasked, over that of the shortest plain filter; and the most in
-#: seconds, since a stream so slow that it would be heard has no use for the speed.
+#: The most latency that is taken unasked, over that of the shortest plain filter; and in seconds,
+#: since a stream so slow that it would be heard has no use for the speed.
 USUAL_LATENCY, USUAL_SECONDS = 5, 0.02
 #: A rate up to this is a scale, and says nothing of time.
 NORMALISED_RATE = 2
@@ -140,9 +140,8 @@ def _partition(taps: float) -> int:
     return max(1 << math.ceil(math.log2(taps / PARTITIONS)), least)
 
 
-def head_start(taps: int, spare: float, limit: float = 0) -> int:
-    """The zeros that speed so many taps most, out of `spare` samples of latency. They go on up
-    to `limit` if their transform has room for more, which then takes no longer.
+def head_start(taps: int, spare: float) -> int:
+    """The zeros that speed so many taps most, out of `spare` samples of latency.
 
     They are the block that lib/kernel/graph/partition.cc would choose for one transform; or with
     too little to spare, the length of a partition.
@@ -153,14 +152,11 @@ def head_start(taps: int, spare: float, limit: float = 0) -> int:
     most = BLOCK_STEP * int(min(spare, LONGEST_BLOCK * taps) / BLOCK_STEP)
     windows = (each * SHORTEST_BLOCK << k for k in range(most.bit_length()) for each in (2, 3))
     options = [
-        (window * math.log2(window) / block, block, window - overlap)
+        (window * math.log2(window) / block, block)
         for window in windows
         if 100 * (block := min(most, window - overlap)) >= LEAST_NEW_PERCENT * window
     ]
-    if not options:
-        return min(_partition(taps), 1 << int(math.log2(spare)))
-    _, block, full = min(options)
-    return full if full <= limit else block
+    return min(options)[1] if options else min(_partition(taps), 1 << int(math.log2(spare)))
 
 
 def _window_error(target: Target, about: float) -> Callable[[int], float]:
@@ -197,12 +193,11 @@ def _search(
     target: Target, max_latency: float = math.inf, unheard: float = math.inf
 ) -> Realization:
     order, half = shortest(target)
-    usual = limit = max_latency
     if max_latency == math.inf:
-        limit = max(unheard / _stride(target), order / 2 + _partition(order + 1))
-        usual = max(USUAL_LATENCY * min(target.plain_order, order), order + 2 * _partition(order + 1)) / 2
-    most = min(limit - order / 2, (MAX_ORDER / _stride(target) - order) / 2)
-    padding = max(head_start(order + 1, min(usual - order / 2, most), most), SHORTEST_BLOCK)
+        usual = USUAL_LATENCY * min(target.plain_order, order) / 2
+        max_latency = max(min(usual, unheard / _stride(target)), order / 2 + _partition(order + 1))
+    room = min(max_latency - order / 2, (MAX_ORDER / _stride(target) - order) / 2)
+    padding = max(head_start(order + 1, room), SHORTEST_BLOCK)
     return Fft(order, padding)._realized(target, half)
 
 

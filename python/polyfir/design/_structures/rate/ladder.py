@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """A large whole factor as a ladder of short filters, each no longer than its rate needs.
 
-Multiband filters are the faster. B-splines end short of a whole period, and so may have less latency.
+Multiband filters are the faster. B-splines end short of a whole period, and may have less latency.
 """
 
 import math
@@ -65,7 +65,11 @@ class Ladders:
     """The cheapest ladder from one rate for each factor, by dynamic programming."""
 
     def __init__(
-        self, band: multiband.Band, tolerance: float, cost: Callable[[int, float, bool], float], b_splines: bool
+        self,
+        band: multiband.Band,
+        tolerance: float,
+        cost: Callable[[int, float, bool], float],
+        b_splines: bool,
     ):
         """`band` is in units of the higher rate. cost(factor, taps a phase, whether first)."""
         self._band, self._tolerance, self._cost = band, tolerance, cost

@@ -187,7 +187,9 @@ def _copies(form: Narrowband, first: bool) -> int:
     return form.branches ** (1 if first else 2)
 
 
-def _choices(form: Narrowband, share: float, b_splines: bool = False) -> list[tuple[float, float, Ladder]]:
+def _choices(
+    form: Narrowband, share: float, b_splines: bool = False
+) -> list[tuple[float, float, Ladder]]:
     """Each ladder's cost, about the whole filter's order, and itself; the cheapest first."""
     band = _band(form)
     passband, stopband = band.passband, band.stopband
