@@ -219,6 +219,19 @@ TEST_CASE("a tuned first stage of each shape, on floats and on integers")
         }
 }
 
+TEST_CASE("factors so small that several periods fill a vector")
+{
+    for (const int64_t factor : { 2, 4, 8 })
+        for (const size_t length : { 7, 16, 29, 50 })
+            for (const size_t lanes : { 1, 2 }) {
+                CAPTURE(factor);
+                CAPTURE(length);
+                const auto taps = random_taps(length);
+                check_program(chain_of({ { 0, 1, factor, taps } }), lanes, 1);
+                check_program(chain_of({ { 0, factor, 1, taps } }), lanes, 1);
+            }
+}
+
 TEST_CASE("a tuned last stage of each shape")
 {
     constexpr double cycles = -0.377;

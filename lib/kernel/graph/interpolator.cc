@@ -40,8 +40,10 @@ public:
         d_job.taps = d_table.data();
         if (d_tunes)
             d_rotator.emplace(routines);
+        const size_t repeats = d_width % d_job.pitch ? 1 : d_width / d_job.pitch;
         for (size_t i = 0; i < taps.size(); ++i)
-            std::fill_n(&d_table[place_of(i)], lanes, taps[i]);
+            for (size_t repeat = 0; repeat < repeats; ++repeat)
+                std::fill_n(&d_table[place_of(i) + repeat * d_job.pitch], lanes, taps[i]);
     }
 
     size_t history() const { return d_job.segments * d_job.lanes; }

@@ -45,6 +45,7 @@ struct rows_job {
 };
 
 //! Each input is broadcast, and weighs `columns` vectors in each of `segments` periods.
+//! If several periods just fill a vector, its real taps are repeated for each.
 struct interpolator_job {
     static constexpr size_t most_complex = 4; //!< Segments.
 
