@@ -176,10 +176,10 @@ TEST_CASE("a band keeps a NaN from the outputs before it, however the stream is 
 TEST_CASE("a tuned first stage of each shape, on floats and on integers")
 {
     std::vector<uint8_t> stored;
-    std::vector<float> floats;
+    std::vector<int8_t> bytes;
     for (const float value : noise(samples / 2 * 2)) {
         stored.push_back(uint8_t(128 + 127 * value));
-        floats.push_back(stored.back() - zero_of(sample_type::uint8));
+        bytes.push_back(int8_t(127 * value));
     }
     size_t trial = 0;
     for (const int64_t factor : { 5, 12, 17, 25, 32, 39, 48, 49 })
@@ -196,9 +196,14 @@ TEST_CASE("a tuned first stage of each shape, on floats and on integers")
             taps.insert(taps.begin(), trial % 4, 0);
             taps.insert(taps.end(), trial % 5 % 2, 0);
             const program source = chain_of({ { 0, 1, factor, taps } });
-            const auto wanted = reference::run(
-                source, reference::tuned(reference::from_floats(floats, 2), -cycles), 1);
             const auto check = [&](const auto& in, sample_type type) {
+                std::vector<float> floats;
+                for (const auto value : in)
+                    floats.push_back(value - zero_of(type));
+                const auto wanted = reference::run(
+                    source,
+                    reference::tuned(reference::from_floats(floats, 2), -cycles),
+                    1);
                 check_every_target(
                     wanted, 2, [&](const simd::routines& routines, bool whole) {
                         graph running(source, 2, 1, routines);
@@ -214,8 +219,11 @@ TEST_CASE("a tuned first stage of each shape, on floats and on integers")
                             [&](auto... call) { running.process(call...); });
                     });
             };
-            check(floats, sample_type::float32);
+            check(std::vector<float>(bytes.begin(), bytes.end()), sample_type::float32);
             check(stored, sample_type::uint8);
+            trial % 2 ? check(bytes, sample_type::int8)
+                      : check(std::vector<int16_t>(bytes.begin(), bytes.end()),
+                              sample_type::int16);
         }
 }
 

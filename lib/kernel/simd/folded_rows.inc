@@ -8,7 +8,10 @@ HWY_NOINLINE void fold_rows(const rows_job& job, const T* in, float* out, size_t
 {
     constexpr size_t columns = Padded / width, entries = 2 * Segments;
     // As much of the table as fits in registers; the rest is loaded as it is used.
-    constexpr size_t room = (many_registers ? 29 : 14) - 3 * Segments;
+    constexpr size_t room = (many_registers             ? 29
+                             : std::is_same_v<T, float> ? 14
+                                                        : 13) -
+                            3 * Segments;
     constexpr size_t in_registers = std::min(columns * entries, room);
     vfloat held[in_registers], carried[Segments];
     POLYFIR_UNROLL
@@ -24,8 +27,8 @@ HWY_NOINLINE void fold_rows(const rows_job& job, const T* in, float* out, size_t
         vfloat sums[entries]; // P's two parts and Q's, for each pair of segments.
         POLYFIR_UNROLL
         for (size_t c = 0; c < columns; ++c) {
-            const vfloat a = load_as_floats(start + c * width);
-            const vfloat b = reversed(load_as_floats<true>(in - (c + 1) * width));
+            const vfloat a = load_scaled<false>(start + c * width);
+            const vfloat b = load_scaled<true>(in - (c + 1) * width);
             const vfloat sum = hn::Add(a, b), difference = hn::Sub(a, b);
             POLYFIR_UNROLL
             for (size_t e = 0; e < entries; ++e) {
@@ -67,8 +70,8 @@ auto fold_rows_for(const rows_job& job, std::index_sequence<Shape...>)
 }
 
 //! Sums each of \p outputs vectors across its samples.
-[[maybe_unused]] HWY_NOINLINE void
-sum_rows(const float* products, const float* bias, float* out, size_t outputs)
+[[maybe_unused]] HWY_NOINLINE void sum_rows(
+    const float* products, float scale, const float* bias, float* out, size_t outputs)
 {
     constexpr size_t together = width / 2;
     const vfloat added = broadcast<2>(bias);
@@ -77,7 +80,7 @@ sum_rows(const float* products, const float* bias, float* out, size_t outputs)
         POLYFIR_UNROLL
         for (size_t r = 0; r < together; ++r)
             rows[r] = load_once(products + place(first + r) * width);
-        return hn::Add(transposing_sum<2>(rows), added);
+        return hn::MulAdd(transposing_sum<2>(rows), splat(scale), added);
     };
     size_t done = 0;
     for (; done + together <= outputs; done += together)
@@ -99,12 +102,16 @@ void decimate_rows(
     const size_t earlier = job.segments - 1;
     with_type(type, in, [&]([[maybe_unused]] auto* from) HWY_ATTR {
         if constexpr (width <= of::widest) {
-            const auto fold = fold_rows_for<std::decay_t<decltype(*from)>>(
-                job, std::make_index_sequence<shapes>());
+            using T = std::decay_t<decltype(*from)>;
+            const auto fold = fold_rows_for<T>(job, std::make_index_sequence<shapes>());
             for (size_t done = 0; done < outputs; done += stretch) {
                 const size_t count = std::min(stretch, outputs - done);
                 fold(job, from + 2 * done * job.row, products, earlier + count);
-                sum_rows(products + earlier * width, job.bias, out + 2 * done, count);
+                sum_rows(products + earlier * width,
+                         1 / scale_of<T>,
+                         job.bias,
+                         out + 2 * done,
+                         count);
             }
         }
     });

@@ -29,3 +29,42 @@ void to_floats(sample_type type, const void* in, float* out, size_t values, floa
     with_type(
         type, in, [&](auto* from) HWY_ATTR { to_floats_from(from, out, values, zero); });
 }
+
+//! What load_scaled() multiplies by.
+template <class T>
+constexpr float scale_of = width == 8 && std::is_integral_v<T>&& std::is_signed_v<T>
+                               ? float(uint64_t{ 1 } << (32 - 8 * sizeof(T)))
+                               : 1;
+
+//! Complex samples, perhaps Reversed. With AVX2, one shuffle of bytes both widens
+//! integers and reverses them. It cannot extend a sign, so it puts signed ones in the
+//! highest bytes.
+template <bool Reversed, class T>
+HWY_INLINE vfloat load_scaled(const T* from)
+{
+    if constexpr (width != 8 || std::is_same_v<T, float>) {
+        return Reversed ? reversed(load_as_floats<true>(from)) : load_as_floats(from);
+    } else {
+        struct sources {
+            uint8_t of[4 * width];
+        };
+        static constexpr sources order = [] {
+            sources all{};
+            constexpr size_t lowest = std::is_signed_v<T> ? 4 - sizeof(T) : 0;
+            for (size_t i = 0; i < 4 * width; ++i) {
+                const size_t lane = Reversed ? i / 4 ^ (width - 2) : i / 4;
+                const size_t byte = i % 4 - lowest;
+                all.of[i] = byte < sizeof(T) ? lane * sizeof(T) + byte : 0x80;
+            }
+            return all;
+        }();
+        const hn::Repartition<uint8_t, floats> bytes;
+        const auto* const raw = reinterpret_cast<const uint8_t*>(from);
+        const auto narrow =
+            sizeof(T) == 2
+                ? hn::LoadDup128(bytes, raw)
+                : hn::BitCast(bytes, broadcast<2>(reinterpret_cast<const float*>(raw)));
+        const auto wide = hn::TableLookupBytesOr0(narrow, hn::LoadU(bytes, order.of));
+        return hn::ConvertTo(floats(), hn::BitCast(hn::Rebind<int32_t, floats>(), wide));
+    }
+}
