@@ -213,6 +213,7 @@ def test_demo(polyfir):
     assert all(
         words in printed
         for words in (
+            "the neighbour comes out 4",
             "5000 samples came out",
             "asked 60 dB, measured 6",
             "asked -60 dB, measured -6",

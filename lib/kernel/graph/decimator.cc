@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include "complex_tap.h"
 #include "rate_operations.h"
 
 namespace gr::polyfir::kernel {
@@ -114,23 +115,23 @@ void decimator::tune(oscillator to)
         phasor(-to.increment),
         d_taps.size(),
         [&](size_t age, auto value) { d_tuned_taps[age] = d_taps[age] * value; });
-    for_each_tap([&](size_t at, size_t age) {
-        put_complex(d_tuned_taps[age], at, d_table, d_quadrature);
-    });
-    d_job.quadrature = to.increment ? d_quadrature.data() : nullptr;
     const auto bias =
         -d_zero *
         std::accumulate(d_tuned_taps.begin(), d_tuned_taps.end(), std::complex<double>());
     d_job.bias[0] = bias.real();
     d_job.bias[1] = bias.imag();
-    d_rows_in_use = d_rows && to.increment;
-    if (d_rows_in_use) {
+    d_oscillator = to;
+    if (runs_rows()) {
         d_rows->set_taps(d_tuned_taps);
         std::copy_n(d_job.bias, 2, d_rows->job.bias);
+    } else {
+        for_each_tap([&](size_t at, size_t age) {
+            put_complex(d_tuned_taps[age], &d_table[at], &d_quadrature[at]);
+        });
+        d_job.quadrature = to.increment ? d_quadrature.data() : nullptr;
     }
     d_rotator.tune(oscillator{ to.phase - centre, to.increment }.sampled(
         d_factor, -int64_t(d_lead)));
-    d_oscillator = to;
 }
 
 void decimator::read_as(sample_type type)
@@ -190,11 +191,11 @@ void decimator::sum(sample_type type,
                     float* out,
                     size_t outputs) const
 {
-    const size_t unused = d_past - (d_rows_in_use ? d_lead + d_rows->past() : d_own_past);
+    const size_t unused = d_past - (runs_rows() ? d_lead + d_rows->past() : d_own_past);
     const void* const in =
         static_cast<const char*>(window) + unused * d_job.lanes * bytes_of(type);
-    d_rows_in_use ? d_routines.decimate_rows(d_rows->job, type, in, out, outputs)
-                  : d_routines.decimate(d_job, type, in, out, outputs);
+    runs_rows() ? d_routines.decimate_rows(d_rows->job, type, in, out, outputs)
+                : d_routines.decimate(d_job, type, in, out, outputs);
 }
 
 void decimator::sum_in_place(sample_type type, const void* in, size_t count, float* out)

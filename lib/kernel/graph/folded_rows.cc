@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "folded_rows.h"
+#include "complex_tap.h"
 
 #include <algorithm>
 
@@ -32,11 +33,8 @@ void folded_rows::set_taps(const std::vector<std::complex<double>>& taps)
     for (size_t a = 0; 2 * a < job.row; ++a) {
         const size_t b = job.row - 1 - a, lane = 2 * a % d_width;
         float* to = &d_table[(2 * a - lane) * 2 * job.segments + lane];
-        // A sum that is then swapped is multiplied by j if its taps are (v, -v).
         const auto put = [&](double real, double imaginary) {
-            to[0] = to[1] = real;
-            to[d_width] = imaginary;
-            to[d_width + 1] = -imaginary;
+            put_complex({ real, imaginary }, to, to + d_width);
             to += 2 * d_width;
         };
         const double share = a == b ? 0.25 : 0.5; // A row's centre is paired with itself.

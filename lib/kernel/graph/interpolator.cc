@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include "complex_tap.h"
 #include "rate_operations.h"
 
 namespace gr::polyfir::kernel {
@@ -20,8 +21,7 @@ public:
                  uint32_t in,
                  uint32_t out,
                  const simd::routines& routines)
-        : d_taps(taps),
-          d_width(routines.width),
+        : d_width(routines.width),
           d_job{ lanes,
                  factor * lanes,
                  round_up(taps.size(), factor) / factor,
@@ -32,14 +32,12 @@ public:
           d_out(out),
           d_table(d_job.segments * d_job.columns * d_width),
           d_period(d_job.columns * d_width),
-          d_tunes(exact && lanes == 2 && d_job.segments <= d_job.most_complex &&
-                  d_table.size() < products_per_mix * (d_job.pitch - lanes)),
-          d_quadrature(d_tunes ? d_table.size() : 0),
-          d_mixed(d_tunes ? 2 * strip + history() : 0)
+          d_rotator(can_tune() ? std::optional<rotator>(routines) : std::nullopt),
+          d_taps(d_rotator ? taps : std::vector<double>()),
+          d_quadrature(d_rotator ? d_table.size() : 0),
+          d_mixed(d_rotator ? 2 * strip + history() : 0)
     {
         d_job.taps = d_table.data();
-        if (d_tunes)
-            d_rotator.emplace(routines);
         const size_t repeats = d_width % d_job.pitch ? 1 : d_width / d_job.pitch;
         for (size_t i = 0; i < taps.size(); ++i)
             for (size_t repeat = 0; repeat < repeats; ++repeat)
@@ -50,10 +48,11 @@ public:
 
     bool tune_output(oscillator to) override
     {
-        if (!d_tunes)
+        if (!d_rotator)
             return false;
         for_each_power(1, phasor(to.increment), d_taps.size(), [&](size_t i, auto turn) {
-            put_complex(d_taps[i] * turn, place_of(i), d_table, d_quadrature);
+            const size_t at = place_of(i);
+            put_complex(d_taps[i] * turn, &d_table[at], &d_quadrature[at]);
         });
         d_job.quadrature = to.idle() ? nullptr : d_quadrature.data();
         // Its sample m is the oldest in period m's window.
@@ -90,6 +89,13 @@ public:
     }
 
 private:
+    //! Whether complex taps take less than mixing the output.
+    bool can_tune() const
+    {
+        return d_exact && d_job.lanes == 2 && d_job.segments <= d_job.most_complex &&
+               d_table.size() < products_per_mix * (d_job.pitch - d_job.lanes);
+    }
+
     size_t place_of(size_t tap) const
     {
         const size_t age = tap * d_job.lanes / d_job.pitch;
@@ -111,7 +117,6 @@ private:
         space.routines.rate->interpolate(d_job, in, out, periods);
     }
 
-    const std::vector<double> d_taps;
     const size_t d_width;
     simd::interpolator_job d_job;
     const bool d_exact;
@@ -119,10 +124,11 @@ private:
     const uint32_t d_out;
     const buffer<float> d_table;
     const buffer<float> d_period;
-    const bool d_tunes; //!< Whether complex taps take less than mixing the output.
+    // The rest are empty unless it can tune.
+    std::optional<rotator> d_rotator;
+    const std::vector<double> d_taps;
     const buffer<float> d_quadrature;
     const buffer<float> d_mixed;
-    std::optional<rotator> d_rotator;
 };
 
 } // namespace

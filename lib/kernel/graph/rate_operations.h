@@ -14,17 +14,6 @@ namespace gr::polyfir::kernel {
 //! Mixing a vector takes about as long as this many more products.
 constexpr double products_per_mix = 4.5;
 
-//! Writes one tap to the two tables of a decimator_job or an interpolator_job.
-inline void put_complex(std::complex<double> tap,
-                        size_t at,
-                        const buffer<float>& taps,
-                        const buffer<float>& quadrature)
-{
-    taps[at] = taps[at + 1] = tap.real();
-    quadrature[at] = tap.imag();
-    quadrature[at + 1] = -tap.imag();
-}
-
 //! Keeps every \p factor-th output of a filter. If it reads the program's input, it holds
 //! its own past, so that the rest can be read where it lies.
 //!
@@ -63,6 +52,7 @@ private:
     void mix_and_sum(sample_type type, const void* in, size_t count, float* out);
     void sum_in_place(sample_type type, const void* in, size_t count, float* out);
     void sum(sample_type type, const void* window, float* out, size_t outputs) const;
+    bool runs_rows() const { return d_rows && d_oscillator.increment; }
     void turn_past(oscillator change);
     void fill_with_silence();
 
@@ -81,7 +71,6 @@ private:
     //! The samples of d_job's window before its newest.
     const size_t d_own_past;
     std::optional<folded_rows> d_rows;
-    bool d_rows_in_use = false;
     //! In samples, if it tunes by mixing; else 0.
     const size_t d_strip;
     //! Enough for d_job and for d_rows; or whole vectors, so that a strip is aligned.

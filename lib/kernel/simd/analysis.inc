@@ -232,6 +232,7 @@ void descend(const analysis_job& job, size_t node, size_t leaves, size_t hops)
         descend(job, node * ways + k, leaves / ways, hops);
 }
 
+//! fold() has made the first of these splits.
 HWY_NOINLINE void descend_real(const analysis_job& job, size_t hops)
 {
     float* const real = job.work + 2 * job.bins * hops;

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// Decimation and interpolation by a whole factor, with no shuffle at the high rate.
+// The sums that decimation and interpolation by a whole factor share.
 //
 // With K taps a phase, either takes K multiply-adds for a vector at the high rate,
 // whatever the factor. The decimator is the interpolator transposed.

@@ -37,8 +37,8 @@ LONGEST_QUICK_BEAT = 200
 MOST_TRIES, MOST_QUICK_TRIES = 3, 16
 #: In nepers: a droop whose undoing takes none of the stopband's room.
 GENTLE_DROOP = 0.7
-#: A chain's estimated latency is seldom more than the first this many times too long, and never
-#: more than the second.
+#: A chain's estimated latency is seldom more than the first this many times too long. The search
+#: for the least latency allows for the second.
 ESTIMATE_SLACK, WIDEST_SLACK = 1.08, 1.15
 #: With minimum phase, the linear stages may make the latency this many times the least.
 PROMPT = 1.3

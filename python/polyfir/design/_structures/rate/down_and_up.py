@@ -20,7 +20,7 @@ from ..._description.program import Builder, Difference, Program, Resample, Term
 ROUNDING = 6e-8
 
 #: A factor, and the taps that go down by it: real or complex.
-Rung = tuple[int, Array]
+RungTaps = tuple[int, Array]
 #: The nodes of a signal's real part and, if it has one, its imaginary part.
 Parts = list[int]
 
@@ -29,7 +29,7 @@ def _single(taps: Array) -> Array:
     return taps.astype(np.complex64 if np.iscomplexobj(taps) else np.float32).astype(taps.dtype)
 
 
-def _rounded(rungs: Sequence[Rung]) -> list[Rung]:
+def _rounded(rungs: Sequence[RungTaps]) -> list[RungTaps]:
     return [(factor, _single(taps)) for factor, taps in rungs]
 
 
@@ -52,7 +52,7 @@ def _around(factor: int, taps: Array, inner: Array) -> tuple[Array, float]:
     return whole, max(float(np.abs(response(phase) - whole).sum()) for phase in range(factor))
 
 
-def _alias_bound(ladder: list[Rung], slow: Array) -> float:
+def _alias_bound(ladder: list[RungTaps], slow: Array) -> float:
     """From the inside out: what is inside a rung errs by its own bound, times the rung's
     largest gain on the way down and on the way up."""
     bound, inner = 0.0, slow
@@ -64,14 +64,14 @@ def _alias_bound(ladder: list[Rung], slow: Array) -> float:
     return bound + ROUNDING * len(ladder)
 
 
-def _down_and_through(build: Builder, ladder: list[Rung], slow: Array) -> int:
+def _down_and_through(build: Builder, ladder: list[RungTaps], slow: Array) -> int:
     node = 0
     for factor, taps in ladder:
         node = build.add(Resample(node, 1, factor, taps))
     return build.fir(term(node, slow))
 
 
-def lowpass(rungs: Sequence[Rung], slow: Array) -> tuple[Program, float]:
+def lowpass(rungs: Sequence[RungTaps], slow: Array) -> tuple[Program, float]:
     build, ladder = Builder(), _rounded(rungs)
     node = _down_and_through(build, ladder, slow)
     for factor, taps in reversed(ladder):  # The same taps, so that the phase is linear.
@@ -79,7 +79,7 @@ def lowpass(rungs: Sequence[Rung], slow: Array) -> tuple[Program, float]:
     return build.finish(node), _alias_bound(ladder, slow)
 
 
-def differentiator(rungs: Sequence[Rung], slow: Array) -> tuple[Program, float]:
+def differentiator(rungs: Sequence[RungTaps], slow: Array) -> tuple[Program, float]:
     """The lowpass times (1 - z^-L) / L, which is 1 - 1/z times one more running sum in each
     rung.
 
@@ -100,7 +100,7 @@ def _products(signal: Parts, taps: Array) -> list[list[tuple[int, Array]]]:
     return [list(zip(signal, row, strict=False)) for row in rows]
 
 
-def bandpass(rungs: Sequence[Rung], slow: Array, centre: float) -> tuple[Program, float]:
+def bandpass(rungs: Sequence[RungTaps], slow: Array, centre: float) -> tuple[Program, float]:
     """The lowpass at plus and minus `centre`: 2 Re of the chain with all its taps moved there.
 
     No mixer is needed, since decimation takes the band to where the next stage's taps expect it.
@@ -115,7 +115,7 @@ def bandpass(rungs: Sequence[Rung], slow: Array, centre: float) -> tuple[Program
         return nodes[0] if len(nodes) == 1 else build.fir(*map(term, nodes))
 
     build, signal, step = Builder(), [0], 1
-    ladder: list[Rung] = []
+    ladder: list[RungTaps] = []
     for factor, taps in _rounded(rungs):
         ladder.append((factor, moved(taps, step)))
         signal = [resampled(terms, 1, factor) for terms in _products(signal, ladder[-1][1])]

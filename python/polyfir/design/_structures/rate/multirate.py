@@ -24,7 +24,7 @@ from ..direct import MAX_DIRECT_ORDER
 from ..narrowband import Narrowband, complemented
 from ..selective import RESPONSES, Realization, Selective
 from . import bsplines, down_and_up, multiband, sharp
-from .down_and_up import Rung
+from .down_and_up import RungTaps
 from .ladder import LARGEST_RUNG, Ladder, Ladders, round_factors
 
 #: The gains of any one alias that a search aims at in turn, over the bound on them all.
@@ -93,7 +93,7 @@ class Multirate(Layout):
         mask = _problem(form, rungs, ALIAS_SHARES[0]).mask(order)
         return _realize(form, self, rungs, mirrored(remez(mask, order, 1)[0], order, 1))
 
-    def _rungs(self, form: Narrowband) -> list[Rung]:
+    def _rungs(self, form: Narrowband) -> list[RungTaps]:
         rungs, whole = [], 1
         for factor, sums in zip(self.factors, self.sums, strict=True):
             whole *= factor
@@ -128,7 +128,7 @@ def _bound(form: Narrowband) -> float:
     return bound
 
 
-def _problem(form: Narrowband, rungs: list[Rung], share: float) -> sharp.Lowpass:
+def _problem(form: Narrowband, rungs: list[RungTaps], share: float) -> sharp.Lowpass:
     """F's mask. Where F stops, it also holds down the last rung's aliases."""
     bound, steps, rate = _bound(form), [], 1.0
     for factor, taps in rungs:
@@ -156,7 +156,9 @@ def _problem(form: Narrowband, rungs: list[Rung], share: float) -> sharp.Lowpass
     )
 
 
-def _realize(form: Narrowband, layout: Multirate, rungs: list[Rung], slow: Array) -> Realization:
+def _realize(
+    form: Narrowband, layout: Multirate, rungs: list[RungTaps], slow: Array
+) -> Realization:
     """The layout's order becomes that of `slow`."""
     if _differences(form):
         program, aliases = down_and_up.differentiator(rungs, slow)
