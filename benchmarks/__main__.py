@@ -19,6 +19,7 @@ PARTS = {
     "corners": "1,000 conversions in the corners of the limits; about 10 minutes",
     "multipliers": "the fewest multipliers for the papers' examples; about 15 minutes",
     "soak": "billions of samples and thousands of retunes, and the clock bridge; about 15 minutes",
+    "methods": "what each of the planner's methods gains over the next best",
     "fit": "the planner's cost model, fitted again",
 }
 USUAL = list(PARTS)[:10]

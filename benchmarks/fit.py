@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Fits the constants of design/_structures/cost.py to the kernels on this machine."""
+"""Fits the constants of design/_description/costs.py to the kernels on this machine."""
 
+import inspect
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
@@ -11,7 +13,7 @@ from unittest import mock
 import numpy as np
 from gnuradio.polyfir import design
 from gnuradio.polyfir.design import Design
-from gnuradio.polyfir.design._description import Description
+from gnuradio.polyfir.design._description import Description, costs
 from gnuradio.polyfir.design._description.converter import Converter
 from gnuradio.polyfir.design._description.program import (
     Builder,
@@ -32,7 +34,8 @@ from .timing import converter, ours, race, table
 
 #: These are facts of the kernels, or show only among hundreds of channels.
 FIXED = ("YARDSTICK", "CACHED_VECTORS", "LONGEST_PLAIN", "SHORTEST_BLOCK", "BIN", "LONE_BIN")
-CONSTANTS = [name for name in vars(cost) if name.isupper() and name[0] != "_" and name not in FIXED]
+#: Those of the search's formulas. `./run bench methods` shows whether the others choose well.
+CONSTANTS = sorted(set(re.findall(r"costs\.([A-Z_]+)", inspect.getsource(cost))) - set(FIXED))
 #: A runner; how many of the model's units it does for each eight inputs; and the model.
 Case = tuple[Any, float, Callable[[], float]]
 
@@ -86,7 +89,7 @@ def _full_rate_cases() -> Iterator[tuple[Callable[[Builder, int], int], Callable
         yield partial(_stage, stage), partial(cost.recursive, joints, degree, order)
     for block in 128 << np.arange(7):
         yield partial(_fir, 9 * block // 4, 1, block), partial(cost.spectral, block)
-    yield partial(_stage, Mix(0, 0.1, 0)), lambda: cost.MIX
+    yield partial(_stage, Mix(0, 0.1, 0)), lambda: costs.MIX
 
 
 def _alone(stage: Stage, ratio: tuple[int, int], tuned: bool = False, bins: int = 0) -> Any:
@@ -151,18 +154,18 @@ def main() -> None:
     # Against one fixed filter in every race, so that changes in the machine's pace cancel.
     yardstick = ours(_twice(partial(_fir, 120, 8, 0)))
     measured = [
-        np.divide(*race([yardstick, runner], rounds=9)) * 2 * cost.YARDSTICK / units
+        np.divide(*race([yardstick, runner], rounds=9)) * 2 * costs.YARDSTICK / units
         for runner, units, _ in cases
     ]
 
     def misfit(values: list[float]) -> list[float]:
-        with mock.patch.multiple(cost, **dict(zip(CONSTANTS, values, strict=True))):
+        with mock.patch.multiple(costs, **dict(zip(CONSTANTS, values, strict=True))):
             return [
                 np.log(model() / cycles)
                 for (*_, model), cycles in zip(cases, measured, strict=True)
             ]
 
-    present = [getattr(cost, name) for name in CONSTANTS]
+    present = [getattr(costs, name) for name in CONSTANTS]
     fitted = optimize.least_squares(
         misfit, present, bounds=(0.1, np.inf), loss="soft_l1", f_scale=0.2
     ).x

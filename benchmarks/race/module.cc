@@ -58,6 +58,7 @@ PYBIND11_MODULE(_race, m)
 {
     py::class_<runner>(m, "runner", py::dynamic_attr())
         .def_readonly("multiple", &runner::multiple)
+        .def_readonly("plan", &runner::plan)
         .def_readwrite("rise", &runner::rise);
     py::class_<lane>(m, "lane")
         .def(py::init<runner, size_t, float>(), py::keep_alive<1, 2>())

@@ -31,7 +31,9 @@ runner filter(const std::string& text,
              1,
              0,
              size_t(std::ceil(stream->rate_change().value())) *
-                 (filter_job(job) == filter_job::hilbert ? 2 : 1) };
+                 (filter_job(job) == filter_job::hilbert ? 2 : 1),
+             1,
+             stream->explain() };
 }
 
 runner delay(const std::string& text, size_t lanes, bool gliding)
@@ -70,7 +72,8 @@ runner converter(const std::string& text, int job, std::vector<double> center_fr
              1,
              0,
              size_t(std::ceil(ratio * stream->channels())) + (stream->channels() > 1),
-             size_t(std::max(ratio, 1.0)) };
+             size_t(std::max(ratio, 1.0)),
+             stream->explain() };
 }
 
 } // namespace

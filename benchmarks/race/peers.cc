@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // GNU Radio's and liquid-dsp's kernels, called as their own blocks and examples call
 // them.
-#include "kernel/simd/routines.h"
+#include "kernel/routines/routines.h"
 #include "runner.h"
 #include <gnuradio/filter/fft_filter.h>
 #include <gnuradio/filter/fir_filter.h>

@@ -20,6 +20,7 @@ struct runner {
     size_t lookahead = 0;
     size_t expansion = 1; //!< Floats out for each float in, at most.
     size_t rise = 1;      //!< Calls are so many times shorter, to give the usual output.
+    std::string plan{};   //!< What explain() gives, if it is ours.
 };
 
 template <class T>

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 # The kernels: no GNU Radio and no Python, so that they can be tested anywhere.
 include(${PROJECT_SOURCE_DIR}/cmake/dependencies.cmake)
+include(${PROJECT_SOURCE_DIR}/cmake/costs.cmake)
 
 # The instruction sets that pay. Highway's others would run the same instructions as one of these.
 set(processor ${CMAKE_SYSTEM_PROCESSOR})
@@ -30,7 +31,7 @@ endif()
 message(STATUS "Instruction sets: ${targets}")
 
 function(kernel_settings library)
-    target_include_directories(${library} PUBLIC ${PROJECT_SOURCE_DIR}/lib)
+    target_include_directories(${library} PUBLIC ${PROJECT_SOURCE_DIR}/lib ${CMAKE_CURRENT_BINARY_DIR}/made)
     target_include_directories(${library} SYSTEM PRIVATE ${HIGHWAY_INCLUDE_DIR} ${JSON_INCLUDE_DIR})
     if(POLYFIR_PORTABLE)
         target_compile_definitions(${library} PUBLIC POLYFIR_PORTABLE)
@@ -46,22 +47,15 @@ function(kernel_settings library)
                                                 CXX_VISIBILITY_PRESET hidden)
 endfunction()
 
-file(GLOB routines CONFIGURE_DEPENDS simd/*routines.cc)
+file(GLOB_RECURSE routines CONFIGURE_DEPENDS routines/*routines.cc)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
 list(REMOVE_ITEM sources ${routines})
 add_library(polyfir-kernel STATIC ${sources})
 kernel_settings(polyfir-kernel)
 compile_together(polyfir-kernel)
-set_source_files_properties(simd/dispatch.cc description/json.cc PROPERTIES
+set_source_files_properties(routines/dispatch.cc description/json.cc PROPERTIES
                             SKIP_UNITY_BUILD_INCLUSION ON)
 set_source_files_properties(description/json.cc PROPERTIES COMPILE_OPTIONS "${SELDOM_RUN}")
-
-# The planner must know these thresholds too, and knows nothing of C++. So they live with it.
-set(thresholds ${PROJECT_SOURCE_DIR}/python/polyfir/design/_description/transforms.py)
-set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${thresholds})
-file(STRINGS ${thresholds} definitions REGEX "^[A-Z_]+ = [0-9]+$")
-list(TRANSFORM definitions REPLACE "(.+) = " "POLYFIR_\\1=")
-set_source_files_properties(graph/partition.cc PROPERTIES COMPILE_DEFINITIONS "${definitions}")
 
 foreach(target ${targets})
     set(library polyfir-${target})
@@ -79,5 +73,5 @@ foreach(target ${targets})
         endif()
     endif()
     target_sources(polyfir-kernel PRIVATE $<TARGET_OBJECTS:${library}>)
-    set_property(SOURCE simd/dispatch.cc APPEND PROPERTY COMPILE_DEFINITIONS POLYFIR_HAS_${target})
+    set_property(SOURCE routines/dispatch.cc APPEND PROPERTY COMPILE_DEFINITIONS POLYFIR_HAS_${target})
 endforeach()

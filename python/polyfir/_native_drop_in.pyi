@@ -1,5 +1,8 @@
-# SPDX-License-Identifier: GPL-3.0-or-later
-# One function for each drop-in, from bindings/drop_in.cc. It has the stock block's name.
+// SPDX-License-Identifier: GPL-3.0-or-later
+# From bindings/drop_in.cc.
 from typing import Any
 
-def __getattr__(name: str) -> Any: ...
+#: A function for each drop-in, with the stock block's name.
+make: Any
+
+def explain(block: Any) -> str | None: ...

@@ -95,6 +95,10 @@ class _Kernel:
         """In samples, at the higher rate if there are two."""
         return whole_if_it_is(self._stream.latency())
 
+    def explain(self) -> str:
+        """A line for each stage: its rate, its share of the cost, its method and its sizes."""
+        return str(self._stream.explain())
+
     def set_design(self, d: Design) -> None:
         """Run another design on the true past input, as soon as enough of that is held.
 

@@ -14,7 +14,7 @@ import numpy as np
 import pytest
 from gnuradio import gr
 from gnuradio.filter import firdes, window
-from gnuradio.polyfir import design
+from gnuradio.polyfir import design, kernel
 from gnuradio.polyfir._accelerator.lowpass import measure
 from grc_support import add, errors, flowgraph, grcc, platform
 from scipy.signal import freqz
@@ -46,6 +46,20 @@ assert first is filter.fft_filter_ccc is drop_in.fft_filter_ccc is filter.filter
 assert not {{"scipy", "gnuradio.polyfir.design"}} & set(sys.modules)
 """
     assert python("-c", code).stderr == ""
+
+
+def test_a_fault_is_one_warning_and_the_blocks_are_stock(monkeypatch):
+    code = f"""
+from gnuradio import filter, polyfir
+polyfir.accelerate()
+print([{OURS}(filter.fir_filter_fff(1, [1, 1])) for _ in range(2)])
+"""
+    monkeypatch.setenv("POLYFIR_SIMD", kernel.simd_target().lower())
+    assert python("-c", code).stdout == "[True, True]\n"
+    monkeypatch.setenv("POLYFIR_SIMD", "MMX")
+    done = python("-c", code)
+    assert done.stdout == "[False, False]\n"
+    assert done.stderr.count("leaves blocks stock: POLYFIR_SIMD must be one of") == 1
 
 
 PROGRAM = """
@@ -110,7 +124,8 @@ filter.iir_filter_ffd([1], [1])
 blocks.moving_average_ff(10, 1, 4000, 8)
 """
     lines = python(*RUN, "--report", written(tmp_path / "it.py", code)).stderr.splitlines()
-    assert [line for line in lines if "Down Converter" not in line] == [
+    assert re.search(r": ours, by (overlap_save|low_rank)$", lines[0])
+    assert [line.partition(", by ")[0] for line in lines if "Down Converter" not in line] == [
         "polyfir: fir_filter_ccf, 579 taps, decimation 5: ours",
         "polyfir: rational_resampler_fff, 100 taps, interpolation 2, decimation 3: ours",
         "polyfir: fir_filter_ccf, 1 taps, decimation 100: stock, as the stock block is as fast "

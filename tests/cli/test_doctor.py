@@ -82,7 +82,7 @@ def test_bindings_that_gnu_radio_does_not_know(tmp_path, place, cause):
 
 def test_a_build_for_another_processor(monkeypatch):
     refusal = "RuntimeError: this build of polyfir is for another processor"
-    assert refusal.partition(": ")[2] in (ROOT / "lib/kernel/simd/dispatch.cc").read_text()
+    assert refusal.partition(": ")[2] in (ROOT / "lib/kernel/routines/dispatch.cc").read_text()
     monkeypatch.setattr(module, "_ask", lambda *_: (False, refusal))
     assert module._bindings()[1] == "build gr-polyfir again on this machine"
 

@@ -10,7 +10,7 @@ target_compile_definitions(test-support
 target_include_directories(test-support SYSTEM PUBLIC ${DOCTEST_INCLUDE_DIR})
 target_link_libraries(test-support PUBLIC Threads::Threads)
 
-add_executable(test_kernels reference.cc test_arithmetic.cc test_rates.cc test_swaps.cc)
+add_executable(test_kernels reference.cc test_arithmetic.cc test_methods.cc test_rates.cc test_swaps.cc)
 target_link_libraries(test_kernels PRIVATE test-support polyfir-kernel)
 add_test(NAME kernels COMMAND test_kernels)
 if(NOT MSVC) # Plain sums are slow enough without a sanitizer.

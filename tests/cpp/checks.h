@@ -2,7 +2,8 @@
 // Every instruction set against the plain reference, at awkward lengths and alignments.
 #pragma once
 
-#include "kernel/graph/graph.h"
+#include "kernel/description/own_taps.h"
+#include "kernel/planner/planner.h"
 #include "reference.h"
 #include "support.h"
 
@@ -33,6 +34,37 @@ feed(const std::vector<T>& in, size_t lanes, bool whole, Outputs outputs, Proces
     return all;
 }
 
+//! The same, through a graph that has been planned for \p source.
+template <class T>
+std::vector<float> feed(graph& running,
+                        const program& source,
+                        const std::vector<T>& in,
+                        size_t lanes,
+                        bool whole)
+{
+    const size_t item = source.outputs.size() * lanes;
+    return feed(
+        in,
+        lanes,
+        whole,
+        [&](size_t count) { return source.rate_change.of(count) * item; },
+        [&](auto... call) { running.process(call...); });
+}
+
+//! How many samples are further than \p limit from those wanted.
+inline size_t count_wrong(const std::vector<float>& out,
+                          const reference::signal& wanted,
+                          size_t lanes,
+                          double limit = 1e-5)
+{
+    const auto found = reference::from_floats(out, lanes);
+    REQUIRE(found.size() == wanted.size());
+    size_t wrong = 0;
+    for (size_t n = 0; n < found.size(); ++n)
+        wrong += !(std::norm(found[n] - wanted[n]) < limit * limit);
+    return wrong;
+}
+
 //! \p stream(routines, whole) must give \p wanted, in the same bits however it is cut.
 template <class Stream>
 void check_every_target(const reference::signal& wanted, size_t lanes, Stream stream)
@@ -41,12 +73,7 @@ void check_every_target(const reference::signal& wanted, size_t lanes, Stream st
         const std::string target = routines->name;
         CAPTURE(target);
         const std::vector<float> out = stream(*routines, false);
-        const auto found = reference::from_floats(out, lanes);
-        REQUIRE(found.size() == wanted.size());
-        size_t wrong = 0;
-        for (size_t n = 0; n < found.size(); ++n)
-            wrong += !(std::norm(found[n] - wanted[n]) < 1e-10);
-        CHECK(wrong == 0);
+        CHECK(count_wrong(out, wanted, lanes) == 0);
         CHECK(bool(out == stream(*routines, true)));
     }
 }
@@ -56,17 +83,36 @@ inline void check_program(const program& source, size_t lanes, size_t decimation
     CAPTURE(lanes);
     CAPTURE(decimation);
     const auto in = noise(samples * lanes);
-    const auto outputs = [&](size_t count) {
-        return ratio{ 1, int64_t(decimation) }.of(source.rate_change.of(count)) *
-               source.outputs.size() * lanes;
-    };
     const auto wanted =
         reference::run(source, reference::from_floats(in, lanes), decimation);
+    program picked = source;
+    if (decimation > 1) {
+        picked = followed_by(source, resample_stage{ 0, 1, int64_t(decimation), { 1 } });
+        picked.rate_change = source.rate_change * ratio{ 1, int64_t(decimation) };
+    }
     check_every_target(wanted, lanes, [&](const simd::routines& routines, bool whole) {
-        graph running(source, lanes, decimation, routines);
-        return feed(
-            in, lanes, whole, outputs, [&](auto... call) { running.process(call...); });
+        return feed(*plan(picked, lanes, routines), picked, in, lanes, whole);
     });
+}
+
+inline program chain_of(const std::vector<resample_stage>& stages)
+{
+    program result;
+    for (const resample_stage& each : stages) {
+        result.outputs = { result.add(each) };
+        result.rate_change = result.rate_change * ratio{ each.up, each.down };
+    }
+    return result;
+}
+
+//! With an oscillator before it, or after it.
+inline program tuned_first(const program& base)
+{
+    return behind(tuning_stage{ 0, false }, base);
+}
+inline program tuned_last(const program& base)
+{
+    return followed_by(base, tuning_stage{ 0, false });
 }
 
 //! Their sum of squares is about \p gain squared, over 3.

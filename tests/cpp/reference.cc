@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "reference.h"
 #include "kernel/constants.h"
+#include "kernel/description/own_taps.h"
 #include <algorithm>
 #include <numeric>
 #include <utility>
@@ -44,12 +45,13 @@ void add(const fir_term& term, const signal& in, signal& out)
 
 signal resampled(const resample_stage& stage, const signal& in)
 {
+    const complex_taps taps = complex_taps_of(stage);
     signal out(ratio{ stage.up, stage.down }.of(in.size()));
     for (size_t m = 0; m < out.size(); ++m) {
         const size_t time = m * stage.down;
         for (size_t i = time % stage.up; i < stage.taps.size() && i <= time;
              i += stage.up)
-            out[m] += stage.taps[i] * in[(time - i) / stage.up];
+            out[m] += taps[i] * in[(time - i) / stage.up];
     }
     return out;
 }
@@ -140,7 +142,7 @@ signal run(const program& source, const signal& in, size_t decimation)
 {
     std::vector<signal> nodes{ in };
     for (const stage& each : source.stages) {
-        signal out(in.size());
+        signal out(source.rate_change.of(in.size()) + in.size());
         if (const auto* fir = std::get_if<fir_stage>(&each)) {
             for (const auto& term : fir->terms)
                 add(term, nodes[term.source], out);

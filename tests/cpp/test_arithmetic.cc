@@ -3,7 +3,6 @@
 #include "checks.h"
 #include "kernel/delay/delay_stream.h"
 #include "kernel/description/description.h"
-#include "kernel/description/own_taps.h"
 #include "kernel/filter/fixed_point.h"
 #include <array>
 #include <random>
@@ -57,58 +56,13 @@ TEST_CASE("saved filters")
             continue;
         for (size_t lanes = 1 + design.filter->has_complex_taps(); lanes <= 2; ++lanes) {
             check_program(*design.filter, lanes, 1);
-            check_program(
-                *design.filter, lanes, design.factor() ? design.factor() : 2 + lanes);
+            if (design.filter->outputs.size() == 1)
+                check_program(
+                    *design.filter, lanes, design.factor() ? design.factor() : 2 + lanes);
             if (design.interpolator)
                 check_program(*design.interpolator, lanes, 1);
         }
     }
-}
-
-TEST_CASE("a user's own taps, by sums, factors and transforms")
-{
-    struct job {
-        size_t taps;
-        ratio change;
-    };
-    const job jobs[] = { { 1, { 1, 1 } },     { 7, { 1, 1 } },    { 30, { 1, 1 } },
-                         { 300, { 1, 1 } },   { 2500, { 1, 1 } }, { 90, { 1, 3 } },
-                         { 1200, { 1, 20 } }, { 400, { 8, 1 } },  { 200, { 3, 5 } } };
-    for (const auto& [count, change] : jobs)
-        for (size_t kind = 0; kind < 4; ++kind) {
-            const bool is_complex = kind == 3, smooth = kind == 2;
-            const size_t lanes = kind ? 2 : 1;
-            const auto values = noise(2 * count);
-            const float scale = float(change.up) / count;
-            complex_taps taps;
-            for (size_t k = 0; k < count; ++k)
-                taps.emplace_back(
-                    scale * (smooth ? std::sin(3.0f * (k + 1) / count) : values[k]),
-                    scale * is_complex * values[count + k]);
-            const auto in = noise((count > 1000 ? samples / 2 : samples) * lanes);
-            const auto x = reference::from_floats(in, lanes);
-            reference::signal wanted(change.of(x.size()));
-            for (size_t m = 0; m < wanted.size(); ++m)
-                for (size_t at = m * change.down, k = at % change.up;
-                     k < count && k <= at;
-                     k += change.up)
-                    wanted[m] += std::complex<double>(taps[k]) * x[(at - k) / change.up];
-            for (const simd::routines* routines : simd::available()) {
-                graph running(convolution_of(taps, change), lanes, 1, *routines);
-                const auto found = reference::from_floats(
-                    feed(
-                        in,
-                        lanes,
-                        false,
-                        [&, change = change](size_t n) { return change.of(n) * lanes; },
-                        [&](auto... call) { running.process(call...); }),
-                    lanes);
-                size_t wrong = 0;
-                for (size_t n = 0; n < wanted.size(); ++n)
-                    wrong += !(std::norm(found[n] - wanted[n]) < 1e-10);
-                CHECK_MESSAGE(wrong == 0, routines->name, " ", taps.size(), " ", kind);
-            }
-        }
 }
 
 TEST_CASE("long taps behind a delay, in one transform of each kind of size")
@@ -252,9 +206,9 @@ TEST_CASE("fixed point")
 
 TEST_CASE("denormal input is treated as silence, and the caller's mode is kept")
 {
-    graph running(*parse_description(fixture("spline")).filter, 1);
+    const auto running = plan(*parse_description(fixture("spline")).filter, 1);
     std::vector<float> in(1000, 1e-39f), out(in.size(), 1);
-    running.process(in.data(), in.size(), out.data());
+    running->process(in.data(), in.size(), out.data());
     CHECK(bool(out == std::vector<float>(in.size(), 0)));
     volatile float tiny = in[0];
     CHECK(tiny * 2 > 0);

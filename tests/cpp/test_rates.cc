@@ -1,24 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // The arithmetic of tuning and of changing the rate.
 #include "checks.h"
-#include "kernel/rate/analysis_bank.h"
+#include "kernel/methods/filter_bank.h"
 #include "kernel/rate/converter_stream.h"
 #include <array>
 #include <random>
-
-namespace {
-
-program chain_of(const std::vector<resample_stage>& stages)
-{
-    program result;
-    for (const resample_stage& each : stages) {
-        result.outputs = { result.add(each) };
-        result.rate_change = result.rate_change * ratio{ each.up, each.down };
-    }
-    return result;
-}
-
-} // namespace
 
 TEST_CASE("a filter between two oscillators")
 {
@@ -30,15 +16,10 @@ TEST_CASE("a filter between two oscillators")
         const auto low = reference::tuned(reference::from_floats(in, 2), -cycles);
         const auto wanted = reference::tuned(reference::run(filter, low, 1), cycles);
         check_every_target(wanted, 2, [&](const simd::routines& routines, bool whole) {
-            graph running(filter, 2, 1, routines);
-            running.tune_input(0, { 0, -fixed_cycles(cycles) });
-            running.tune_output({ 0, fixed_cycles(cycles) });
-            return feed(
-                in,
-                2,
-                whole,
-                [](size_t count) { return 2 * count; },
-                [&](auto... call) { running.process(call...); });
+            const auto running = plan(tuned_first(tuned_last(filter)), 2, routines);
+            running->tune_input(0, { 0, -fixed_cycles(cycles) });
+            running->tune_output({ 0, fixed_cycles(cycles) });
+            return feed(*running, filter, in, 2, whole);
         });
     }
 }
@@ -130,9 +111,7 @@ TEST_CASE("random changes of rate")
                                          ratio{ factor, other } }[trial % 3];
         const size_t length = factor * (1 + random() % 12) + random() % factor;
         const auto values = noise(length, trial);
-        resample_stage stage{
-            0, change.up, change.down, {}, trial % 3 < 2 && factor < 8 && random() % 2
-        };
+        resample_stage stage{ 0, change.up, change.down, {} };
         for (size_t k = 0; k < length; ++k)
             stage.taps.push_back(
                 float((values[k] + values[length - 1 - k]) / (2 * std::sqrt(length))));
@@ -159,13 +138,7 @@ TEST_CASE("a band keeps a NaN from the outputs before it, however the stream is 
     in[2 * spoiled] = NAN;
     for (const simd::routines* routines : simd::available())
         for (const bool whole : { false, true }) {
-            graph running(source, 2, 1, *routines);
-            const auto out = feed(
-                in,
-                2,
-                whole,
-                [&](size_t count) { return 2 * source.rate_change.of(count); },
-                [&](auto... call) { running.process(call...); });
+            const auto out = feed(*plan(source, 2, *routines), source, in, 2, whole);
             const auto first = std::find_if(
                 out.begin(), out.end(), [](float y) { return std::isnan(y); });
             CHECK(size_t(first - out.begin()) == 2 * source.rate_change.of(spoiled));
@@ -206,17 +179,11 @@ TEST_CASE("a tuned first stage of each shape, on floats and on integers")
                     1);
                 check_every_target(
                     wanted, 2, [&](const simd::routines& routines, bool whole) {
-                        graph running(source, 2, 1, routines);
-                        REQUIRE(running.read_as(type));
-                        running.tune_input(0, { 0, -fixed_cycles(cycles) });
-                        return feed(
-                            in,
-                            2,
-                            whole,
-                            [&](size_t count) {
-                                return 2 * source.rate_change.of(count);
-                            },
-                            [&](auto... call) { running.process(call...); });
+                        program tuned = tuned_first(source);
+                        tuned.input_type = type;
+                        const auto running = plan(tuned, 2, routines);
+                        running->tune_input(0, { 0, -fixed_cycles(cycles) });
+                        return feed(*running, source, in, 2, whole);
                     });
             };
             check(std::vector<float>(bytes.begin(), bytes.end()), sample_type::float32);
@@ -254,14 +221,9 @@ TEST_CASE("a tuned last stage of each shape")
                 reference::run(source, reference::from_floats(in, 2), 1), cycles);
             check_every_target(
                 wanted, 2, [&](const simd::routines& routines, bool whole) {
-                    graph running(source, 2, 1, routines);
-                    running.tune_output({ 0, fixed_cycles(cycles) });
-                    return feed(
-                        in,
-                        2,
-                        whole,
-                        [&](size_t count) { return 2 * factor * count; },
-                        [&](auto... call) { running.process(call...); });
+                    const auto running = plan(tuned_last(source), 2, routines);
+                    running->tune_output({ 0, fixed_cycles(cycles) });
+                    return feed(*running, source, in, 2, whole);
                 });
         }
 }
@@ -297,8 +259,13 @@ TEST_CASE("an analysis bank of each size, against the sum that defines a channel
             }
         }
         check_every_target(wanted, 2, [&](const simd::routines& routines, bool whole) {
-            constexpr size_t group = analysis_bank::group_size;
-            analysis_bank bank({ 0, 1, hop, taps }, bins, lanes, channels, routines);
+            constexpr size_t group = filter_bank::group_size;
+            filter_bank bank({ 0, 1, hop, taps },
+                             bins,
+                             sample_type::float32,
+                             lanes,
+                             channels,
+                             routines);
             for (size_t c = 0; c < channels; ++c)
                 bank.tune(c, { 0, -fixed_cycles(centres[c] / 2.0) });
             return feed(

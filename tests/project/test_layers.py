@@ -149,6 +149,40 @@ def test_cpp_includes(folder, barred):
     assert not [path for path in sources if re.search(f'#include [<"]({barred})', path.read_text())]
 
 
+#: The folders of lib/kernel, from the bottom up. "" is its own files.
+KERNEL_LAYERS = ["", "description", "routines", "graph", "parts", "methods", "planner", "live"]
+STREAMS = ["filter", "rate", "delay"]
+
+
+def test_the_kernels_includes_run_one_way():
+    root = ROOT / "lib/kernel"
+    ranks = {name: rank for rank, name in enumerate(KERNEL_LAYERS)}
+    ranks |= dict.fromkeys(STREAMS, len(ranks))
+
+    def folder(path):
+        return "".join(path.relative_to(root).parts[:-1][:1])
+
+    graph = {}
+    for path in (path for path in root.rglob("*") if path.suffix in (".h", ".cc", ".inc")):
+        names = re.findall(r'#include "(.*)"', path.read_text())
+        options = [(base / name).resolve() for name in names for base in (path.parent, root.parent)]
+        graph[path] = {each for each in options if each.is_file()}
+        for each in graph[path]:
+            assert folder(each) == folder(path) or ranks[folder(each)] < ranks[folder(path)], path
+    assert {folder(path) for path in graph} == set(ranks)
+    TopologicalSorter(graph).prepare()  # Raises if there is a circle.
+
+
+def test_each_method_is_one_file_and_one_line():
+    listed = (ROOT / "lib/kernel/planner/methods.inc").read_text()
+    offering = {
+        path.stem
+        for path in (ROOT / "lib/kernel/methods").glob("*.cc")
+        if f"offers offer_{path.stem}(" in path.read_text()
+    }
+    assert offering == set(re.findall(r"^[A-Z]+\((\w+)\)", listed, re.MULTILINE))
+
+
 def test_importing_is_light():
     assert (
         python(

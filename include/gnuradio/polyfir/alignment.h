@@ -35,6 +35,8 @@ public:
     virtual std::vector<double> phases() const = 0;
     //! The size of each channel's correlation coefficient with the first, from 0 to 1.
     virtual std::vector<double> confidences() const = 0;
+    //! A line for the measurement, and one for each way in which a channel is delayed.
+    virtual std::string explain() const = 0;
 
 protected:
     using gr::sync_block::sync_block;

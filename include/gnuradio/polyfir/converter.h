@@ -37,6 +37,9 @@ public:
     virtual void set_design(const design& d) = 0;
     //! Of the latest design accepted, in samples at the higher of the two rates.
     virtual double latency() const = 0;
+    //! A line for each stage of the latest design: its rate, its share of the cost, its
+    //! method and its sizes.
+    virtual std::string explain() const = 0;
 
     //! Makes \p ppm parts in a million more outputs, within the design's `trim_ppm`.
     virtual void set_rate_offset(double ppm) = 0;

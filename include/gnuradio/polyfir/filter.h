@@ -47,6 +47,9 @@ public:
 
     //! Of the latest design accepted, in samples at the higher of the block's two rates.
     virtual double latency() const = 0;
+    //! A line for each stage of the latest design: its rate, its share of the cost, its
+    //! method and its sizes.
+    virtual std::string explain() const = 0;
 
     //! See filter_options::samp_rate.
     virtual void set_samp_rate(double samp_rate) = 0;

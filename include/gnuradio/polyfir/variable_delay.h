@@ -46,6 +46,9 @@ public:
     virtual void set_design(const design& d) = 0;
     //! The fixed part of the delay under the latest design accepted, in samples.
     virtual double latency() const = 0;
+    //! A line for each stage of the latest design: its rate, its share of the cost, its
+    //! method and its sizes.
+    virtual std::string explain() const = 0;
 
     //! Glides linearly to \p delay samples over \p ramp samples.
     virtual void set_delay(double delay, double ramp = 0) = 0;

@@ -2,6 +2,7 @@
 #include "blocks/delay/delay_processor.h"
 #include "blocks/stream/life_cycle.h"
 #include "blocks/stream/stream_driver.h"
+#include "kernel/graph/engine.h"
 #include "kernel/require.h"
 #include "offset_finder.h"
 #include <gnuradio/io_signature.h>
@@ -31,7 +32,12 @@ public:
               name,
               io_signature::make(options.channels, options.channels, sizeof(gr_complex)),
               io_signature::make(outputs, outputs, outputs ? sizeof(gr_complex) : 0)),
-          d_finder(options, this->d_logger)
+          d_finder(options, this->d_logger),
+          d_plan{ { 1.0 / options.interval,
+                    "cross_correlation",
+                    kernel::text(
+                        options.channels, " channels, windows of ", options.window),
+                    1 } }
     {
         this->message_port_register_out(d_port);
     }
@@ -43,6 +49,7 @@ public:
         return true;
     }
 
+    std::string explain() const override { return explained(d_plan, 0); }
     bool locked() const override { return d_finder.locked(); }
     std::vector<double> delays() const override
     {
@@ -74,6 +81,7 @@ protected:
     using channel = offset_finder::channel;
     const pmt::pmt_t d_port = pmt::mp("estimate");
     offset_finder d_finder;
+    const std::vector<kernel::planned_stage> d_plan;
     life_cycle d_life;
 };
 
@@ -101,6 +109,11 @@ public:
         const std::lock_guard lock(d_retuning);
         for (auto& each : d_delays)
             each.stream().set_design(*d.description());
+    }
+
+    std::string explain() const override
+    {
+        return measuring_impl::explain() + "\n" + d_delays[0].stream().explain();
     }
 
     double latency() const override

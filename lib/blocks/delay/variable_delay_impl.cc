@@ -36,6 +36,7 @@ public:
 
     void set_design(const design& d) override { d_stream.set_design(*d.description()); }
     double latency() const override { return d_stream.latency(); }
+    std::string explain() const override { return d_stream.explain(); }
     double delay() const override { return d_stream.delay(); }
     void set_samp_rate(double samp_rate) override { d_stream.set_samp_rate(samp_rate); }
     void set_center_freq(double center_freq) override

@@ -85,16 +85,10 @@ private:
     {
         kernel::require(phases > 0 && (phases & (phases - 1)) == 0,
                         "its number of filters is no power of two");
-        kernel::farrow_stage stage{ 0, phases, {}, {}, true };
-        const kernel::complex_taps all = as_complex(taps);
         kernel::require(!taps.empty(), "it has no taps");
-        const bool is_complex = kernel::any_imaginary(all);
-        for (const auto tap : all) {
-            stage.taps.push_back(tap.real());
-            if (is_complex)
-                stage.imaginary_taps.push_back(tap.imag());
-        }
-        return { { stage }, { 1 } }; // The clock, and not the program, holds the ratio.
+        const kernel::farrow_stage shape{ 0, phases, {}, {}, true };
+        // The clock, and not the program, holds the ratio.
+        return { { with_complex_taps(shape, as_complex(taps)) }, { 1 } };
     }
 
     int64_t step_for(float rate) const

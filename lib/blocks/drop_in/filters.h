@@ -35,11 +35,8 @@ public:
     }
 
 protected:
-    with_taps(int64_t up,
-              int64_t down,
-              const std::vector<Tap>& taps,
-              between_runs memory = between_runs::forgets)
-        : Front(first_program(taps, { up, down }), memory),
+    with_taps(int64_t up, int64_t down, const std::vector<Tap>& taps, habits stock = {})
+        : Front(first_program(taps, { up, down }), stock),
           d_change{ up, down },
           d_taps(taps)
     {
@@ -178,7 +175,7 @@ private:
     std::optional<size_t> d_to_fill; //!< Inputs, once the stream has begun.
 };
 
-//! The stock FFT filter waits for whole blocks, which is all that makes a transform pay
+//! The stock FFT filter waits for whole blocks, which is all that makes an FFT pay
 //! in short calls. This waits as long.
 template <class Stock, class T, class Tap>
 class fft_filter : public with_taps<sync_stand_in<Stock, T, T>, Tap>
@@ -187,7 +184,7 @@ public:
     fft_filter(int decimation, const std::vector<Tap>& taps, int nthreads)
         : sync_decimator(
               name_of_stock(), one_stream<T>(), one_stream<T>(), std::max(decimation, 1)),
-          fft_filter::with_taps(1, decimation, taps, between_runs::remembers),
+          fft_filter::with_taps(1, decimation, taps, { true, true }),
           d_nthreads(nthreads),
           d_first_block(stock_block(taps.size()))
     {
@@ -217,7 +214,7 @@ private:
                                             : "fft_filter_ccc";
     }
 
-    //! Its transform has twice the power of two that holds the taps.
+    //! Its FFT has twice the power of two that holds the taps.
     static int stock_block(size_t taps)
     {
         size_t half = 1;
@@ -256,13 +253,13 @@ public:
                          one_stream<In>(),
                          one_stream<gr_complex>(),
                          std::max(decimation, 1)),
-          freq_xlating_fir_filter::with_taps(1, decimation, taps),
+          freq_xlating_fir_filter::with_taps(1, decimation, taps, { false, false, true }),
           d_samp_rate(sampling_freq),
-          d_center(center_freq),
           d_order(taps.size() - 1.0)
     {
         kernel::require(std::isfinite(center_freq / sampling_freq),
                         "its centre is no finite share of its rate");
+        d_centre.set(center_freq);
         move_oscillator();
         tune_engines();
         this->message_port_register_in(d_freq_key);
@@ -275,12 +272,8 @@ public:
         freq_xlating_fir_filter::with_taps::set_taps(taps);
         d_order = taps.size() - 1.0;
     }
-    void set_center_freq(double center_freq) override
-    {
-        d_center = center_freq;
-        d_moved = true;
-    }
-    double center_freq() const override { return d_center; }
+    void set_center_freq(double center_freq) override { d_centre.set(center_freq); }
+    double center_freq() const override { return d_centre.get(); }
 
 private:
     //! A dict with the key `freq`, or any pair; and only a float, never an integer.
@@ -297,16 +290,19 @@ private:
     }
 
     //! As in the stock block, a move by dw also turns the phase by -dw order / 2.
-    void move_oscillator()
+    bool move_oscillator()
     {
-        const double center = d_center;
-        if (!std::isfinite(center / d_samp_rate))
-            return;
-        const double moved =
-            (center - std::exchange(d_center_in_force, center)) / d_samp_rate;
-        d_oscillator = d_oscillator.retuned(-kernel::fixed_cycles(center / d_samp_rate),
-                                            this->d_live.position());
+        const double before = d_in_force.hertz;
+        if (!d_centre.update(d_in_force))
+            return false;
+        if (!std::isfinite(d_in_force.hertz / d_samp_rate))
+            d_in_force.hertz = before;
+        const double moved = (d_in_force.hertz - before) / d_samp_rate;
+        d_oscillator =
+            d_oscillator.retuned(-kernel::fixed_cycles(d_in_force.hertz / d_samp_rate),
+                                 this->d_live.position());
         d_oscillator.phase -= kernel::fixed_cycles(moved * d_order / 2);
+        return true;
     }
 
     void tune_engines()
@@ -318,11 +314,9 @@ private:
 
     void collect() override
     {
-        const bool new_taps = this->d_live.collect(), moved = d_moved.exchange(false);
-        if (moved) {
-            move_oscillator();
+        const bool new_taps = this->d_live.collect(), moved = move_oscillator();
+        if (moved)
             this->d_live.announce();
-        }
         if (moved || new_taps)
             tune_engines();
     }
@@ -340,16 +334,15 @@ private:
         this->add_item_tag(0,
                            this->nitems_written(0) + output,
                            d_freq_key,
-                           pmt::from_double(d_center_in_force),
+                           pmt::from_double(d_in_force.hertz),
                            this->alias_pmt());
     }
 
     const pmt::pmt_t d_freq_key = pmt::intern("freq");
     const double d_samp_rate;
-    std::atomic<double> d_center;
     std::atomic<double> d_order;
-    std::atomic<bool> d_moved{ false };
-    double d_center_in_force = 0;
+    kernel::live_centre d_centre;
+    kernel::live_centre::setting d_in_force;
     kernel::oscillator d_oscillator;
 };
 

@@ -1,26 +1,33 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// The drop-ins that are running sums. Ours are the engine's recursion: they sum in
-// float64 and are refreshed from the input, so they neither drift nor keep a NaN.
+// The drop-ins that are running sums. Ours are sums of sums, with no recursion, so they
+// neither drift nor keep a NaN or a loud burst's rounding.
 #pragma once
 
-#include "kernel/constants.h"
 #include "kernel/require.h"
 #include "stand_in.h"
 #include <gnuradio/blocks/moving_average.h>
 
 namespace gr::polyfir::drop_in {
 
-//! \p scale times the sum of the last \p length samples of node \p source.
-inline kernel::stage boxcar(int64_t source, int64_t length, double scale)
+//! Adds \p scale times the sum of the last \p length samples of node \p source, and
+//! returns its node. Sums of 8, 64, 512 ... samples are each eight of the one before, and
+//! the digits of the length say how many of each it takes.
+inline int64_t
+add_boxcar(kernel::program& to, int64_t source, int64_t length, double scale)
 {
-    //! Up to here, plain sums are faster than the recursion.
-    constexpr int64_t longest_plain = 24;
-    constexpr int64_t lengths_between_refreshes = 8, soonest_refresh = 16384;
-    if (length <= longest_plain)
-        return kernel::fir_stage{ { { source, 0, 1, std::vector(length, scale) } } };
-    const int64_t refresh = std::max(lengths_between_refreshes * length, soonest_refresh);
-    return kernel::recursive_stage{ source, 0,       1,     length - 1,
-                                    1,      refresh, { 0 }, { { scale } } };
+    constexpr int64_t radix = 8, longest_digit = 24;
+    kernel::fir_stage total;
+    for (int64_t span = 1, left = length; left > 0; span *= radix) {
+        const int64_t digit =
+            left / span <= longest_digit ? left / span : left / span % radix;
+        left -= digit * span;
+        if (digit)
+            total.terms.push_back({ source, left, span, std::vector(digit, scale) });
+        if (left)
+            source = to.add(
+                kernel::fir_stage{ { { source, 0, span, std::vector(radix, 1.0) } } });
+    }
+    return to.add(total);
 }
 
 template <class T>
@@ -55,13 +62,9 @@ private:
         kernel::require_range("length", length, 1, kernel::max_order);
         const bool is_real = scale.imag() == 0;
         kernel::program made;
-        int64_t node =
-            made.add(boxcar(0, length, is_real ? scale.real() : std::abs(scale)));
-        if (!is_real)
-            node = made.add(
-                kernel::mix_stage{ node, 0, std::arg(scale) / (2 * kernel::pi), true });
-        made.outputs = { node };
-        return made;
+        made.outputs = { add_boxcar(made, 0, length, is_real ? scale.real() : 1) };
+        const kernel::resample_stage times{ 0, 1, 1, { scale.real() }, { scale.imag() } };
+        return is_real ? made : followed_by(made, times);
     }
 
     std::atomic<int> d_length;
@@ -77,8 +80,7 @@ public:
         : sync_block(std::is_same_v<T, float> ? "dc_blocker_ff" : "dc_blocker_cc",
                      one_stream<T>(),
                      one_stream<T>()),
-          dc_blocker::sync_stand_in(program_for(length, long_form ? 4 : 2),
-                                    between_runs::remembers),
+          dc_blocker::sync_stand_in(program_for(length, long_form ? 4 : 2), { true }),
           d_delay((length - 1) * (long_form ? 2 : 1))
     {
     }
@@ -92,7 +94,7 @@ private:
         kernel::program made;
         int64_t node = 0;
         for (int i = 0; i < averages; ++i)
-            node = made.add(boxcar(node, length, 1.0 / length));
+            node = add_boxcar(made, node, length, 1.0 / length);
         const int64_t delay = (length - 1) * averages / 2;
         made.outputs = { made.add(kernel::fir_stage{
             { { 0, delay, 1, { 1.0 } }, { node, 0, 1, { -1.0 } } } }) };

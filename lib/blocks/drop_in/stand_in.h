@@ -8,8 +8,8 @@
 #include "blocks/stream/life_cycle.h"
 #include "blocks/stream/output_queue.h"
 #include "kernel/description/own_taps.h"
-#include "kernel/graph/graph.h"
 #include "kernel/live/live_engine.h"
+#include "kernel/planner/planner.h"
 #include <gnuradio/block_detail.h>
 #include <gnuradio/buffer_reader.h>
 #include <gnuradio/io_signature.h>
@@ -54,15 +54,31 @@ private:
     T d_value;
 };
 
-//! What a stock block remembers when its flowgraph is run again.
-enum class between_runs { forgets, remembers };
+//! How a stock block differs from a plain FIR filter.
+struct habits {
+    bool remembers = false; //!< Its past, when its flowgraph is run again.
+    bool uses_fft = false;  //!< So that its rounding spreads over a block.
+    bool tunes = false;     //!< Its input.
+};
+
+//! What a report can ask of any drop-in.
+class POLYFIR_API explains
+{
+public:
+    virtual std::string explain() const = 0;
+
+protected:
+    ~explains() = default;
+};
 
 //! A live engine behind the Stock interface, from samples of type In to those of type
 //! Out.
 template <class Stock, class In, class Out>
-class stand_in : public Stock
+class stand_in : public Stock, public explains
 {
 public:
+    std::string explain() const override { return d_live.explain(); }
+
     bool check_topology(int, int) override
     {
         d_buffers.prepare(*this, 0);
@@ -72,7 +88,7 @@ public:
     bool start() override
     {
         d_buffers.put_in(*this);
-        if (d_life.start(*this) && d_memory == between_runs::forgets)
+        if (d_life.start(*this) && !d_habits.remembers)
             restart();
         return true;
     }
@@ -80,8 +96,8 @@ public:
 protected:
     static constexpr bool makes_complex = sizeof(Out) > sizeof(In);
 
-    explicit stand_in(kernel::program first, between_runs memory = between_runs::forgets)
-        : d_live(tuning_for(first), sizeof(In), first.rate_change), d_memory(memory)
+    explicit stand_in(kernel::program first, habits stock = {})
+        : d_habits(stock), d_live(tuning_for(first), sizeof(In), first.rate_change)
     {
     }
 
@@ -109,18 +125,25 @@ protected:
         }
     }
 
+    const habits d_habits;
     kernel::live_engine d_live;
 
 private:
-    static kernel::live_engine::tuning tuning_for(kernel::program source)
+    kernel::live_engine::tuning tuning_for(kernel::program source) const
     {
         // Two real outputs side by side are one complex one.
         const size_t lanes = sizeof(Out) / sizeof(float) / source.outputs.size();
         source.real_input = lanes * sizeof(float) > sizeof(In);
-        return { std::make_unique<kernel::graph>(source, lanes), 0, 0, 0, 0 };
+        source.keeps =
+            d_habits.uses_fft ? kernel::guarantee::none : kernel::guarantee::local;
+        return { kernel::plan(behind(kernel::tuning_stage{ 0, !d_habits.tunes }, source),
+                              lanes),
+                 0,
+                 0,
+                 0,
+                 0 };
     }
 
-    const between_runs d_memory;
     life_cycle d_life;
     buffer_sizer d_buffers;
 };

@@ -28,6 +28,7 @@ public:
     }
 
     double latency() const override { return this->d_processor.filter.latency(); }
+    std::string explain() const override { return this->d_processor.filter.explain(); }
     void set_samp_rate(double samp_rate) override
     {
         this->d_processor.set_samp_rate(samp_rate);

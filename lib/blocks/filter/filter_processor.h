@@ -55,12 +55,13 @@ private:
         return d_samp_rate > 0 ? d_samp_rate.load() : d_live.in_force().samp_rate;
     }
 
-    //! Decimation folds a shifted passband down by whole multiples of the output's rate.
+    //! Decimation aliases a shifted passband down by whole multiples of the output's
+    //! rate.
     double frequency_shift() const override
     {
         const double decimation = filter.setup().decimation;
         const double cycles =
-            d_live.in_force().center_freq / d_live.in_force().frequency_unit;
+            d_live.in_force().centre.hertz / d_live.in_force().frequency_unit;
         const double out_rate = samp_rate() * filter.rate_change().value();
         return decimation > 1 ? std::round(cycles * decimation) * out_rate : 0;
     }

@@ -65,6 +65,7 @@ public:
         d_converter.set_design(d.description());
     }
     double latency() const override { return d_converter.latency(); }
+    std::string explain() const override { return d_converter.explain(); }
     void set_rate_offset(double) override
     {
         throw std::invalid_argument("a clock bridge steers its own rate offset");

@@ -29,6 +29,7 @@ public:
 
     void set_design(const design& d) override { d_converter.set_design(d.description()); }
     double latency() const override { return d_converter.latency(); }
+    std::string explain() const override { return d_converter.explain(); }
     void set_rate_offset(double ppm) override { d_converter.set_rate_offset(ppm); }
     double rate_offset() const override { return d_converter.rate_offset(); }
 

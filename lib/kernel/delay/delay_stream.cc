@@ -37,6 +37,7 @@ delay_stream::delay_stream(const description& design,
       d_line(how.lanes, how.max_delay, how.analytic, routines)
 {
     d_latency = latency_in_force();
+    d_explanation = d_design->value->explain(d_given_rate);
     d_track.set_profile_offset(how.subtract_latency * latency_in_force(), 0);
 }
 
@@ -53,7 +54,14 @@ void delay_stream::set_design(const description& design)
     auto next = build(design);
     const std::lock_guard lock(d_setters);
     d_latency = next->latency();
+    d_explanation = next->explain(d_given_rate);
     d_designs.replace(std::move(next));
+}
+
+std::string delay_stream::explain() const
+{
+    const std::lock_guard lock(d_setters);
+    return d_explanation;
 }
 
 void delay_stream::check(const delay_command& command) const

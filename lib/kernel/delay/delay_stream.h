@@ -48,6 +48,7 @@ public:
     double delay() const;
     //! Of the latest design accepted.
     double latency() const { return d_latency; }
+    std::string explain() const;
     //! The rate that was set, or 0.
     double given_rate() const { return d_given_rate; }
     size_t input_lanes() const { return d_setup.lanes; }
@@ -88,7 +89,8 @@ private:
 
     const simd::routines& d_routines;
     const setup d_setup;
-    std::mutex d_setters;
+    mutable std::mutex d_setters;
+    std::string d_explanation; //!< Of the latest design accepted.
     std::atomic<double> d_latency;
     std::atomic<double> d_center_freq{ 0 };
     std::atomic<double> d_given_rate;

@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "farrow.h"
-#include "kernel/constants.h"
-
-#include <complex>
+#include "kernel/graph/engine.h"
+#include "kernel/require.h"
 
 namespace gr::polyfir::kernel {
 namespace {
@@ -58,6 +57,15 @@ farrow::farrow(const farrow_description& design,
     }
 }
 
+std::string farrow::explain(double samp_rate) const
+{
+    const auto line = [=](const char* method, std::string sizes) {
+        return explained({ { 1, method, sizes, 1 } }, samp_rate);
+    };
+    return line("direct", text(span(), " taps, while the delay is steady\n")) +
+           line("farrow", text(d_centre.size(), " subfilters, while it moves"));
+}
+
 void farrow::moving(const float* window,
                     const float* fractions,
                     float* out,
@@ -100,7 +108,7 @@ double farrow::analytic_tap(size_t index, double fraction) const
 void farrow::steady(const float* window, double fraction, float* out, size_t floats)
 {
     if (fraction != d_planned_fraction) {
-        for (fir_plan& plan : d_plans)
+        for (direct_form& plan : d_plans)
             plan.set_coefficients([&](size_t age) {
                 return analytic() ? analytic_tap(age / d_lanes, fraction)
                                   : tap(age / d_lanes, fraction);

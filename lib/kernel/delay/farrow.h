@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "kernel/buffer.h"
 #include "kernel/description/description.h"
-#include "kernel/graph/fir_plan.h"
+#include "kernel/parts/direct_form.h"
 
 namespace gr::polyfir::kernel {
 
@@ -27,6 +26,8 @@ public:
     //! What the analytic form is multiplied by. Real input is doubled.
     float gain() const { return analytic() && d_lanes == 2 ? 0.5f : 1.0f; }
     size_t latency() const { return d_latency; }
+    //! A line for a steady delay, and one for a moving one.
+    std::string explain(double samp_rate) const;
     size_t span() const { return 2 * d_latency + 2; }
 
     //! One fraction for each float. The analytic form still lacks its rotation.
@@ -48,7 +49,8 @@ private:
     std::vector<uint8_t> d_active;
     std::vector<float> d_centre;
     buffer<float> d_scratch;
-    std::vector<fir_plan> d_plans; //!< The analytic form has its even and its odd taps.
+    std::vector<direct_form>
+        d_plans; //!< The analytic form has its even and its odd taps.
     double d_planned_fraction = -1;
 };
 

@@ -13,7 +13,7 @@ namespace {
 using json = nlohmann::json;
 
 constexpr int64_t format_version = 3;
-constexpr double max_gain = 1e12;
+constexpr double max_gain = 1e12, max_coefficient = 1e30;
 constexpr int max_depth = 16;
 constexpr size_t max_values = 4'200'000;
 
@@ -34,6 +34,9 @@ void read(const json& value, std::vector<T>& out)
     require(value.is_array(), "expected a list, not a ", value.type_name());
     for (const auto& each : value)
         read(each, out.emplace_back());
+    if constexpr (std::is_same_v<T, double>)
+        for (const double each : out)
+            require_range("a coefficient", each, -max_coefficient, max_coefficient);
 }
 
 void read(const json& value, fir_term& out)
@@ -72,7 +75,6 @@ void read(const json& value, stage& out)
         read(value.at("up"), change.up);
         read(value.at("down"), change.down);
         read(value.at("taps"), change.taps);
-        value.at("folded").get_to(change.folded);
     } else if (op == "farrow") {
         auto& farrow = out.emplace<farrow_stage>();
         read(value.at("source"), farrow.source);

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "program.h"
+#include "kernel/double_double.h"
 #include "kernel/require.h"
 
-#include <algorithm>
-#include <cmath>
+#include <array>
 #include <optional>
 
 namespace gr::polyfir::kernel {
@@ -17,37 +17,19 @@ constexpr int64_t max_rate_term = int64_t{ 1 } << 30;
 // The most that a farrow stage changes the rate by.
 constexpr double max_farrow_ratio = 64;
 
-//! Calls visit(source, reach) for each thing that a stage reads.
-template <class Stage, class Visit>
-void for_each_read(Stage& any, Visit visit)
+//! Renames each node that a stage reads.
+template <class Rename>
+void rename_sources(stage& any, Rename rename)
 {
-    if (auto* fir = std::get_if<fir_stage>(&any)) {
-        for (auto& term : fir->terms)
-            visit(term.source, term.reach());
-    } else if (auto* sum = std::get_if<recursive_stage>(&any)) {
-        visit(sum->source, sum->delay + sum->stride * sum->order);
-    } else if (auto* sums = std::get_if<running_sums_stage>(&any)) {
-        visit(sums->source, sums->stride * sums->count);
-    } else if (auto* difference = std::get_if<difference_stage>(&any)) {
-        visit(difference->source, int64_t{ 1 });
-    } else if (auto* change = std::get_if<resample_stage>(&any)) {
-        visit(change->source, (int64_t(change->taps.size()) - 1) / change->up + 1);
-    } else if (auto* dense = std::get_if<convolution_stage>(&any)) {
-        visit(dense->source, (int64_t(dense->taps.size()) - 1) / dense->change.up);
-    } else if (auto* farrow = std::get_if<farrow_stage>(&any)) {
-        visit(farrow->source, int64_t(farrow->taps.size()) / farrow->phases + 1);
-    } else if (auto* phases = std::get_if<interleave_stage>(&any)) {
-        for (auto& source : phases->sources)
-            visit(source, int64_t{ 0 });
-    } else {
-        visit(std::get<mix_stage>(any).source, int64_t{ 0 });
-    }
-}
-
-void check_coefficients(const std::vector<double>& values)
-{
-    for (double value : values)
-        require_range("a coefficient", value, -max_coefficient, max_coefficient);
+    std::visit(
+        [&](auto& each) {
+            if constexpr (std::is_same_v<decltype(each), fir_stage&>)
+                for (fir_term& term : each.terms)
+                    rename(term.source);
+            else
+                rename(each.source);
+        },
+        any);
 }
 
 void check(const fir_stage& fir)
@@ -57,7 +39,6 @@ void check(const fir_stage& fir)
         require_range("a term's delay", term.delay, 0, max_order);
         require_range("a term's stride", term.stride, 1, max_order);
         require_range("a term's number of taps", term.taps.size(), 1, max_order + 1);
-        check_coefficients(term.taps);
     }
 }
 
@@ -74,7 +55,6 @@ void check(const recursive_stage& sum)
     for (size_t j = 0; j < sum.joints.size(); ++j) {
         require_range("a joint", sum.joints[j], 0, (sum.order + 1) / 2);
         require(sum.jumps[j].size() == sum.jumps[0].size(), "jumps differ in length");
-        check_coefficients(sum.jumps[j]);
     }
 }
 
@@ -90,41 +70,23 @@ void check(const running_sums_stage& sums)
     require_range("the count of running sums", sums.count, 1, sums.max_count);
 }
 
-void check_rate_change(const std::vector<double>& taps)
-{
-    require_range(
-        "the number of taps of a change of rate", taps.size(), 1, max_order + 1);
-    check_coefficients(taps);
-}
-
 void check(const resample_stage& change)
 {
-    require_range("a resample stage's up", change.up, 1, change.max_term);
-    require_range("a resample stage's down", change.down, 1, change.max_term);
+    require_range("interpolation", change.up, 1, max_decimation);
+    require_range("decimation", change.down, 1, max_decimation);
     require(std::gcd(change.up, change.down) == 1, "up and down must share no factor");
-    require(!change.folded || change.down == 1 || change.up == 1,
-            "only a whole factor can be folded");
-    require(!change.folded || change.up <= 16, "only a small factor up can be folded");
-    check_rate_change(change.taps);
+    require_range("the number of taps", change.taps.size(), 1, max_order + 1);
 }
 
 void check(const farrow_stage& farrow)
 {
     require_range("a farrow stage's phases", farrow.phases, 1, 4096);
     require((farrow.phases & (farrow.phases - 1)) == 0, "phases must be a power of two");
-    check_rate_change(farrow.taps);
-}
-
-//! Taps that are not finite are allowed, since GNU Radio's blocks take them.
-void check(const convolution_stage& dense)
-{
-    require_range("interpolation", dense.change.up, 1, resample_stage::max_term);
-    require_range("decimation", dense.change.down, 1, resample_stage::max_term);
-    require_range("the number of taps", dense.taps.size(), 1, max_order + 1);
+    require_range("the number of taps", farrow.taps.size(), 1, max_order + 1);
 }
 
 void check(const difference_stage&) {}
-void check(const interleave_stage&) {}
+void check(const tuning_stage&) {}
 
 void check_rates(const program& source)
 {
@@ -151,23 +113,67 @@ void check_rates(const program& source)
                 "the stages do not make the program's ratio");
 }
 
-//! They would hide its symmetry, and the head start that a transform needs.
-fir_term without_leading_zeros(fir_term term)
-{
-    const size_t zeros = leading_zeros(term.taps);
-    term.delay += zeros;
-    term.taps.erase(term.taps.begin(), term.taps.begin() + zeros);
-    return term;
-}
-
 fir_stage input_delay(int64_t samples) { return { { { 0, samples, 1, { 1.0 } } } }; }
 
 } // namespace
 
-bool any_imaginary(const complex_taps& taps)
+std::vector<reading> readings(const stage& any)
 {
-    return std::any_of(
-        taps.begin(), taps.end(), [](auto tap) { return tap.imag() != 0; });
+    std::vector<reading> all;
+    if (const auto* fir = std::get_if<fir_stage>(&any))
+        for (const fir_term& term : fir->terms)
+            all.push_back({ term.source,
+                            double(term.reach()),
+                            std::gcd(term.delay, term.taps.size() > 1 ? term.stride : 0),
+                            term.used() > 0 });
+    else if (const auto* sum = std::get_if<recursive_stage>(&any))
+        all = { { sum->source, double(sum->delay + sum->stride * sum->order), 1 } };
+    else if (const auto* sums = std::get_if<running_sums_stage>(&any))
+        all = { { sums->source, double(sums->stride * sums->count), sums->stride } };
+    else if (const auto* difference = std::get_if<difference_stage>(&any))
+        all = { { difference->source, 1, 1 } };
+    else if (const auto* change = std::get_if<resample_stage>(&any))
+        all = {
+            { change->source, (change->taps.size() - 1.0) / change->up, !change->picks() }
+        };
+    else if (const auto* farrow = std::get_if<farrow_stage>(&any))
+        all = { { farrow->source, double(farrow->taps.size() / farrow->phases + 1), 1 } };
+    else if (const auto* mix = std::get_if<mix_stage>(&any))
+        all = { { mix->source, 0, 0 } };
+    else
+        all = { { std::get<tuning_stage>(any).source, 0, 0 } };
+    return all;
+}
+
+//! The recursion of routines/sums/recursive.inc, in twice the precision.
+void recursive_stage::for_each_response(
+    std::function<void(int64_t, size_t, double)> visit) const
+{
+    // Age, and twice the joint plus its side.
+    std::vector<std::pair<int64_t, size_t>> events;
+    for (size_t j = 0; j < joints.size(); ++j) {
+        events.emplace_back(joints[j], 2 * j);
+        events.emplace_back(order + 1 - joints[j], 2 * j + 1);
+    }
+    std::sort(events.rbegin(), events.rend());
+
+    std::array<double_double, max_degree + 1> totals{};
+    for (int64_t age = 0; age <= order; ++age) {
+        std::array<double_double, max_degree + 1> drive{};
+        for (; !events.empty() && events.back().first == age; events.pop_back()) {
+            const size_t i = events.back().second;
+            for (size_t r = 0; r < jumps[0].size(); ++r) {
+                const int mirror = r % 2 ? sign : -sign;
+                drive[r] = drive[r] + jumps[i / 2][r] * (i % 2 ? mirror : 1);
+            }
+        }
+        double_double above = 0;
+        for (size_t r = jumps[0].size(); r-- > 0;) {
+            totals[r] = totals[r] + drive[r] + above;
+            above = r % 2 ? totals[r] - above - drive[r] * 0.5 : totals[r];
+            visit(age, r, totals[r].high);
+        }
+    }
 }
 
 fir_term running_sums_stage::as_term() const
@@ -185,11 +191,11 @@ void program::validate() const
     int64_t total = 0;
     for (size_t i = 0; i < stages.size(); ++i) {
         std::visit([](const auto& each) { check(each); }, stages[i]);
-        for_each_read(stages[i], [&](int64_t source, int64_t reach) {
-            require_range("a stage's source", source, 0, i);
-            total += reach + 1;
+        for (const reading& each : readings(stages[i])) {
+            require_range("a stage's source", each.source, 0, i);
+            total += each.reach + 1;
             require_range("the total length of all stages", total, 0, max_total_reach);
-        });
+        }
     }
     for (int64_t output : outputs)
         require_range("an output", output, 0, stages.size());
@@ -201,20 +207,12 @@ int64_t program::reach(bool with_zeros) const
     constexpr double rounding = 1e-6;
     const auto all_rates = rates();
     std::vector<double> depth(stages.size() + 1, 0);
-    for (size_t i = 0; i < stages.size(); ++i) {
-        const auto read = [&](int64_t source, double back) {
-            depth[i + 1] = std::max(depth[i + 1],
-                                    depth[source] + back / per_input(all_rates[source]));
-        };
-        if (const auto* fir = std::get_if<fir_stage>(&stages[i]))
-            for (const fir_term& term : fir->terms)
-                read(term.source, with_zeros || term.used() ? term.reach() : 0);
-        else if (const auto* change = std::get_if<resample_stage>(&stages[i]))
-            // Not in whole samples.
-            read(change->source, (change->taps.size() - 1.0) / change->up);
-        else
-            for_each_read(stages[i], read);
-    }
+    for (size_t i = 0; i < stages.size(); ++i)
+        for (const auto& [source, reach, grid, weighs] : readings(stages[i])) {
+            const double own =
+                (with_zeros || weighs) * reach / per_input(all_rates[source]);
+            depth[i + 1] = std::max(depth[i + 1], depth[source] + own);
+        }
     return std::ceil(*std::max_element(depth.begin(), depth.end()) - rounding);
 }
 
@@ -229,17 +227,12 @@ std::vector<node_rate> program::rates() const
     size_t farrows = 0;
     for (const stage& each : stages) {
         std::optional<node_rate> rate;
-        for_each_read(each, [&](int64_t source, int64_t) {
-            require(!rate || *rate == found[source], "a stage reads two rates");
-            rate = found[source];
-        });
+        for (const reading& read : readings(each)) {
+            require(!rate || *rate == found[read.source], "a stage reads two rates");
+            rate = found[read.source];
+        }
         if (const auto* change = std::get_if<resample_stage>(&each))
             rate->factor = bounded(rate->factor * ratio{ change->up, change->down });
-        else if (const auto* dense = std::get_if<convolution_stage>(&each))
-            rate->factor = bounded(rate->factor * dense->change);
-        else if (const auto* phases = std::get_if<interleave_stage>(&each))
-            rate->factor =
-                bounded(rate->factor * ratio{ int64_t(phases->sources.size()) });
         else if (std::holds_alternative<farrow_stage>(each) && ++farrows)
             rate = { {}, true };
         found.push_back(*rate);
@@ -257,8 +250,8 @@ std::vector<node_rate> program::rates() const
 bool program::has_complex_taps() const
 {
     return std::any_of(stages.begin(), stages.end(), [](const stage& each) {
-        if (const auto* dense = std::get_if<convolution_stage>(&each))
-            return any_imaginary(dense->taps);
+        if (const auto* change = std::get_if<resample_stage>(&each))
+            return !change->imaginary_taps.empty();
         const auto* mix = std::get_if<mix_stage>(&each);
         return mix && mix->rotate;
     });
@@ -268,7 +261,8 @@ size_t program::readers(int64_t node) const
 {
     size_t count = std::count(outputs.begin(), outputs.end(), node);
     for (const stage& each : stages)
-        for_each_read(each, [&](int64_t source, int64_t) { count += source == node; });
+        for (const reading& read : readings(each))
+            count += read.source == node;
     return count;
 }
 
@@ -280,11 +274,10 @@ int64_t program::add(stage next)
 
 program behind(stage first, const program& base)
 {
-    program result{ { std::move(first) }, base.outputs, base.rate_change };
-    for (stage next : base.stages) {
-        for_each_read(next, [](int64_t& source, int64_t) { ++source; });
-        result.add(std::move(next));
-    }
+    program result = base;
+    for (stage& each : result.stages)
+        rename_sources(each, [](int64_t& source) { ++source; });
+    result.stages.insert(result.stages.begin(), std::move(first));
     for (auto& output : result.outputs)
         ++output;
     return result;
@@ -293,39 +286,6 @@ program behind(stage first, const program& base)
 program delayed(const program& base, int64_t samples)
 {
     return samples == 0 ? base : behind(input_delay(samples), base);
-}
-
-program unfolded(const program& base)
-{
-    program result = base;
-    result.stages.clear();
-    std::vector<int64_t> nodes{ 0 };
-    for (stage next : base.stages) {
-        for_each_read(next, [&](int64_t& source, int64_t) { source = nodes[source]; });
-        const auto* change = std::get_if<resample_stage>(&next);
-        if (change && change->folded) {
-            interleave_stage phases;
-            for (int64_t phase = 0; phase < change->up; ++phase) {
-                fir_term term{ change->source, 0, 1, {} };
-                for (size_t k = phase; k < change->taps.size(); k += change->up)
-                    term.taps.push_back(change->taps[k]);
-                term.taps.resize(std::max<size_t>(term.taps.size(), 1));
-                phases.sources.push_back(
-                    result.add(fir_stage{ { without_leading_zeros(term) } }));
-            }
-            if (change->up == 1 && change->down == 1) {
-                nodes.push_back(phases.sources[0]);
-                continue;
-            }
-            next = change->up > 1
-                       ? stage{ phases }
-                       : resample_stage{ phases.sources[0], 1, change->down, { 1.0 } };
-        }
-        nodes.push_back(result.add(std::move(next)));
-    }
-    for (auto& output : result.outputs)
-        output = nodes[output];
-    return result;
 }
 
 program after_first_stage(const program& base)
@@ -337,7 +297,7 @@ program after_first_stage(const program& base)
     result.input_step = first->down;
     result.stages.erase(result.stages.begin());
     for (stage& each : result.stages)
-        for_each_read(each, [](int64_t& source, int64_t) { --source; });
+        rename_sources(each, [](int64_t& source) { --source; });
     for (auto& output : result.outputs)
         --output;
     return result;

@@ -4,11 +4,11 @@
 #pragma once
 
 #include "kernel/rate_clock.h"
+#include "kernel/sample_type.h"
 
 #include <algorithm>
 #include <complex>
-#include <cstddef>
-#include <cstdint>
+#include <functional>
 #include <variant>
 #include <vector>
 
@@ -17,12 +17,13 @@ namespace gr::polyfir::kernel {
 constexpr int64_t max_order = 1'000'000;
 constexpr int64_t max_ratio = 1'000'000;
 constexpr int max_degree = 5;
-constexpr double max_coefficient = 1e30;
+constexpr int64_t max_decimation = 4096; //!< And interpolation.
 
 //! Short of the last tap.
-inline size_t leading_zeros(const std::vector<double>& taps)
+template <class Tap>
+size_t leading_zeros(const std::vector<Tap>& taps)
 {
-    const auto is_used = [](double tap) { return tap != 0; };
+    const auto is_used = [](Tap tap) { return tap != 0.0; };
     return std::find_if(taps.begin(), taps.end() - 1, is_used) - taps.begin();
 }
 
@@ -56,6 +57,10 @@ struct recursive_stage {
     int64_t refresh = 0; //!< Samples between recomputations of the accumulators.
     std::vector<int64_t> joints;
     std::vector<std::vector<double>> jumps;
+
+    //! Calls visit(age, level, value) with each accumulator's response to an impulse.
+    //! That of level 0 is the stage's own.
+    void for_each_response(std::function<void(int64_t, size_t, double)> visit) const;
 };
 
 //! The source times cos(a), or exp(ja) if \p rotate; a = 2 pi (frequency * n + phase).
@@ -64,6 +69,13 @@ struct mix_stage {
     double frequency = 0;
     double phase = 0;
     bool rotate = false;
+};
+
+//! The source times an oscillator that is set while it runs. No file holds this. As the
+//! first stage, it also makes floats of the caller's samples.
+struct tuning_stage {
+    int64_t source = 0;
+    bool at_rest = true; //!< Whether it will probably stay at 0 Hz.
 };
 
 //! The mean of two samples \p stride apart, \p count times: ((1 + z^-stride) / 2)^count.
@@ -85,16 +97,18 @@ struct difference_stage {
 
 //! y[m] = the sum over k of taps[m * down - k * up] * source[k]: up, filter, down.
 struct resample_stage {
-    static constexpr int64_t max_term = 4096;
     int64_t source = 0;
     int64_t up = 1;
     int64_t down = 1;
     std::vector<double> taps;
-    //! Whether to run a whole factor as plain filters, with their symmetry folded.
-    bool folded = false;
+    std::vector<double> imaginary_taps{}; //!< As many, or none. No file holds these.
 
     //! Whether it only keeps every down-th sample.
-    bool picks() const { return up == 1 && taps == std::vector{ 1.0 }; }
+    bool picks() const
+    {
+        return up == 1 && down > 1 && taps == std::vector{ 1.0 } &&
+               imaginary_taps.empty();
+    }
 };
 
 //! y[m] = the sum over k of h(t(m) - k) * source[k], where h(i / phases) = taps[i], with
@@ -111,31 +125,24 @@ struct farrow_stage {
     bool stepped = false;
 };
 
-using complex_taps = std::vector<std::complex<float>>;
-bool any_imaginary(const complex_taps& taps);
-
-//! As a resample stage with any taps, run in whichever way is fastest for each call. So
-//! its last bits depend on how the stream is cut. No file holds this.
-struct convolution_stage {
-    int64_t source = 0;
-    ratio change;
-    complex_taps taps;
-};
-
-//! One sample of each source in turn. No file holds this; see unfolded().
-struct interleave_stage {
-    std::vector<int64_t> sources;
-};
-
 using stage = std::variant<fir_stage,
                            recursive_stage,
                            mix_stage,
+                           tuning_stage,
                            running_sums_stage,
                            difference_stage,
                            resample_stage,
-                           farrow_stage,
-                           convolution_stage,
-                           interleave_stage>;
+                           farrow_stage>;
+
+//! What a stage reads of one node.
+struct reading {
+    int64_t source;
+    double reach; //!< In samples of that node.
+    //! Where only every n-th output is wanted, so is only every gcd(n, grid)-th sample.
+    int64_t grid;
+    bool weighs = true; //!< Whether any of its taps is not zero.
+};
+std::vector<reading> readings(const stage& any);
 
 //! A node's rate, over the input's or, after a farrow stage, over the output's.
 struct node_rate {
@@ -146,6 +153,15 @@ struct node_rate {
     {
         return factor == other.factor && of_output == other.of_output;
     }
+};
+
+//! What its outputs must keep, beyond the first promise. Each rules out some methods.
+enum class guarantee {
+    repeatable, //!< No bit depends on how the stream is cut into calls.
+    //! An output's error is in proportion to the inputs under its own taps, so that what
+    //! is quiet stays quiet beside what is loud.
+    local,
+    none,
 };
 
 struct program {
@@ -159,6 +175,8 @@ struct program {
     int64_t longest_call = 0;
     //! Whether the caller's samples are real, though those of node 0 are complex.
     bool real_input = false;
+    sample_type input_type = sample_type::float32;
+    guarantee keeps = guarantee::repeatable;
     //! Zeros may be stuffed up to so many times the input's rate, whatever the output's.
     int64_t stuffing = 1;
 
@@ -193,8 +211,14 @@ program behind(stage first, const program& base);
 //! The response, later by \p samples.
 program delayed(const program& base, int64_t samples);
 
-//! With each folded resample stage as plain filters, and a pick or an interleave.
-program unfolded(const program& base);
+//! With \p last after its one output.
+template <class Stage>
+program followed_by(program base, Stage last)
+{
+    last.source = base.outputs[0];
+    base.outputs[0] = base.add(last);
+    return base;
+}
 
 //! What follows a first stage that decimates, for when that is run elsewhere.
 program after_first_stage(const program& base);

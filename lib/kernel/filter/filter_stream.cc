@@ -2,10 +2,8 @@
 #include "filter_stream.h"
 #include "fixed_point.h"
 #include "kernel/description/own_taps.h"
-#include "kernel/graph/graph.h"
+#include "kernel/planner/planner.h"
 #include "kernel/require.h"
-
-#include <cmath>
 
 namespace gr::polyfir::kernel {
 namespace {
@@ -72,14 +70,18 @@ program program_for(const filter_setup& setup, const description& design)
     return delayed(*design.filter, pad);
 }
 
-std::unique_ptr<engine> graph_for(const filter_setup& setup, const description& design)
+std::unique_ptr<engine>
+graph_for(const filter_setup& setup, const description& design, bool at_rest)
 {
-    const ratio change{ setup.job == filter_job::filter ? setup.interpolation : 1,
-                        setup.decimation };
-    auto [made, decimation] =
-        between_rates(program_for(setup, design), change, setup.repeatable);
+    const bool is_plain = setup.job == filter_job::filter;
+    program made = program_for(setup, design);
+    made.keeps = setup.repeatable ? guarantee::repeatable : guarantee::none;
+    made = between_rates(made, { is_plain ? setup.interpolation : 1, setup.decimation });
     made.real_input = setup.real_to_complex();
-    return std::make_unique<graph>(made, made.real_input ? 2 : setup.lanes, decimation);
+    if (is_plain && setup.complex_taps)
+        made = behind(tuning_stage{ 0, at_rest },
+                      followed_by(made, tuning_stage{ 0, at_rest }));
+    return plan(made, made.real_input ? 2 : setup.lanes);
 }
 
 } // namespace
@@ -88,13 +90,13 @@ filter_stream::filter_stream(description_ptr design, filter_setup setup)
     : d_setup(completed(setup, *design)),
       d_design(design),
       d_center_freq(design->center_freq.value_or(0)),
-      d_live(build(*design), d_setup.input_bytes(), rate_change())
+      d_live(build(*design, d_center_freq), d_setup.input_bytes(), rate_change())
 {
-    check_center(*design, d_center_freq);
-    d_live.for_each([this](auto& first) { shift(first, d_center_freq); });
+    d_live.for_each([this](auto& first) { shift(first); });
 }
 
-live_engine::tuning filter_stream::build(const description& design) const
+live_engine::tuning filter_stream::build(const description& design,
+                                         double center_freq) const
 {
     require(!design.converter,
             "design changes the rate, and runs on a resampler, a converter or a channel "
@@ -106,7 +108,7 @@ live_engine::tuning filter_stream::build(const description& design) const
             "design must come from mth_band() with factor ",
             factor,
             ": the rate cannot change while running");
-    check_center(design, design.center_freq.value_or(0));
+    check_center(design, center_freq);
 
     const int64_t pad = padding(d_setup, design);
     std::unique_ptr<engine> filter;
@@ -118,13 +120,14 @@ live_engine::tuning filter_stream::build(const description& design) const
             delay += pad;
         filter = std::make_unique<fixed_point>(taps, d_setup.lanes);
     } else {
-        filter = graph_for(d_setup, design);
+        filter = graph_for(d_setup, design, center_freq == 0);
     }
     live_engine::tuning made{ std::move(filter),
                               design.latency + pad,
                               design.fraction,
                               design.order + pad,
                               input_rate(design) };
+    made.centre.hertz = center_freq;
     made.upsampling = d_setup.interpolation;
     made.frequency_unit = design.samp_rate;
     return made;
@@ -147,12 +150,11 @@ void filter_stream::check_center(const description& design, double center_freq) 
 }
 
 //! y[n] = e^(jw(n - latency)) (h * x e^(-jwn))[n]
-void filter_stream::shift(live_engine::tuning& which, double center_freq) const
+void filter_stream::shift(live_engine::tuning& which) const
 {
-    which.center_freq = center_freq;
     if (!d_setup.complex_taps)
         return;
-    const auto cycles = double_double(center_freq) / which.frequency_unit;
+    const auto cycles = double_double(which.centre.hertz) / which.frequency_unit;
     which.filter->tune_input(
         0, oscillator{ 0, -fixed_cycles(cycles) }.sampled(d_setup.interpolation));
     which.filter->tune_output(
@@ -163,16 +165,18 @@ void filter_stream::shift(live_engine::tuning& which, double center_freq) const
 void filter_stream::set_design(description_ptr design, bool keep_center)
 {
     const std::lock_guard one_at_a_time(d_building);
-    auto next = build(*design);
+    // The centre may move while the engine is built.
+    const auto centre = [&](double kept) {
+        return design->center_freq.value_or(keep_center ? kept : 0);
+    };
+    auto next = build(*design, centre(center_freq()));
     {
         const std::lock_guard lock(d_settings);
-        next.center_freq = design->center_freq.value_or(keep_center ? d_center_freq : 0);
-        check_center(*design, next.center_freq);
-        next.centre_moves = d_centre_moves;
-        d_center_freq = next.center_freq;
+        check_center(*design, centre(d_center_freq));
+        next.centre = d_centre.overruled(d_center_freq = centre(d_center_freq));
         std::swap(d_design, design);
     }
-    shift(next, next.center_freq);
+    shift(next);
     d_live.offer(std::move(next));
 }
 
@@ -180,8 +184,7 @@ void filter_stream::set_center_freq(double center_freq)
 {
     const std::lock_guard lock(d_settings);
     check_center(*d_design, center_freq);
-    d_moved_center = d_center_freq = center_freq;
-    ++d_centre_moves;
+    d_centre.set(d_center_freq = center_freq);
 }
 
 double filter_stream::center_freq() const
@@ -205,12 +208,10 @@ double filter_stream::samp_rate() const
 void filter_stream::collect()
 {
     d_live.collect();
-    const uint64_t moves = d_centre_moves;
     bool moved = false;
     d_live.for_each([&](auto& each) {
-        if (each.centre_moves < moves) {
-            each.centre_moves = moves;
-            shift(each, d_moved_center);
+        if (d_centre.update(each.centre)) {
+            shift(each);
             moved = true;
             if (&each == &d_live.in_force())
                 d_live.announce();

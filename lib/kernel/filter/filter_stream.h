@@ -4,8 +4,6 @@
 #include "kernel/description/description.h"
 #include "kernel/live/live_engine.h"
 
-#include <mutex>
-
 namespace gr::polyfir::kernel {
 
 enum class filter_job { filter, hilbert, decimator, interpolator, fixed_point };
@@ -48,6 +46,8 @@ public:
     //! Of the latest design accepted, in Hz; 0 if it does not say.
     double samp_rate() const;
 
+    std::string explain() const { return d_live.explain(); }
+
     const filter_setup& setup() const { return d_setup; }
     ratio rate_change() const
     {
@@ -65,18 +65,17 @@ public:
     void process(const void* in, size_t count, void* out);
 
 private:
-    live_engine::tuning build(const description& design) const;
+    live_engine::tuning build(const description& design, double center_freq) const;
     double input_rate(const description& design) const;
     void check_center(const description& design, double center_freq) const;
-    void shift(live_engine::tuning& which, double center_freq) const;
+    void shift(live_engine::tuning& which) const;
 
     const filter_setup d_setup;
     std::mutex d_building; //!< Held for long, and never by the thread that streams.
     mutable std::mutex d_settings;
     description_ptr d_design;
-    double d_center_freq;
-    std::atomic<double> d_moved_center{ 0 }; //!< The last given to set_center_freq().
-    std::atomic<uint64_t> d_centre_moves{ 0 };
+    live_centre d_centre; //!< The last given to set_center_freq().
+    double d_center_freq; //!< That, or a later design's own.
     live_engine d_live;
 };
 

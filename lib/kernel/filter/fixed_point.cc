@@ -31,6 +31,10 @@ fixed_point::fixed_point(const fixed_point_description& taps,
       d_sums(d_levels * tile)
 {
     add_jobs(taps);
+    plan = { { 1,
+               "integer_recursion",
+               text("degree ", d_levels - 1, ", ", d_delays.size(), " joints"),
+               1 } };
 }
 
 //! Cuts each level's jumps into digits so short that float64 holds their sums exactly.

@@ -2,9 +2,9 @@
 #pragma once
 
 #include "kernel/description/description.h"
-#include "kernel/live/engine.h"
+#include "kernel/graph/engine.h"
 #include "kernel/ring.h"
-#include "kernel/simd/routines.h"
+#include "kernel/routines/routines.h"
 
 #include <array>
 

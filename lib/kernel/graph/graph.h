@@ -1,59 +1,56 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "kernel/live/engine.h"
-#include "schedule.h"
+#include "engine.h"
+#include "layout.h"
 
 namespace gr::polyfir::kernel {
 
-constexpr int max_decimation = 4096;
-
-//! Runs a program on float samples of one or two \p lanes. An output item is one sample
-//! of each of the program's outputs. With a program.input_step, counts and positions are
-//! still in inputs, though only the samples of node 0 are given.
+//! Runs a layout's operations a *tile* of the input at a time, so that its lines stay in
+//! the cache. An output item is one sample of each of the program's outputs. With a
+//! program.input_step, counts and positions are still in inputs, though only the samples
+//! of node 0 are given.
 class graph : public engine
 {
 public:
-    graph(const program& source,
-          size_t lanes,
-          size_t decimation = 1,
-          const simd::routines& routines = simd::chosen());
+    graph(const program& source, layout laid_out, const simd::routines& routines);
 
     size_t process(const void* in, size_t count, void* out) override;
     size_t memory() const override { return d_memory; }
     void start_at(uint64_t position) override;
     void set_clock(const rate_clock& clock) override { d_space.clock = clock; }
-    void tune_input(size_t, oscillator to) override;
-    void tune_output(oscillator to) override;
-
-    //! Takes complex samples of \p type from now on, if its first stage can, and says so.
-    bool read_as(sample_type type);
+    void tune_input(size_t, oscillator to) override { d_layout.operations[0]->tune(to); }
+    void tune_output(oscillator to) override
+    {
+        if (d_tunes_output)
+            d_layout.operations.back()->tune(to);
+    }
 
 private:
-    //! With \p in_place, the input and its history are read where they lie.
-    size_t process_tile(const float* in, size_t count, float* out, bool in_place);
-
+    //! How much of a call of \p count samples the next tile takes, after \p done.
+    size_t next_tile(size_t done, size_t count, bool may_borrow) const;
+    //! Sets how far each line is filled, after \p count more inputs.
+    void fill_lines(size_t count);
+    //! Runs the operations, and returns how many output items they made.
+    size_t run_tile(float* out);
     //! Calls visit(line, its floats so far) for each line.
     template <class Visit>
     void for_each_line(Visit visit);
-    void take_input(const float* in, bool in_place);
 
-    schedule d_schedule;
+    layout d_layout;
     workspace d_space;
-    std::vector<const float*> d_results;
+    const size_t d_memory;
+    const ratio d_input_rate;   //!< Of node 0,
+    const size_t d_input_lanes; //!< and the values in each of the caller's samples.
+    const bool d_tunes_output;
+    //! Tiles end at multiples of this, where every line's vector pair does.
+    const size_t d_alignment;
+    //! Enough to hold the input's history, or 0 if no tile is cut short to borrow.
+    size_t d_first_tile = 0;
     //! Each run of lines at one rate, which spares a division for each.
     std::vector<std::pair<node_rate, std::vector<size_t>>> d_lines_by_rate;
-    const bool d_real_input;
-    const bool d_input_as_given; //!< Whether line 0 holds just what the caller gives.
-    size_t d_memory;
-    size_t d_alignment;
-    size_t d_tile; //!< The schedule's, or less while the output is mixed.
-    size_t d_first_tile =
-        0; //!< Enough to hold the input's history, or 0 if never cut short.
-    uint64_t d_samples = 0;
-    bool d_was_in_place = false;
-    rotator d_input_mixer;
-    rotator d_output_mixer;
+    std::vector<float*> d_results;
+    uint64_t d_position = 0;
 };
 
 } // namespace gr::polyfir::kernel

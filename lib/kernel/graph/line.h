@@ -72,7 +72,7 @@ public:
     }
 
 private:
-    //! A short history moves after each tile, so that the line stays in the first cache.
+    //! A short history moves after each tile, so that the line stays in the L1 cache.
     //! A long one moves seldom, at two copies or fewer for each sample.
     static size_t slack(size_t history, size_t tile)
     {

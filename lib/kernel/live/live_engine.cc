@@ -14,10 +14,19 @@ live_engine::live_engine(tuning first, size_t item_bytes, ratio rate_change)
       d_current(mailbox<fed_engine>::wrap({ std::move(first), item_bytes }))
 {
     d_current->value.known = d_current->value.needed;
+    d_explanation = explained(in_force().filter->plan, in_force().samp_rate);
+}
+
+std::string live_engine::explain() const
+{
+    const std::lock_guard lock(d_explaining);
+    return d_explanation;
 }
 
 void live_engine::offer(tuning next)
 {
+    const std::lock_guard lock(d_explaining);
+    d_explanation = explained(next.filter->plan, next.samp_rate);
     d_offers.replace({ std::move(next), d_item_bytes });
 }
 

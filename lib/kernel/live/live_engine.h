@@ -1,11 +1,12 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "engine.h"
+#include "kernel/graph/engine.h"
 #include "kernel/ring.h"
+#include "live_centre.h"
 #include "mailbox.h"
 
-#include <cstdint>
+#include <mutex>
 
 namespace gr::polyfir::kernel {
 
@@ -22,12 +23,11 @@ public:
         double latency;      //!< In samples at the higher rate, as are the next two.
         double fraction = 0; //!< The intended delay beyond that.
         int64_t order;
-        double samp_rate;          //!< Of the input; 0 if the design does not say.
-        double center_freq = 0;    //!< Of a shifted filter, in a unit of which
-        double frequency_unit = 0; //!< this many are a cycle a sample.
+        double samp_rate;              //!< Of the input; 0 if the design does not say.
+        live_centre::setting centre{}; //!< Of a shifted filter, in a unit of which
+        double frequency_unit = 0;     //!< this many are a cycle a sample.
         //! If not 0, the latency and the order count so many samples for each input.
         int64_t upsampling = 0;
-        uint64_t centre_moves = 0; //!< How often that had been moved when this was made.
     };
 
     struct progress {
@@ -41,6 +41,8 @@ public:
 
     //! Any thread. Of several offers that wait together, the last wins.
     void offer(tuning next);
+    //! Any thread: how the latest engine that was offered computes each stage.
+    std::string explain() const;
 
     // The rest belongs to the thread that streams.
 
@@ -103,6 +105,8 @@ private:
     mailbox<fed_engine> d_offers;
     handle d_current;
     handle d_successor;
+    mutable std::mutex d_explaining; //!< Never held by the thread that streams.
+    std::string d_explanation;
 };
 
 } // namespace gr::polyfir::kernel

@@ -1,17 +1,16 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "channels.h"
-#include "analysis_bank.h"
 #include "kernel/denormals.h"
-#include "kernel/graph/graph.h"
-#include "lockstep.h"
+#include "kernel/methods/filter_bank.h"
+#include "kernel/methods/lockstep.h"
+#include "kernel/planner/planner.h"
 
 #include <array>
-#include <utility>
 
 namespace gr::polyfir::kernel {
 namespace {
 
-static_assert(converter_description::max_bins <= simd::analysis_job::most_bins);
+static_assert(converter_description::max_bins <= simd::bank_job::most_bins);
 
 //! A graph for each channel, and nothing shared.
 class separate : public channel_set
@@ -24,7 +23,11 @@ public:
         : d_running(graphs)
     {
         for (size_t c = 0; c < graphs; ++c)
-            d_graphs.push_back(std::make_unique<graph>(chain, lanes, 1, routines));
+            d_graphs.push_back(kernel::plan(chain, lanes, routines));
+        if (graphs)
+            plan = d_graphs[0]->plan;
+        for (planned_stage& each : plan)
+            each.cost *= graphs;
     }
 
     size_t process(const void* in, size_t count, void* out) override
@@ -65,13 +68,6 @@ public:
                       static_cast<separate&>(from).d_graphs[its_channel]);
     }
 
-    bool read_as(sample_type type) override
-    {
-        return std::all_of(d_graphs.begin(), d_graphs.end(), [type](const auto& each) {
-            return each->read_as(type);
-        });
-    }
-
 protected:
     //! Where a channel's outputs go, after \p produced complex ones.
     static float* channel_of(void* out, size_t channel, size_t produced)
@@ -89,26 +85,27 @@ class shared : public separate
 {
 public:
     shared(const converter_description& design,
+           const converter_ports& ports,
            size_t channels,
-           size_t lanes,
-           const program& rest,
+           const bank_plan& how,
            const simd::routines& routines)
-        : separate(rest, lockstep::suits(rest) ? 0 : channels, 2, routines),
+        : separate(how.rest, how.lockstep ? 0 : channels, 2, routines),
           d_routines(routines),
-          d_lanes(lanes),
-          d_tile(rest.longest_call),
+          d_bytes(ports.lanes * bytes_of(ports.type)),
+          d_tile(how.rest.longest_call),
           d_memory(design.chain.memory()),
           d_bank(std::get<resample_stage>(design.chain.stages[0]),
                  design.bins,
-                 lanes,
+                 ports.type,
+                 ports.lanes,
                  channels,
                  routines),
-          d_channels(channels),
-          d_spare(group_size * pitch)
+          d_channels(channels)
     {
         d_running = channels;
-        while (d_graphs.empty() && d_groups.size() * group_size < channels)
-            d_groups.emplace_back(rest, routines);
+        while (how.lockstep && d_groups.size() * group_size < channels)
+            d_groups.emplace_back(how.rest, routines);
+        plan.insert(plan.begin(), how.stages.begin(), how.stages.end());
     }
 
     size_t process(const void* in, size_t count, void* out) override
@@ -121,7 +118,7 @@ public:
             part = std::min<uint64_t>(
                 { count - done, d_tile, d_next_due - d_bank.position() });
             const size_t hops =
-                d_bank.process(static_cast<const float*>(in) + d_lanes * done, part);
+                d_bank.process(static_cast<const char*>(in) + d_bytes * done, part);
             size_t made = 0;
             for (size_t first = 0; first < d_running; first += group_size)
                 made = d_groups.empty() ? run_graphs(first, hops, part, out, produced)
@@ -176,13 +173,11 @@ public:
                                                    its_index % group_size);
     }
 
-    bool read_as(sample_type type) override { return type == sample_type::float32; }
-
 private:
-    static constexpr size_t group_size = analysis_bank::group_size;
+    static constexpr size_t group_size = filter_bank::group_size;
     //! Of d_spare's rows: an odd number of cache lines, so that they do not evict each
     //! other.
-    static constexpr size_t pitch = 2 * analysis_bank::hops_in_tile + widest_vector;
+    static constexpr size_t pitch = 2 * filter_bank::hops_in_tile + widest_vector;
     //! That can wait at once in one channel.
     static constexpr size_t most_retunes = 16;
     static constexpr uint64_t never = UINT64_MAX;
@@ -224,7 +219,7 @@ private:
         for (size_t i = 0; i < group_size && first + i < d_running; ++i)
             outputs[i] = channel_of(out, first + i, produced);
         const size_t made = d_groups[first / group_size].process(samples, spare, hops);
-        d_routines.split(samples, group_size, 2, outputs.data(), made);
+        d_routines.split({ group_size, 2, outputs.data(), made }, samples);
         return made;
     }
 
@@ -234,8 +229,8 @@ private:
         std::array<float*, group_size> rows;
         for (size_t i = 0; i < group_size; ++i)
             rows[i] = &d_spare[i * pitch];
-        d_routines.split(
-            d_bank.samples(first / group_size), group_size, 2, rows.data(), hops);
+        d_routines.split({ group_size, 2, rows.data(), hops },
+                         d_bank.samples(first / group_size));
         size_t made = 0;
         for (size_t i = 0; i < group_size && first + i < d_running; ++i)
             made = d_graphs[first + i]->process(
@@ -244,36 +239,35 @@ private:
     }
 
     const simd::routines& d_routines;
-    const size_t d_lanes;
-    const size_t d_tile; //!< In inputs.
+    const size_t d_bytes; //!< Of an input sample.
+    const size_t d_tile;  //!< In inputs.
     const size_t d_memory;
-    analysis_bank d_bank;
+    filter_bank d_bank;
     uint64_t d_start = 0;
     uint64_t d_next_due = never; //!< No retune is due before this input.
     std::vector<channel> d_channels;
     //! Where they suit, these run the channels, and there is no graph.
     std::vector<lockstep> d_groups;
-    buffer<float> d_spare; //!< A tile of one group.
+    buffer<float> d_spare{ group_size * pitch }; //!< A tile of one group.
 };
 
 } // namespace
 
-std::unique_ptr<channel_set> separate_channels(const converter_description& design,
-                                               size_t channels,
-                                               size_t lanes,
-                                               const simd::routines& routines)
+std::unique_ptr<channel_set> make_channels(const converter_description& design,
+                                           const converter_ports& ports,
+                                           size_t channels,
+                                           const simd::routines& routines)
 {
-    return std::make_unique<separate>(design.chain, channels, lanes, routines);
-}
-
-std::unique_ptr<channel_set> shared_channels(const converter_description& design,
-                                             size_t channels,
-                                             size_t lanes,
-                                             const simd::routines& routines)
-{
-    program rest = after_first_stage(design.chain);
-    rest.longest_call = analysis_bank::hops_in_tile * rest.input_step;
-    return std::make_unique<shared>(design, channels, lanes, rest, routines);
+    if (const bank_plan how = plan_bank(design, channels, routines);
+        how.shares && ports.tunes_input)
+        return std::make_unique<shared>(design, ports, channels, how, routines);
+    program chain = design.chain;
+    chain.input_type = ports.type;
+    chain.real_input = ports.lanes < ports.output_lanes;
+    if (ports.tunes_output)
+        chain = followed_by(chain, tuning_stage{ 0, false });
+    chain = behind(tuning_stage{ 0, !ports.tunes_input }, chain);
+    return std::make_unique<separate>(chain, channels, ports.output_lanes, routines);
 }
 
 } // namespace gr::polyfir::kernel

@@ -4,11 +4,19 @@
 #pragma once
 
 #include "kernel/description/description.h"
-#include "kernel/live/engine.h"
-#include "kernel/sample_type.h"
-#include "kernel/simd/routines.h"
+#include "kernel/graph/engine.h"
+#include "kernel/routines/routines.h"
 
 namespace gr::polyfir::kernel {
+
+//! A converter's input and outputs.
+struct converter_ports {
+    sample_type type;
+    size_t lanes, output_lanes;
+    size_t channels;
+    bool tunes_input, tunes_output;
+    bool may_sleep; //!< Whether its channels may.
+};
 
 //! Channels of which only the first so many run.
 class channel_set : public engine
@@ -19,22 +27,13 @@ public:
     //! Moves a channel's state here from \p from: this set, or a like one that stands at
     //! the same position.
     virtual void take(size_t channel, channel_set& from, size_t its_channel) = 0;
-    //! Takes samples of \p type from now on, if it can, and says so.
-    virtual bool read_as(sample_type type) = 0;
 };
 
-//! Each channel runs the whole chain by itself.
-std::unique_ptr<channel_set> separate_channels(const converter_description& design,
-                                               size_t channels,
-                                               size_t lanes,
-                                               const simd::routines& routines);
-
-//! Channels share the first stage, as an oversampled analysis bank, on an input of one or
-//! two \p lanes. Each takes the bin nearest to its centre, tunes out what is left, and
-//! runs the rest of the chain.
-std::unique_ptr<channel_set> shared_channels(const converter_description& design,
-                                             size_t channels,
-                                             size_t lanes,
-                                             const simd::routines& routines);
+//! Each runs the whole chain by itself. Or they share its first stage as a filter bank,
+//! and run the rest.
+std::unique_ptr<channel_set> make_channels(const converter_description& design,
+                                           const converter_ports& ports,
+                                           size_t channels,
+                                           const simd::routines& routines);
 
 } // namespace gr::polyfir::kernel

@@ -2,16 +2,10 @@
 #include "converter_engine.h"
 #include "kernel/description/own_taps.h"
 #include "kernel/ring.h"
-#include "kernel/simd/rate_routines.h"
-
-#include <utility>
 
 namespace gr::polyfir::kernel {
 namespace {
 
-//! Samples that are made floats, or complex, while they are still in the cache. Many
-//! channels take more, so that each has enough to do at its low rate.
-constexpr size_t tile_for_one = 4096, tile_for_many = 16384;
 //! In samples. A channel with a longer memory wakes into a transient.
 constexpr size_t most_held = 1 << 22;
 
@@ -21,18 +15,9 @@ public:
     converter_engine(const converter_description& design,
                      const converter_ports& ports,
                      const simd::routines& routines)
-        : d_routines(*routines.rate),
-          d_ports(ports),
-          d_bytes(ports.lanes * bytes_of(ports.type)),
-          d_set(make_set(design, ports.channels, routines)),
-          d_waker(ports.may_sleep ? make_set(design, 1, routines) : nullptr),
-          d_widens(!ports.shares && ports.lanes < ports.output_lanes),
-          d_converts(!reads_as_given()),
-          d_tile(!d_widens && !d_converts ? SIZE_MAX
-                 : ports.shares           ? tile_for_many
-                                          : tile_for_one),
-          d_floats(d_converts ? d_tile * ports.lanes : 0),
-          d_complex(d_widens ? 2 * d_tile : 0),
+        : d_bytes(ports.lanes * bytes_of(ports.type)),
+          d_set(make_channels(design, ports, ports.channels, routines)),
+          d_waker(ports.may_sleep ? make_channels(design, ports, 1, routines) : nullptr),
           d_clock(design.chain.rate_change),
           d_needed(ports.may_sleep ? std::min(d_set->memory(), most_held) : 0),
           d_past(d_needed * d_bytes, 0),
@@ -41,33 +26,26 @@ public:
     {
         for (size_t c = 0; c < ports.channels; ++c)
             d_running.push_back(d_channels[c].slot = c);
+        plan = d_set->plan;
     }
 
     size_t process(const void* in, size_t count, void* out) override
     {
-        if (d_drowsy && d_held >= needed_now())
-            stop_the_drowsy();
-        const auto* from = static_cast<const char*>(in);
-        size_t produced = 0;
-        for (size_t done = 0, part; done < count; done += part) {
-            part = std::min(count - done, d_tile);
-            for (size_t slot = 0; out && slot < d_running.size(); ++slot)
-                d_out[slot] = d_channels[d_running[slot]].awake
-                                  ? static_cast<float* const*>(out)[d_running[slot]] +
-                                        produced * d_ports.output_lanes
-                                  : nullptr;
-            const size_t made = d_set->process(
-                usable(from + done * d_bytes, part), part, out ? d_out.data() : nullptr);
-            d_position += part;
-            produced += d_running.empty() ? d_clock.outputs(d_position) -
-                                                d_clock.outputs(d_position - part)
-                                          : made;
-        }
-        const bool holds = d_drowsy || d_running.size() < d_channels.size();
+        if (d_muted && d_held >= needed_now())
+            stop_the_muted();
+        for (size_t slot = 0; out && slot < d_running.size(); ++slot)
+            d_out[slot] = d_channels[d_running[slot]].awake
+                              ? static_cast<float* const*>(out)[d_running[slot]]
+                              : nullptr;
+        const size_t made = d_set->process(in, count, out ? d_out.data() : nullptr);
+        d_position += count;
+        const bool holds = d_muted || d_running.size() < d_channels.size();
         d_held = holds ? d_held + count : count ? 0 : d_held;
         if (holds)
-            d_past.push(from, count * d_bytes);
-        return produced;
+            d_past.push(static_cast<const char*>(in), count * d_bytes);
+        return d_running.empty()
+                   ? d_clock.outputs(d_position) - d_clock.outputs(d_position - count)
+                   : made;
     }
 
     size_t memory() const override { return d_set->memory(); }
@@ -88,7 +66,7 @@ public:
     void tune_input(size_t index, oscillator to) override
     {
         channel& each = d_channels[index];
-        each.mixer = to;
+        each.tuning = to;
         if (each.slot != stopped)
             d_set->tune_input(each.slot, to);
     }
@@ -103,7 +81,7 @@ public:
         if (each.slot == stopped)
             wake(index);
         else
-            awake ? --d_drowsy : ++d_drowsy;
+            awake ? --d_muted : ++d_muted;
     }
 
 private:
@@ -112,42 +90,8 @@ private:
     struct channel {
         size_t slot; //!< Its place in the set, or `stopped`.
         bool awake = true;
-        oscillator mixer;
+        oscillator tuning;
     };
-
-    std::unique_ptr<channel_set> make_set(const converter_description& design,
-                                          size_t channels,
-                                          const simd::routines& routines) const
-    {
-        return d_ports.shares
-                   ? shared_channels(design, channels, d_ports.lanes, routines)
-                   : separate_channels(design, channels, d_ports.output_lanes, routines);
-    }
-
-    bool reads_as_given() const
-    {
-        if (d_widens)
-            return d_ports.type == sample_type::float32;
-        return d_set->read_as(d_ports.type) &&
-               (!d_waker || d_waker->read_as(d_ports.type));
-    }
-
-    //! A tile of the input, as the sets take it.
-    const void* usable(const void* in, size_t count) const
-    {
-        if (d_converts)
-            d_routines.to_floats(d_ports.type,
-                                 std::exchange(in, d_floats.data()),
-                                 d_floats.data(),
-                                 count * d_ports.lanes,
-                                 zero_of(d_ports.type));
-        if (d_widens)
-            d_routines.to_complex(
-                static_cast<const float*>(std::exchange(in, d_complex.data())),
-                d_complex.data(),
-                count);
-        return in;
-    }
 
     //! Before the start, all was silence.
     size_t needed_now() const
@@ -156,7 +100,7 @@ private:
     }
 
     //! The last that runs moves into each gap, so that groups of channels stay full.
-    void stop_the_drowsy()
+    void stop_the_muted()
     {
         for (size_t slot = d_running.size(); slot-- > 0;) {
             if (d_channels[d_running[slot]].awake)
@@ -167,33 +111,25 @@ private:
             d_running.pop_back();
         }
         d_set->run_only(d_running.size());
-        d_drowsy = 0;
+        d_muted = 0;
     }
 
     void wake(size_t index)
     {
         const size_t count = needed_now();
         d_waker->start_at(d_position - count);
-        d_waker->tune_input(0, d_channels[index].mixer);
-        for (size_t age = count * d_bytes, part; age > 0; age -= part * d_bytes) {
-            part = std::min(d_past.run(age) / d_bytes, d_tile);
-            d_waker->process(usable(d_past.at(age), part), part, nullptr);
-        }
+        d_waker->tune_input(0, d_channels[index].tuning);
+        for (size_t age = count * d_bytes; age > 0; age -= d_past.run(age))
+            d_waker->process(d_past.at(age), d_past.run(age) / d_bytes, nullptr);
         d_channels[index].slot = d_running.size();
         d_running.push_back(index);
         d_set->run_only(d_running.size());
         d_set->take(d_channels[index].slot, *d_waker, 0);
     }
 
-    const simd::rate_routines& d_routines;
-    const converter_ports d_ports;
     const size_t d_bytes; //!< Of an input sample.
     const std::unique_ptr<channel_set> d_set;
     const std::unique_ptr<channel_set> d_waker; //!< One channel, for catching up.
-    const bool d_widens, d_converts;
-    const size_t d_tile;
-    const buffer<float> d_floats, d_complex;
-
     rate_clock d_clock;
     uint64_t d_position = 0, d_start = 0;
     const size_t d_needed;
@@ -201,7 +137,7 @@ private:
     ring<char> d_past;
     std::vector<channel> d_channels;
     std::vector<size_t> d_running; //!< The channel in each place of the set.
-    size_t d_drowsy = 0;           //!< How many of those have been told to sleep.
+    size_t d_muted = 0;            //!< How many of those have been told to sleep.
     std::vector<float*> d_out;
 };
 

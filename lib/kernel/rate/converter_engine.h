@@ -5,16 +5,7 @@
 
 namespace gr::polyfir::kernel {
 
-//! A converter's input and outputs.
-struct converter_ports {
-    sample_type type;
-    size_t lanes, output_lanes;
-    size_t channels;
-    bool shares;    //!< Whether the channels may share the design's first stage,
-    bool may_sleep; //!< and whether they may sleep.
-};
-
-//! Runs the channels that are awake, on samples of any type. Its `out` is as theirs.
+//! Runs the channels that are awake. Its `out` is as theirs.
 //!
 //! While any channel sleeps it holds the input's past, and runs a waking channel over
 //! that, so that its first output is right. A channel that is told to sleep therefore

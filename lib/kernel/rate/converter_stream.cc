@@ -56,7 +56,8 @@ live_engine::tuning converter_stream::build(const description& design) const
                                  d_setup.lanes,
                                  d_setup.output_lanes(),
                                  d_setup.center_freqs.size(),
-                                 converter.bins && d_setup.job == converter_job::down,
+                                 d_setup.job == converter_job::down,
+                                 d_setup.job == converter_job::up,
                                  d_setup.may_sleep };
     return { make_converter_engine(converter, ports, d_routines),
              design.latency,
@@ -89,7 +90,7 @@ void converter_stream::set_design(description_ptr design)
     {
         const std::lock_guard lock(d_settings);
         for (const channel& each : d_channels)
-            check_center(*design, each.wanted);
+            check_center(*design, each.wanted.get());
         // A clock that has been trimmed has left the grid that whole factors need.
         require((design->converter->trim_ppm > 0) == (d_design->converter->trim_ppm > 0),
                 "design must have a trim_ppm if, and only if, the first one had");
@@ -106,15 +107,14 @@ void converter_stream::set_center_freq(size_t index, double center_freq)
     require_range("channel", index, 0, channels() - 1);
     const std::lock_guard lock(d_settings);
     check_center(*d_design, center_freq);
-    d_channels[index].wanted = center_freq;
-    d_channels[index].changed = true;
+    d_channels[index].wanted.set(center_freq);
     d_any_changed = true;
 }
 
 double converter_stream::center_freq(size_t index) const
 {
     require_range("channel", index, 0, channels() - 1);
-    return d_channels[index].wanted;
+    return d_channels[index].wanted.get();
 }
 
 void converter_stream::set_enabled(size_t index, bool awake)
@@ -122,7 +122,6 @@ void converter_stream::set_enabled(size_t index, bool awake)
     require_range("channel", index, 0, channels() - 1);
     require(d_setup.may_sleep, "only a bank's channels can sleep");
     d_channels[index].enabled = awake;
-    d_channels[index].changed = true;
     d_any_changed = true;
 }
 
@@ -166,19 +165,19 @@ double converter_stream::samp_rate() const
 void converter_stream::set_oscillator(size_t index, float* made, size_t count)
 {
     channel& each = d_channels[index];
-    const oscillator old = each.mixer;
-    const auto cycles = double_double(each.in_force) / d_samp_rate;
+    const oscillator old = each.tuning;
+    const auto cycles = double_double(each.in_force.hertz) / d_samp_rate;
     if (d_setup.job == converter_job::up) {
         const uint64_t first = d_live.clock().outputs(d_live.position()) - count;
-        each.mixer = old.retuned(
+        each.tuning = old.retuned(
             fixed_cycles(cycles * d_rate_change.down / d_rate_change.up), first);
         if (count) {
             const flush_denormals guard;
-            d_correction.tune({ 0, each.mixer.increment - old.increment });
+            d_correction.tune({ 0, each.tuning.increment - old.increment });
             d_correction.apply(made, made, 0, count);
         }
     } else {
-        each.mixer = old.retuned(-fixed_cycles(cycles), d_live.position());
+        each.tuning = old.retuned(-fixed_cycles(cycles), d_live.position());
     }
     d_live.for_each([&](auto& tuning) { tune(*tuning.filter, index); });
 }
@@ -186,18 +185,16 @@ void converter_stream::set_oscillator(size_t index, float* made, size_t count)
 void converter_stream::tune(engine& which, size_t index) const
 {
     if (d_setup.job == converter_job::up)
-        which.tune_output(d_channels[index].mixer);
+        which.tune_output(d_channels[index].tuning);
     else if (d_setup.job == converter_job::down)
-        which.tune_input(index, d_channels[index].mixer);
+        which.tune_input(index, d_channels[index].tuning);
 }
 
 bool converter_stream::retune(size_t index, float* made, size_t count)
 {
     channel& each = d_channels[index];
-    if (!each.changed.exchange(false))
-        return false;
-    const double centre = each.wanted;
-    const bool moves = std::exchange(each.in_force, centre) != centre;
+    const double before = each.in_force.hertz;
+    const bool moves = each.wanted.update(each.in_force) && each.in_force.hertz != before;
     if (moves)
         set_oscillator(index, made, count);
     const bool awake = each.enabled, toggles = std::exchange(each.awake, awake) != awake;
@@ -231,7 +228,7 @@ void converter_stream::restart()
 {
     d_live.restart();
     for (size_t c = 0; c < channels(); ++c) {
-        d_channels[c].mixer = {};
+        d_channels[c].tuning = {};
         set_oscillator(c);
     }
 }

@@ -2,11 +2,8 @@
 #pragma once
 
 #include "kernel/description/description.h"
-#include "kernel/graph/rotator.h"
 #include "kernel/live/live_engine.h"
-#include "kernel/sample_type.h"
-
-#include <mutex>
+#include "kernel/parts/mixer.h"
 
 namespace gr::polyfir::kernel {
 
@@ -51,6 +48,7 @@ public:
     //! The input's, in the latest design accepted.
     double samp_rate() const;
     double trim_ppm() const;
+    std::string explain() const { return d_live.explain(); }
 
     const converter_setup& setup() const { return d_setup; }
     size_t channels() const { return d_channels.size(); }
@@ -64,7 +62,10 @@ public:
     //! While \p defer, the clock is not trimmed.
     void defer_trim(bool defer) { d_deferring_trim = defer; }
     //! The centre that the stream has reached.
-    double center_in_force(size_t channel) const { return d_channels[channel].in_force; }
+    double center_in_force(size_t channel) const
+    {
+        return d_channels[channel].in_force.hertz;
+    }
     bool is_awake(size_t channel) const { return d_channels[channel].awake; }
     //! From silence, and with every oscillator at phase 0.
     void restart();
@@ -84,12 +85,11 @@ public:
 
 private:
     struct channel {
-        std::atomic<double> wanted{ 0 };
-        std::atomic<bool> changed{ false };
+        live_centre wanted;
         std::atomic<bool> enabled{ true };
-        double in_force = 0;
+        live_centre::setting in_force;
         bool awake = true;
-        oscillator mixer;
+        oscillator tuning;
     };
 
     live_engine::tuning build(const description& design) const;
@@ -111,7 +111,7 @@ private:
     double d_ppm_in_force = 0;
     double d_samp_rate; //!< Of the latest design collected.
     bool d_deferring_trim = false;
-    rotator d_correction; //!< For outputs that were made before their retune.
+    mixer d_correction; //!< For outputs that were made before their retune.
     std::vector<float*> d_outputs;
     std::vector<size_t> d_retuned;
 };

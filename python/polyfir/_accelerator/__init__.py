@@ -9,6 +9,7 @@ import sys
 from gnuradio import blocks
 from gnuradio import filter as stock_filter
 
+from .. import _native
 from . import classes
 
 
@@ -29,6 +30,7 @@ def accelerate(report: bool = False) -> None:
     References:
         T. G. Stockham, Proc. AFIPS Spring Joint Computer Conference, 1966, for long taps.
     """
+    _native.check_ban()
     replacements = {classes.stock_of(each): each for each in classes.DROP_INS.values()}
     if report:
         from . import reporting

@@ -1,13 +1,15 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Classes that stand for the stock ones, and make our block wherever they can."""
 
+import functools
+import warnings
 from collections.abc import Callable
 from typing import Any
 
 from gnuradio import blocks, gr
 from gnuradio import filter as stock_filter
 
-from .. import _native_drop_in
+from .. import _native, _native_drop_in
 
 #: Told of each block that is made: the block, its arguments, and why it is stock, if it is.
 Listener = Callable[[Any, tuple[Any, ...], dict[str, Any], str | None], None]
@@ -26,6 +28,8 @@ class _StandsFor(type(gr.block)):  # type: ignore[misc]
             block, why_stock = super().__call__(*args, **kwargs), "it is a subclass"
         else:
             block, why_stock = _ours(cls.__name__, args, kwargs)
+            if block is not None and "explain" not in vars(type(block)):
+                type(block).explain = property(_explain)
         if block is None:  # Whatever the stock block makes of these arguments, or raises.
             block = stock_of(cls)(*args, **kwargs)
         for listener in listeners:
@@ -43,16 +47,35 @@ def _is_users(cls: type) -> bool:
     return any(isinstance(base, _StandsFor) for base in cls.__bases__)
 
 
+def _explain(block: Any) -> Callable[[], str]:
+    """A drop-in has the stock class, and so the class gets this. A stock block still lacks it."""
+    plan = _native_drop_in.explain(block)
+    if plan is None:
+        raise AttributeError("explain: this is a stock block")
+    return lambda: _native_drop_in.explain(block) or plan
+
+
 def _ours(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> tuple[Any, str | None]:
-    """The drop-in; or None, and the reason."""
-    if not hasattr(_native_drop_in, name):
+    """The drop-in; or None, and the reason. Only a refusal of the arguments is quiet."""
+    if not hasattr(_native_drop_in.make, name):
         return None, "there is no drop-in for it"
+    _native.check_ban()
     try:
-        return getattr(_native_drop_in, name)(*args, **kwargs), None
-    except TypeError:
-        return None, "the drop-in does not take these arguments"
-    except Exception as refusal:
-        return None, str(refusal)
+        _native.simd_target()
+        try:
+            return getattr(_native_drop_in.make, name)(*args, **kwargs), None
+        except TypeError:
+            return None, "the drop-in does not take these arguments"
+        except (ValueError, IndexError) as refusal:
+            return None, str(refusal)
+    except Exception as fault:
+        _warn_once(f"polyfir leaves blocks stock: {fault}")
+        return None, str(fault)
+
+
+@functools.cache
+def _warn_once(text: str) -> None:
+    warnings.warn(text, RuntimeWarning, stacklevel=1)
 
 
 def stock_of(cls: type) -> type:
@@ -67,6 +90,6 @@ def standing_for(stock: type) -> type:
 #: By name.
 DROP_INS = {
     name: standing_for(getattr(stock_filter, name, None) or getattr(blocks, name))
-    for name in dir(_native_drop_in)
+    for name in dir(_native_drop_in.make)
     if not name.startswith("_")
 }

@@ -2,6 +2,7 @@
 """A line for each filter block that is made: what it is, and whether it is ours."""
 
 import functools
+import re
 import sys
 from collections.abc import Callable
 from typing import Any
@@ -66,6 +67,12 @@ def _as_a_spec(taps: Any, up: int, down: int, in_rate: float | None) -> str | No
     )
 
 
+def _methods(plan: str) -> str:
+    """The names in what `explain()` gives, but for the stage that only takes the input in."""
+    names = dict.fromkeys(re.findall(r"% +(\w+)", plan))
+    return " and ".join(name for name in names if name != "input")
+
+
 def describe(block: Any, args: tuple[Any, ...], kwargs: dict[str, Any], why: str | None) -> str:
     stock = next(each for each in type(block).__mro__ if each.__module__.endswith("_python"))
     family = stock.__name__.rpartition("_")[0]
@@ -78,9 +85,8 @@ def describe(block: Any, args: tuple[Any, ...], kwargs: dict[str, Any], why: str
     taps = np.ravel(block.taps()) if family in ARGUMENTS and hasattr(block, "taps") else ()
     facts = [f"{len(taps):,} taps"] * bool(len(taps))
     facts += [f"{name} {float(value):.10g}" for name, value in given.items()]
-    lines = [
-        f"{', '.join([type(block).__name__, *facts])}: {f'stock, as {why}' if why else 'ours'}"
-    ]
+    verdict = f"stock, as {why}" if why else f"ours, by {_methods(block.explain())}"
+    lines = [f"{', '.join([type(block).__name__, *facts])}: {verdict}"]
     up, down = int(given.get("interpolation", 1)), int(given.get("decimation", 1))
     if down > up and (spec := _as_a_spec(taps, up, down, given.get("sampling_freq"))):
         lines.append(f"  {spec}")

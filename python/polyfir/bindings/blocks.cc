@@ -10,6 +10,9 @@ using namespace gr::polyfir;
 
 namespace {
 
+constexpr char explain_doc[] =
+    "A line for each stage: its rate, its share of the cost, its method and its sizes.";
+
 template <class Block, class... Bases>
 using block_class = py::class_<Block, Bases..., std::shared_ptr<Block>>;
 
@@ -23,6 +26,7 @@ template <class Block, class Base>
 auto sizing_class(py::module& m, const char* name)
 {
     return block_class<Block, Base>(m, name, py::multiple_inheritance())
+        .def("explain", &Block::explain, without_gil(), explain_doc)
         .def(
             "leave_buffers_alone",
             [](Block& self) { self.leave_buffers_alone(); },
@@ -139,6 +143,7 @@ void bind_alignment(py::module& m)
         .def(py::init<int, int, int, int>());
 
     block_class<alignment_block, gr::sync_block>(m, "alignment_block")
+        .def("explain", &alignment_block::explain, without_gil(), explain_doc)
         .def("locked",
              &alignment_block::locked,
              "Whether every channel shared a signal with the first, when last measured.")

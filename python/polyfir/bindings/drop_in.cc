@@ -90,11 +90,18 @@ void bind_average(py::module& m, const std::string& type)
 
 } // namespace
 
-PYBIND11_MODULE(_native_drop_in, m)
+PYBIND11_MODULE(_native_drop_in, whole)
 {
     py::module::import("gnuradio.blocks"); // The classes that are returned.
     py::module::import("gnuradio.filter");
 
+    whole.def("explain",
+              [](const gr::basic_block_sptr& block) -> std::optional<std::string> {
+                  const auto* const ours = dynamic_cast<const explains*>(block.get());
+                  return ours ? std::optional(ours->explain()) : std::nullopt;
+              });
+
+    py::module m = whole.def_submodule("make");
     using cf = gr_complex;
     bind_plain<float, float, float>(m, "fff");
     bind_plain<cf, cf, float>(m, "ccf");

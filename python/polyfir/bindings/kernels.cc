@@ -3,6 +3,8 @@
 #include "bindings.h"
 #include "kernel/delay/delay_stream.h"
 #include "kernel/filter/filter_stream.h"
+#include "kernel/planner/methods.h"
+#include "kernel/planner/planner.h"
 #include "kernel/rate/clock_servo.h"
 #include "kernel/rate/converter_stream.h"
 #include "kernel/require.h"
@@ -84,6 +86,7 @@ void bind_filter_stream(py::module& m)
             [](filter_stream& self, const parsed& d) { self.set_design(d, false); },
             without_gil())
         .def("latency", &filter_stream::latency, without_gil())
+        .def("explain", &filter_stream::explain, without_gil())
         .def("outputs_for",
              [](filter_stream& self, size_t count) {
                  return self.live().outputs_for(count);
@@ -133,6 +136,7 @@ void bind_converter_stream(py::module& m)
             [](converter_stream& self, const parsed& d) { self.set_design(d); },
             without_gil())
         .def("latency", &converter_stream::latency, without_gil())
+        .def("explain", &converter_stream::explain, without_gil())
         .def("set_center_freq", &converter_stream::set_center_freq, without_gil())
         .def("center_freq", &converter_stream::center_freq)
         .def("set_enabled", &converter_stream::set_enabled)
@@ -205,6 +209,7 @@ void bind_delay_stream(py::module& m)
             without_gil())
         .def("delay", &delay_stream::delay)
         .def("latency", &delay_stream::latency)
+        .def("explain", &delay_stream::explain, without_gil())
         .def("outputs_for", [](delay_stream&, size_t count) { return count; })
         .def(
             "process",
@@ -233,6 +238,8 @@ PYBIND11_MODULE(_native, m)
     bind_converter_stream(m);
     bind_clock_servo(m);
     bind_delay_stream(m);
+    m.def("bannable_methods", kernel::bannable_methods);
+    m.def("check_ban", [] { kernel::allowed_methods(); });
     m.def("simd_target", [] { return kernel::simd::chosen().name; });
     m.def("simd_targets", [] {
         std::vector<std::string> names;

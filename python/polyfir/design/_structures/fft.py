@@ -17,14 +17,14 @@ import numpy as np
 
 from .._base import MAX_ORDER, Array, DesignError, Unsuited, integer
 from .._blueprint import Blueprint
-from .._description.program import Builder, Difference, term
-from .._description.transforms import (
+from .._description.costs import (
     BLOCK_STEP,
     LEAST_NEW_PERCENT,
     LONGEST_BLOCK,
     LONGEST_PLAIN_BEHIND_ZEROS,
     SHORTEST_BLOCK,
 )
+from .._description.program import Builder, Difference, term
 from .._solvers import kaiser, near_equiripple
 from .._solvers.orders import smallest
 from .._spec.arguments import Spec

@@ -8,9 +8,9 @@ delayed copy of the input.
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
+from .._description import costs
 from .._description.program import Builder, term
 from .._spec.target import Band, Target
-from . import cost
 from .selective import Realization
 
 
@@ -64,7 +64,9 @@ class Narrowband:
         return 1 if self.centre in (0, 1) else 2
 
     def cost(self, prototype_cost: float) -> float:
-        return self.branches * (prototype_cost + (2 * cost.MIX + cost.STAGE if self.centre else 0))
+        return self.branches * (
+            prototype_cost + (2 * costs.MIX + costs.STAGE if self.centre else 0)
+        )
 
     def lift(self, prototype: Realization) -> Realization:
         result = prototype

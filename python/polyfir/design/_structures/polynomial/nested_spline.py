@@ -12,6 +12,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..._base import MAX_ORDER, Array, DesignError, Unsuited, integer, integers, report
+from ..._description import costs
 from ..._description.program import Builder, Term, term
 from ..._solvers.minimax import Minimax
 from ..._spec.options import Layout
@@ -71,7 +72,7 @@ class NestedSpline(Layout):
     def _time(self) -> float:
         powers = [self.sums] * (self.ratio.bit_length() - 1)
         filters = sum(
-            cost.fir(order, 2 * self.ratio**level) + cost.LOAD
+            cost.fir(order, 2 * self.ratio**level) + costs.LOAD
             for level, order in enumerate(self.orders)
         )
         return filters + sum(

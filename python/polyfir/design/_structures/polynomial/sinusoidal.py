@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..._base import Array, Unsuited, number
+from ..._description import costs
 from ..._description.program import Builder, term
 from ..._solvers.minimax import Minimax
 from ..._spec.target import Target
@@ -156,7 +157,7 @@ def _estimate(target: Target) -> float:
     degree = max(usual_degree(target), 3)
     count, free = shrinking_shape(target, degree)
     return 2 * len(target.transitions) * (
-        shrinking_time(target, count, free, degree) + 2 * cost.MIX
+        shrinking_time(target, count, free, degree) + 2 * costs.MIX
     ) + cost.fir(2 * free)
 
 

@@ -10,8 +10,11 @@ is at most one fractional stage, and it is a B-spline, with knots at the sharp s
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from enum import Enum
 from fractions import Fraction
+from typing import NamedTuple
 
+from ..._description import costs
 from ..._description.program import MOST_PHASES
 from .. import cost
 from . import bsplines
@@ -99,6 +102,22 @@ class Chain:
     drift: float
 
 
+class Place(Enum):
+    """Of the fractional stage."""
+
+    NOWHERE, BEFORE_SHARP, AFTER_SHARP = None, True, False
+
+
+class Shape(NamedTuple):
+    """A chain's changes of rate. The fractional stage makes whatever these leave."""
+
+    front: int  #: The ladder down's factor.
+    up: int  #: The sharp stage's two.
+    down: int
+    back: int  #: The ladder up's.
+    fractional: Place
+
+
 class Chains:
     """From `in_rate`, which may be that of a bank's bins, to the goal's output."""
 
@@ -125,127 +144,142 @@ class Chains:
         return sorted({1, *round_factors(least, most, LADDER_TRIES)})
 
     def __iter__(self) -> Iterator[Chain]:
-        return filter(None, (self._chain(*shape) for shape in sorted(set(self._shapes()), key=str)))
+        shapes = set()
+        for up, down in self._sharp_changes():
+            shapes |= {*self._from_the_back(up, down), *self._from_the_front(up, down)}
+        # Ties go to the first, so the order must not depend on a set's.
+        ordered = sorted(shapes, key=lambda shape: str((*shape[:-1], shape.fractional.value)))
+        return filter(None, map(self._chain, ordered))
 
-    def _shapes(self) -> Iterator[tuple[int, int, int, int, bool | None]]:
-        """The factors of the front, the sharp stage and the back; and whether a fractional
-        stage comes first, last or, for None, not at all."""
-        in_rate, out_rate = self._in_rate, self._goal.out_rate
-        ratio = out_rate / in_rate
-        changes = list(SHARP_CHANGES)
-        if 1 in (ratio.numerator, ratio.denominator):
-            whole = max(ratio.numerator, ratio.denominator)
-            parts = [each for each in range(5, min(whole, MOST_PHASES) + 1) if whole % each == 0]
-            chosen = parts[:SMALL_DIVISORS] + parts[-LARGE_DIVISORS:]
-            changes += [(each, 1) if ratio > 1 else (1, each) for each in chosen]
-        for up, down in changes:
-            for back in self._factors(out_rate):
-                front = in_rate * back * up / (out_rate * down)
-                if front.denominator == 1:
-                    yield int(front), up, down, back, None
-                near = round_factors(float(front) / USUAL_RATIO, float(front), TRIES_BEFORE)
-                for each in {int(front), *near}:
-                    yield each, up, down, back, True
-            for first in self._factors(in_rate):
-                rest = out_rate * first * down / (in_rate * up)
-                if rest.denominator == 1:
-                    yield first, up, down, int(rest), None
-                # Under a trim, the fractional stage may have to do more, for less drift.
-                least = float(rest) / (STEEPEST_RATIO if self._goal.trim else USUAL_RATIO)
-                for each in {1, *round_factors(least, OVERSHOOT * float(rest), TRIES_AFTER)}:
-                    yield first, up, down, each, False
+    def _sharp_changes(self) -> list[tuple[int, int]]:
+        ratio = self._goal.out_rate / self._in_rate
+        if 1 not in (ratio.numerator, ratio.denominator):
+            return SHARP_CHANGES
+        whole = max(ratio.numerator, ratio.denominator)
+        divisors = [each for each in range(5, min(whole, MOST_PHASES) + 1) if whole % each == 0]
+        chosen = divisors[:SMALL_DIVISORS] + divisors[-LARGE_DIVISORS:]
+        return SHARP_CHANGES + [(each, 1) if ratio > 1 else (1, each) for each in chosen]
 
-    def _chain(
-        self, before: int, up: int, down: int, after: int, first: bool | None
-    ) -> Chain | None:
-        """One of `_shapes`, if it can meet the goal."""
-        goal = self._goal
-        if before < 1 or (first is None and goal.trim):
-            return None
+    def _from_the_back(self, up: int, down: int) -> Iterator[Shape]:
+        """The output's rate sets the sharp stage's, so a fractional stage comes before it."""
+        for back in self._factors(self._goal.out_rate):
+            rest = self._in_rate * back * up / (self._goal.out_rate * down)
+            if rest.denominator == 1:
+                yield Shape(int(rest), up, down, back, Place.NOWHERE)
+            near = round_factors(float(rest) / USUAL_RATIO, float(rest), TRIES_BEFORE)
+            for front in {int(rest), *near} - {0}:
+                yield Shape(front, up, down, back, Place.BEFORE_SHARP)
+
+    def _from_the_front(self, up: int, down: int) -> Iterator[Shape]:
+        """The input's rate sets it, so a fractional stage comes after it."""
+        for front in self._factors(self._in_rate):
+            rest = self._goal.out_rate * front * down / (self._in_rate * up)
+            if rest.denominator == 1:
+                yield Shape(front, up, down, int(rest), Place.NOWHERE)
+            # Under a trim, the fractional stage may have to do more, for less drift.
+            least = float(rest) / (STEEPEST_RATIO if self._goal.trim else USUAL_RATIO)
+            for back in {1, *round_factors(least, OVERSHOOT * float(rest), TRIES_AFTER)}:
+                yield Shape(front, up, down, back, Place.AFTER_SHARP)
+
+    def _chain(self, shape: Shape) -> Chain | None:
+        """None if it cannot meet the goal."""
+        goal, up, down = self._goal, shape.up, shape.down
         in_rate, out_rate = float(self._in_rate), float(goal.out_rate)
-        # The sharp stage's rates: of its input, of its output, and of its taps.
-        entry = out_rate / after * down / up if first else in_rate / before
-        leaving, fast = entry * up / down, entry * up
-        if min(entry, leaving) * ROUNDED_UP < goal.pass_edge + goal.stop_edge:
-            return None
-        if not (edges := goal.within_trim() if first else goal):
-            return None
-        order = order_of(edges, fast, up)
-        if (
-            order > ESTIMATE_SHARE * goal.most_order
-            or not (front := self._fronts(before))
-            or not (back := self._backs(after))
-        ):
-            return None
+        first = shape.fractional is Place.BEFORE_SHARP
+        if goal.trim and shape.fractional is Place.NOWHERE:
+            return None  # Only a fractional stage can follow a trim.
 
-        # The sharp stage's cost, for a sample at its lower rate, in each of its two forms.
-        factor = up * down
-        tuned = self._tuned and before == 1
-        plain = factor * (
-            cost.interpolator(up, (order + 1) / up)
-            if up > 1
-            else cost.decimator(down, (order + 1) / down, tuned and not first)
-        )
-        folded = cost.folded(order + 1, factor, up > 1) + tuned * down * cost.MIX
-        if factor > MOST_FOLDED or goal.minimum_phase:
-            folded = math.inf
-        total = (
-            in_rate * front.cost + out_rate * back.cost + min(entry, leaving) * min(plain, folded)
-        )
+        # The sharp stage, at the rates of its input, its output and its taps.
+        sharp_in = out_rate / shape.back * down / up if first else in_rate / shape.front
+        sharp_out, taps_rate = sharp_in * up / down, sharp_in * up
+        lower_rate = min(sharp_in, sharp_out)
+        edges = goal.within_trim() if first else goal
+        if lower_rate * ROUNDED_UP < goal.pass_edge + goal.stop_edge or not edges:
+            return None
+        order = order_of(edges, taps_rate, up)
+        if order > ESTIMATE_SHARE * goal.most_order:
+            return None
+        plain, folded = self._sharp_costs(shape, order + 1)
+
+        # The two ladders.
+        if not (front := self._fronts(shape.front)) or not (back := self._backs(shape.back)):
+            return None
+        total = in_rate * front.cost + out_rate * back.cost + lower_rate * min(plain, folded)
         seconds = (front.order / in_rate + back.order / out_rate) / 2
-        seconds += delay_of(goal, fast, order) / fast
+        seconds += delay_of(goal, taps_rate, order) / taps_rate
+        front_droop = front.droop(goal.pass_edge / in_rate)
+        back_droop = back.droop(goal.pass_edge / out_rate)
 
-        fractional = None
-        if first is not None:
-            ratio = goal.out_rate / self._in_rate * Fraction(before * down, up * after)
-            knots = entry if first else leaving
-            if not (fractional := self._fractional(first, ratio, knots)):
+        # The fractional stage.
+        fractional, spline_droop = None, 0.0
+        if shape.fractional is not Place.NOWHERE:
+            ratio = goal.out_rate / self._in_rate * Fraction(shape.front * down, up * shape.back)
+            knots_rate = sharp_in if first else sharp_out
+            if not (fractional := self._fractional(first, ratio, knots_rate)):
                 return None
-            outputs = entry if first else out_rate / after
+            its_out_rate = sharp_in if first else out_rate / shape.back
             phases = fractional.phases or ratio.numerator
-            total += outputs * cost.polyphase(fractional.taps, phases, fractional.phases > 0)
-            total += (tuned and first) * in_rate * cost.MIX
-            seconds += len(fractional.zeros) / knots / 2
-        # The sharp stage undoes the droop of those before it and of those after it.
-        before_it = front.droop(goal.pass_edge / in_rate)
-        after_it = back.droop(goal.pass_edge / out_rate)
-        between = bsplines.droop(len(fractional.zeros), goal.pass_edge / knots) if fractional else 0
-        droop = before_it + between + after_it
+            total += its_out_rate * cost.polyphase(fractional.taps, phases, fractional.phases > 0)
+            if self._tunes_at_full_rate(shape) and first:
+                total += in_rate * costs.MIX
+            seconds += len(fractional.zeros) / knots_rate / 2
+            spline_droop = bsplines.droop(len(fractional.zeros), goal.pass_edge / knots_rate)
+
+        # The sharp stage undoes the droop of all the others.
+        droop = front_droop + spline_droop + back_droop
         if droop > min(DEEPEST_DROOP, math.log(goal.leak / ROUNDING_NOISE)):
             return None
         # A trim moves those beyond the fractional stage against it, and a droop grows as the
         # square of the frequency: d(f / (1 - trim)) - d(f) = d(f) ((1 - trim)^-2 - 1).
-        drift = (before_it + between if first else after_it) * ((1 - goal.trim) ** -2 - 1)
+        moved = front_droop + spline_droop if first else back_droop
+        drift = moved * ((1 - goal.trim) ** -2 - 1)
         if drift > DRIFT_SHARE * goal.ripple:
             return None
         return Chain(
             front, fractional, up, down, folded < plain, back, total, seconds, droop, drift
         )
 
+    def _tunes_at_full_rate(self, shape: Shape) -> bool:
+        """With no ladder to tune in its taps, the next stage must, or else a mixer."""
+        return self._tuned and shape.front == 1
+
+    def _sharp_costs(self, shape: Shape, taps: int) -> tuple[float, float]:
+        """For a sample at its lower rate: as plain sums, and as a filter for each phase."""
+        up, down, tuned = shape.up, shape.down, self._tunes_at_full_rate(shape)
+        if up > 1:
+            plain = up * down * cost.interpolator(up, taps / up)
+        else:
+            reads_input = shape.fractional is not Place.BEFORE_SHARP
+            plain = down * cost.decimator(down, taps / down, tuned and reads_input)
+        if up * down > MOST_FOLDED or self._goal.minimum_phase:
+            return plain, math.inf
+        return plain, cost.folded(taps, up * down, up > 1) + tuned * down * costs.MIX
+
     def _fractional(self, first: bool, ratio: Fraction, knots: float) -> Fractional | None:
-        goal = self._goal
-        exact = max(ratio.numerator, ratio.denominator) <= MOST_EXACT and not goal.trim
-        if (
-            exact and 1 in (ratio.numerator, ratio.denominator)
-        ) or not 1 / STEEPEST_RATIO < ratio < STEEPEST_RATIO:
+        """For `knots` samples a second; None if no B-spline will do."""
+        goal, terms = self._goal, (ratio.numerator, ratio.denominator)
+        exact = max(terms) <= MOST_EXACT and not goal.trim
+        is_whole = exact and 1 in terms  # A ladder does that for less.
+        if is_whole or not 1 / STEEPEST_RATIO < ratio < STEEPEST_RATIO:
             return None
         # The bound before the sharp stage takes the worst of both sides at once.
-        tolerance = FRACTIONAL_SHARE / (1 + first) * goal.leak
-        moves = 2 * goal.trim * first  # As far as a trim moves the images, against zeros that stay.
-        zeros = bsplines.zeros_for(
-            math.inf, goal.pass_edge / knots + moves, goal.stop_edge / knots + moves, tolerance
-        )
-        if not zeros or exact:
-            return zeros and Fractional(first, ratio, zeros, 0)  # type: ignore[return-value]
+        sides = 2 if first else 1
+        # A trim then moves the images, against zeros that stay.
+        moves = 2 * goal.trim if first else 0
+        edges = (goal.pass_edge / knots + moves, goal.stop_edge / knots + moves)
+        zeros = bsplines.zeros_for(math.inf, *edges, FRACTIONAL_SHARE / sides * goal.leak)
+        if not zeros:
+            return None
+        if exact:
+            return Fractional(first, ratio, zeros, 0)
         # Straight lines between P phases stray by (pi f / P)^2 / 3 of a tone at f cycles a sample.
         # The images stray too, and the sharp stage lifts all that by its inverse of the droop.
         # Before it, no filter has narrowed the band, and the B-spline passes a quarter of its rate.
         highest = max(goal.stop_edge, knots / 4) if first else goal.stop_edge
         band = highest / (knots / float(ratio) if first else knots)
-        least = math.pi * band / math.sqrt(3 * STRAIGHT_LINE_SHARE * goal.leak / (1 + first))
+        least = math.pi * band / math.sqrt(3 * STRAIGHT_LINE_SHARE * goal.leak / sides)
         phases = max(1 << max(math.ceil(math.log2(least)), 0), FEWEST_PHASES)
         # Before the sharp stage, each phase's rounding is bounded apart, and they add up.
-        if first and ROUNDING_NOISE * math.sqrt(phases) > goal.leak:
+        if phases > MOST_PHASES or (first and ROUNDING_NOISE * math.sqrt(phases) > goal.leak):
             return None
-        zeros += (0.0,) * (FEWEST_SUMS - len(zeros))
-        return Fractional(first, ratio, zeros, phases) if phases <= MOST_PHASES else None
+        return Fractional(first, ratio, zeros + (0.0,) * (FEWEST_SUMS - len(zeros)), phases)

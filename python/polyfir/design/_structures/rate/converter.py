@@ -12,14 +12,13 @@ import numpy as np
 
 from ..._base import MAX_ORDER, Array, DesignError, report
 from ..._blueprint import Blueprint
-from ..._description import Description
+from ..._description import Description, costs
 from ..._description.converter import Converter
 from ..._description.leakage import Back, Edges, Front, aliased
 from ..._description.program import LARGEST_TERM, FarrowStage, Program, Resample, Stage
 from ..._spec.arguments import CONVERSIONS, Spec
 from ..._spec.options import Layout, Options
 from ..._spec.target import ARITHMETIC_ERROR
-from .. import cost
 from ..protocol import Structure
 from . import bsplines, sharp
 from .bank import Bank, banks
@@ -109,7 +108,7 @@ def _plans(spec: Spec, goal: Goal) -> Iterator[_Plan]:
         rate = float(in_rate)
         for chain in Chains(goal, in_rate / bank.hop, tuned=False):
             lone = bool(chain.fractional or chain.up > 1 or chain.back.rungs)
-            each = chain.cost + (cost.BIN + lone * cost.LONE_BIN) * rate / bank.hop
+            each = chain.cost + (costs.BIN + lone * costs.LONE_BIN) * rate / bank.hop
             yield _Plan(
                 bank,
                 chain,

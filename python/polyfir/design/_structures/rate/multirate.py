@@ -14,6 +14,7 @@ from scipy.interpolate import CubicSpline
 
 from ..._base import MAX_ORDER, Array, DesignError, Unsuited, integer, integers
 from ..._blueprint import ALIASES_ALLOWED
+from ..._description import costs
 from ..._description.converter import Step
 from ..._solvers.remez import remez
 from ..._spec.options import Layout
@@ -199,7 +200,7 @@ def _choices(
 
     def rung_cost(factor: int, sums: float, first: bool) -> float:
         both = cost.decimator(factor, sums) + cost.interpolator(factor, sums + _differences(form))
-        return _copies(form, first) * (both + (form.branches - 1) * JOINING * cost.STAGE)
+        return _copies(form, first) * (both + (form.branches - 1) * JOINING * costs.STAGE)
 
     ladders = Ladders(band, tolerance, rung_cost, b_splines)
     found = []

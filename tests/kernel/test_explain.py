@@ -1,0 +1,60 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""explain() and POLYFIR_BAN. tests/cpp/test_methods.cc has each method's arithmetic."""
+
+import re
+
+import numpy as np
+import pytest
+from gnuradio import polyfir
+from gnuradio.polyfir import _native, design, drop_in, kernel
+from rows import ROWS
+from support import python
+
+
+def methods(running):
+    return re.findall(r"% +(\w+)", running.explain())
+
+
+@pytest.mark.parametrize("row", ROWS, ids=lambda row: row.name)
+def test_every_kernel_and_block_explains_itself(row):
+    d = row.design()
+    for running in (row.kernel(d), row.block(d)):
+        lines = running.explain().splitlines()
+        found = [re.fullmatch(r" *[\d.e+-]+ (S/s|x input) +(\d+)% +\w+ +\S.*", x) for x in lines]
+        assert found and all(found), lines
+        assert sum(int(each[2]) for each in found) == pytest.approx(100, abs=len(lines))
+
+
+def test_a_converters_rates_are_in_hertz_and_follow_a_new_design():
+    block = polyfir.down_converter_ccc(design.resampler(2.4e6, 48e3, 6e3, 8e3), 200e3)
+    assert block.explain().splitlines()[-1].split()[:2] == ["48000", "S/s"]
+    running = kernel.Filter(design.from_taps([1, 2, 3]), "float32")
+    running.set_design(design.from_taps([1, 2, 3, 4, 5]))
+    running.process(np.zeros(100))
+    assert "5 taps" in running.explain()
+
+
+@pytest.mark.parametrize("banned", [*_native.bannable_methods(), "all"])
+def test_every_design_runs_under_a_ban(banned, monkeypatch):
+    names = _native.bannable_methods() if banned == "all" else [banned]
+    users = [row for row in ROWS if set(names) & set(methods(row.kernel(row.design())))]
+    monkeypatch.setenv("POLYFIR_BAN", ",".join(names))
+    assert not set(names) & set(methods(drop_in.fir_filter_ccf(2, [0.1] * 500)))
+    for row in users:
+        d, x = row.design(), row.noise(6001)
+        running = row.kernel(d)
+        assert not set(names) & set(methods(running))
+        row.check(row.process(running, x), row.truth(d, x))
+
+
+@pytest.mark.parametrize(("name", "why"), [("fastest", "no method"), ("direct", "cannot be")])
+def test_a_bad_ban_lists_the_methods(name, why, monkeypatch, tmp_path):
+    monkeypatch.setenv("POLYFIR_BAN", f"low_rank,{name}")
+    expected = f"names {name}, which.*{why}.*overlap_save"
+    with pytest.raises(ValueError, match=expected):
+        kernel.Filter(design.from_taps([1]), "float32")
+    with pytest.raises(ValueError, match=expected):
+        drop_in.fir_filter_fff(1, [1])
+    (tmp_path / "it.py").touch()
+    done = python("-m", "gnuradio.polyfir", "run", tmp_path / "it.py", check=False)
+    assert done.returncode == 1 and re.search(expected, done.stderr)
