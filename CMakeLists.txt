@@ -32,7 +32,7 @@ include(GNUInstallDirs)
 
 if(POLYFIR_BLOCKS)
     set(ENABLE_TESTING OFF CACHE BOOL "GNU Radio's unit-test support")
-    find_package(Gnuradio 3.10 QUIET COMPONENTS blocks fft filter)
+    find_package(Gnuradio 3.10 QUIET COMPONENTS analog blocks fft filter)
     if(NOT Gnuradio_FOUND)
         message(FATAL_ERROR "The blocks need GNU Radio 3.10 with its headers, and those of Boost, "
                 "spdlog, VOLK and GMP. ${Gnuradio_NOT_FOUND_MESSAGE}\n"

@@ -6,7 +6,9 @@ import tempfile
 from importlib import import_module
 
 PARTS = {
-    "accelerated": "stock flowgraphs with and without the drop-ins",
+    "real_time": "whole stock flowgraphs at a radio's pace, with and without polyfir run",
+    "programs": "Gqrx and GNSS-SDR, where they are installed",
+    "accelerated": "each drop-in against its stock block",
     "own_taps": "a user's own taps against the stock kernels and Intel IPP",
     "conversion": "converters, resamplers and channel banks against stock chains and libraries",
     "receivers": "integer and real input, and sleeping channels",
@@ -22,7 +24,7 @@ PARTS = {
     "methods": "what each of the planner's methods gains over the next best",
     "fit": "the planner's cost model, fitted again",
 }
-USUAL = list(PARTS)[:10]
+USUAL = list(PARTS)[:12]
 
 
 def main() -> None:

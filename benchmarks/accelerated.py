@@ -1,17 +1,14 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Stock flowgraphs with nothing set by the user, with and without the drop-ins."""
+"""The drop-ins against the stock blocks, unpaced. real_time.py has whole flowgraphs."""
 
 import io
-import os
 import statistics
 import subprocess
 import sys
-import tempfile
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, redirect_stdout
 from functools import partial
-from pathlib import Path
 from typing import Any
 from unittest import mock
 
@@ -19,26 +16,8 @@ import numpy as np
 from gnuradio import analog, blocks, filter, gr
 from gnuradio.filter import firdes
 from gnuradio.polyfir._accelerator.classes import DROP_INS
-from gnuradio.polyfir._cli._stock_flowgraphs import FLOWGRAPHS, Chain, cpu_seconds
 
 from .timing import ratio, resident_kib, table
-
-FILE_SAMPLES = 1 << 25
-
-MORE_FLOWGRAPHS: dict[str, Chain] = {
-    "Low Pass Filter by 4, with 193 taps, WBFM Receive": lambda: [
-        filter.fir_filter_ccf(4, firdes.low_pass(1, 2e6, 75e3, 25e3)),
-        analog.wfm_rcv(quad_rate=500e3, audio_decimation=10),
-    ],
-    "Frequency Xlating FIR by 40, with 963 taps, NBFM Receive": lambda: [
-        filter.freq_xlating_fir_filter_ccc(40, firdes.low_pass(1, 1.92e6, 6e3, 4.8e3), 2e5, 1.92e6),
-        analog.nbfm_rx(audio_rate=48000, quad_rate=48000),
-    ],
-    "Rational Resamplers by 1/4 and 24/25": lambda: [
-        filter.rational_resampler_ccc(1, 4),
-        filter.rational_resampler_ccc(24, 25),
-    ],
-}
 
 
 def _taps(count: int) -> list[float]:
@@ -70,13 +49,23 @@ BLOCKS: dict[str, Callable[[], Any]] = {
     "Moving Average, 24, complex": lambda: blocks.moving_average_cc(24, 1),
     "Moving Average, 1,000": lambda: blocks.moving_average_ff(1000, 1),
     "Moving Average, 100, complex": lambda: blocks.moving_average_cc(100, 1),
+    "Fractional Resampler, 0.96": lambda: filter.mmse_resampler_cc(0, 0.96),
+    "Fractional Resampler, real, 1.09": lambda: filter.mmse_resampler_ff(0, 48 / 44.1),
+    "Polyphase Channelizer, 8 of 160 taps": lambda: filter.pfb_channelizer_ccf(8, _taps(160), 1),
+    "Polyphase Decimator, 8 of 160 taps": lambda: filter.pfb_decimator_ccf(8, _taps(160), 1),
+    "Polyphase Interpolator, 8 of 160 taps": lambda: filter.pfb_interpolator_ccf(8, _taps(160)),
+    "IIR, de-emphasis": lambda: filter.iir_filter_ffd([0.12, 0.12], [1, -0.76], False),
+    "IIR, order 2": lambda: filter.iir_filter_ffd([0.02, 0.04, 0.02], [1, -1.56, 0.64], False),
+    "Single Pole IIR": lambda: filter.single_pole_iir_filter_ff(0.01),
+    "Single Pole IIR, complex": lambda: filter.single_pole_iir_filter_cc(0.01),
+    "Quadrature Demod": lambda: analog.quadrature_demod_cf(1),
 }
 
 
 def _accelerated(make: Callable[[], Any]) -> Any:
     """As after `accelerate()`, which cannot be undone."""
     with ExitStack() as patches:
-        for module in (filter, filter.filter_python, blocks):
+        for module in (filter, filter.filter_python, blocks, analog):
             for name in DROP_INS.keys() & vars(module).keys():
                 patches.enter_context(mock.patch.object(module, name, DROP_INS[name]))
         return make()
@@ -89,37 +78,29 @@ def _by_turns(measure: Callable[[Any], float], make: Callable[[], Any], turns: i
     return np.median(times, axis=0)
 
 
-def _flowgraphs(path: Path) -> Iterator[tuple[object, ...]]:
-    for name, make in (FLOWGRAPHS | MORE_FLOWGRAPHS).items():
-        samples = FILE_SAMPLES // (4 if "sideband" in name else 1)
-        theirs, mine = _by_turns(partial(cpu_seconds, path=path, samples=samples), make, 5)
-        yield (
-            name,
-            *(f"{each / samples * 1e9:.1f}" for each in (theirs, mine)),
-            ratio(theirs / mine),
-        )
-
-
-def _fed(block: Any, call: int, samples: int, samp_rate: float = 0) -> float:
-    """CPU seconds, behind a source that gives `call` samples at a time, as a radio does."""
-    size = block.input_signature().sizeof_stream_item(0)
+def _fed(block: Any, call: int, samples: int) -> float:
+    """The seconds in its work(), behind a source that gives `call` samples at a time."""
+    size, out = (
+        each.sizeof_stream_item(0) for each in (block.input_signature(), block.output_signature())
+    )
     noise = np.random.default_rng(0).standard_normal(1 << 15, np.float32)
-    chain = [blocks.vector_source_f(noise, True, size // 4), blocks.head(size, samples)]
-    chain += [blocks.throttle(size, samp_rate)] * bool(samp_rate)
-    chain[-1].set_max_noutput_items(call)
-    graph = gr.top_block()
-    graph.connect(*chain, block, blocks.null_sink(block.output_signature().sizeof_stream_item(0)))
-    start = time.process_time()
+    graph, head = gr.top_block(), blocks.head(size, samples)
+    head.set_max_noutput_items(call)
+    graph.connect(blocks.vector_source_f(noise, True, size // 4), head)
+    sink = blocks.null_sink(out)
+    for port in range(block.input_signature().min_streams()):
+        graph.connect(head, (block, port))
+    for port in range(block.output_signature().max_streams()):
+        graph.connect((block, port), (sink, port))
     graph.run()
-    return time.process_time() - start
+    return float(block.pc_work_time_total() / gr.high_res_timer_tps())
 
 
 def _blocks() -> Iterator[list[object]]:
-    feeds = [(4096, 1 << 22, 0), (4096, 1 << 21, 20e6), (64, 1 << 17, 0), (64, 12000, 48e3)]
     for name, make in BLOCKS.items():
         races = (
-            _by_turns(partial(_fed, call=call, samples=samples, samp_rate=rate), make, 5)
-            for call, samples, rate in feeds
+            _by_turns(partial(_fed, call=call, samples=samples), make, 5)
+            for call, samples in [(4096, 1 << 20), (64, 1 << 15)]
         )
         yield [name, *(ratio(theirs / mine) for theirs, mine in races)]
 
@@ -160,22 +141,7 @@ def _long_taps() -> Iterator[tuple[str, str]]:
 
 
 def main() -> None:
-    with tempfile.NamedTemporaryFile() as file:
-        noise = np.random.default_rng(0).standard_normal(1 << 22, np.float32)
-        for _ in range(2 * FILE_SAMPLES // len(noise)):
-            noise.tofile(file)
-        table(
-            "Stock flowgraphs, from a file",
-            ["flowgraph", "stock CPU ns a sample", "accelerated", "ratio"],
-            _flowgraphs(Path(file.name)),
-        )
-    cores = os.sched_getaffinity(0)
-    os.sched_setaffinity(0, {min(cores)})  # On two, the cost of waking a thread varies twofold.
-    table(
-        "One block's flowgraph: stock CPU over accelerated",
-        ["block", "calls of 4,096", "at 20 MS/s", "calls of 64", "at 48 kS/s"],
-        _blocks(),
-    )
-    os.sched_setaffinity(0, cores)
+    gr.prefs().set_bool("PerfCounters", "on", True)
+    table("One block: stock's time over ours", ["block", "calls of 4,096", "of 64"], _blocks())
     rows = [("import and accelerate()", f"{_start_up() * 1e3:.0f} ms"), *_long_taps()]
     table("Starting", ["job", "measured"], rows)

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // Prints the fastest instruction set of the machine that builds, for
 // POLYFIR_TARGETS=host.
-#include "../lib/kernel/simd/x86.h"
+#include "../lib/kernel/routines/x86.h"
 
 #include <cstdio>
 

@@ -43,6 +43,38 @@ parameters:
   dtype: int_vector
   default: '[]'
   hide: "${ 'none' if len(asleep) else 'part' }"
+- id: wakes
+  label: Wake by Power
+  dtype: bool
+  default: 'False'
+  options:
+  - 'False'
+  - 'True'
+  option_labels:
+  - 'No'
+  - 'Yes'
+  hide: "${ 'none' if wakes else 'part' }"
+- id: wake_db
+  label: Wake Level (dB)
+  dtype: real
+  default: '-50'
+  hide: "${ 'none' if wakes else 'all' }"
+- id: hang_ms
+  label: Hang Time (ms)
+  dtype: real
+  default: '500'
+  hide: "${ 'none' if wakes else 'all' }"
+- id: keep_pace
+  label: Keep Pace
+  dtype: bool
+  default: 'False'
+  options:
+  - 'False'
+  - 'True'
+  option_labels:
+  - 'No'
+  - 'Yes'
+  hide: "${ 'none' if keep_pace else 'part' }"
 - id: pass_edge
   label: Pass Edge (Hz)
   dtype: real
@@ -141,10 +173,13 @@ outputs:
 - domain: stream
   dtype: complex
   multiplicity: ${ len(center_freqs) }
+- domain: message
+  id: activity
+  optional: true
 templates:
   imports: from gnuradio import polyfir
   make: |-
-    polyfir.channel_bank_${type}(polyfir.design.channel_bank(${in_rate}, ${out_rate}, ${pass_edge} or None, ${stop_edge} or None, ${ripple_db}, ${atten_db}, **{'channels': len(${center_freqs}), 'max_latency': ${max_latency} or None}).scaled(${gain}), ${center_freqs}, **{'bursts': ${bursts}, 'length_tag': ${length_tag}, 'tag_key': ${tag_key}})
+    polyfir.channel_bank_${type}(polyfir.design.channel_bank(${in_rate}, ${out_rate}, ${pass_edge} or None, ${stop_edge} or None, ${ripple_db}, ${atten_db}, **{'channels': len(${center_freqs}), 'max_latency': ${max_latency} or None}).scaled(${gain}), ${center_freqs}, **{'bursts': ${bursts}, 'length_tag': ${length_tag}, 'tag_key': ${tag_key}, 'hang_ms': ${hang_ms}, 'keep_pace': ${keep_pace}, 'wake_db': ${wake_db} if ${wakes} else None})
     polyfir.grc.set_asleep(self.${id}, ${asleep})
     % if buffers == 'stock':
     self.${id}.leave_buffers_alone()
@@ -162,7 +197,9 @@ documentation: |-
 
   A channel retunes by a variable in the list, or by a dict with the keys channel and freq, on the freq port or in a stream tag. No other channel changes.
 
-  A channel that is asleep takes no arithmetic and gives no output. The key enabled in such a dict wakes it, or puts it to sleep.
+  A channel that is asleep takes no arithmetic and gives no output. The key enabled in such a dict wakes it, or puts it to sleep. With Keep Pace it gives zeros, so that channels can be added for one speaker.
+
+  With Wake by Power, a channel sleeps until its power passes the level, in dB of full scale, and again after the hang time below it. Each change is a message on the activity port. The bank then looks some milliseconds ahead, so no call loses its start.
 
   An edge of 0 is chosen for you: the passband ends at 0.4 of the lower rate, and the stopband starts at 0.5. Aliases and images together stay the attenuation below the signal. The ratio of the rates cannot change while the flowgraph runs.
 

@@ -13,13 +13,19 @@ parameters:
   options:
   - gr_complex
   - float
+  - sc16
+  - sc8
   option_labels:
   - Complex
   - Float
+  - Complex int16
+  - Complex int8
   option_attributes:
     io:
     - complex
     - float
+    - sc16
+    - sc8
   hide: part
 - id: samp_rate
   label: Sample Rate (Hz)
@@ -34,7 +40,7 @@ outputs:
 templates:
   imports: from gnuradio import blocks
   make: |-
-    blocks.throttle(gr.sizeof_${type}, ${samp_rate}, True)
+    blocks.throttle(${dict(sc16=4, sc8=2).get(str(type), 'gr.sizeof_' + str(type))}, ${samp_rate}, True)
     self.${id}.set_max_noutput_items(int(${samp_rate} * 0.02) + 1)
   callbacks:
   - set_sample_rate(${samp_rate})

@@ -38,6 +38,11 @@ parameters:
   label: Delay
   dtype: real
   default: '0.5'
+- id: delay_offset
+  label: Delay Offset
+  dtype: real
+  default: '0'
+  hide: "${ 'none' if delay_offset else 'part' }"
 - id: max_delay
   label: Max Delay
   dtype: real
@@ -84,6 +89,18 @@ parameters:
   hide: "${ 'none' if profile else 'part' }"
 - id: subtract_latency
   label: Profile Includes Latency
+  dtype: bool
+  default: 'False'
+  options:
+  - 'False'
+  - 'True'
+  option_labels:
+  - 'No'
+  - 'Yes'
+  category: Control
+  hide: part
+- id: smooth
+  label: Smooth Profile
   dtype: bool
   default: 'False'
   options:
@@ -173,12 +190,16 @@ templates:
   imports: >-
     from gnuradio import polyfir${chr(10) + 'import time' if 'time.' in start_time else ''}
   make: |-
-    polyfir.variable_delay_${type}(polyfir.design.variable_delay(${bandwidth}, ${error_db}), polyfir.grc.samples(${delay}, '${unit}', ${samp_rate}), polyfir.grc.samples(${max_delay}, '${unit}', ${samp_rate}), **{'samp_rate': ${samp_rate}, 'rate': ${rate}, 'profile': ${profile}, 'subtract_latency': ${subtract_latency}, 'center_freq': ${center_freq}, 'tag_key': ${tag_key}, 'bursts': ${bursts}, 'length_tag': ${length_tag}, 'default_ramp': ${glide} * ${samp_rate}, 'start_time': (${repr(str(start_time)) if start_time.replace('.', '', 1).isdigit() else start_time})})
+    polyfir.variable_delay_${type}(polyfir.design.variable_delay(${bandwidth}, ${error_db}), polyfir.grc.samples(${delay}, '${unit}', ${samp_rate}), polyfir.grc.samples(${max_delay}, '${unit}', ${samp_rate}), **{'samp_rate': ${samp_rate}, 'rate': ${rate}, 'profile': ${profile}, 'subtract_latency': ${subtract_latency}, 'smooth': ${smooth}, 'center_freq': ${center_freq}, 'tag_key': ${tag_key}, 'bursts': ${bursts}, 'length_tag': ${length_tag}, 'default_ramp': ${glide} * ${samp_rate}, 'start_time': (${repr(str(start_time)) if start_time.replace('.', '', 1).isdigit() else start_time})})
+    self.${id}.set_delay_offset(polyfir.grc.samples(${delay_offset}, '${unit}', ${samp_rate}))
     % if buffers == 'stock':
     self.${id}.leave_buffers_alone()
     % endif
   callbacks:
   - self.${id}.redesign(polyfir.design.variable_delay, ${bandwidth}, ${error_db})
+  - >-
+    polyfir.try_to(self.${id}.set_delay_offset, polyfir.grc.samples(${delay_offset}, '${unit}', ${samp_rate}),
+    ${glide} * ${samp_rate})
   - polyfir.try_to(self.${id}.set_samp_rate, ${samp_rate})
   - polyfir.try_to(self.${id}.set_default_ramp, ${glide} * ${samp_rate})
   - >-
@@ -192,7 +213,9 @@ documentation: |-
 
   The dly port, and stream tags with the tag key, take a number of samples, a pair, or a dict with any of delay, ramp, rate, phase, and offset or time. The delay input adds samples of delay to each sample.
 
-  A profile file has rows of a time and a delay, both in seconds, and takes the place of Delay. Time runs from the start time, or from rx_time tags. With Profile Includes Latency, the block takes its own latency out of the profile, as gr-satellites does. With a carrier, the output also gets the phase, and so the Doppler shift, that the delay implies.
+  A profile file has rows of a time and a delay, both in seconds, and takes the place of Delay. Time runs from the start time, or from rx_time tags. With Profile Includes Latency, the block takes its own latency out of the profile, as gr-satellites does. With a carrier, the output also gets the phase, and so the Doppler shift, that the delay implies. Smooth Profile takes the steps out of that Doppler.
+
+  Delay Offset adds to all of those, and ends no profile, so a slider can trim a pass. The start time may be a date and time in quotes, or 'profile' for that of its first row.
 
   Length tags, tx_sob, tx_eob and tx_time keep their place in the stream. With Bursts, each burst is filtered from silence and grows by its tail, as a transmitter needs.
 file_format: 1

@@ -1,12 +1,15 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS blocks/*.cc)
 add_library(gnuradio-polyfir SHARED ${sources})
-target_link_libraries(gnuradio-polyfir PUBLIC gnuradio::gnuradio-runtime
-                      PRIVATE gnuradio::gnuradio-fft polyfir-kernel)
+target_link_libraries(
+    gnuradio-polyfir PUBLIC gnuradio::gnuradio-runtime gnuradio::gnuradio-analog
+                            gnuradio::gnuradio-blocks gnuradio::gnuradio-filter
+    PRIVATE gnuradio::gnuradio-fft polyfir-kernel)
 target_include_directories(
     gnuradio-polyfir PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                             $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 compile_together(gnuradio-polyfir)
+set_source_files_properties(blocks/drop_in/factory.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_compile_features(gnuradio-polyfir PUBLIC cxx_std_17)
 # Without this, each complex product calls a library routine that checks for infinities.
 set_source_files_properties(blocks/alignment/correlator.cc PROPERTIES COMPILE_OPTIONS

@@ -14,7 +14,9 @@ import time
 import numpy as np
 from gnuradio import blocks, gr
 
-ENOUGH, PATIENCE = 20000, 3
+ENOUGH, PATIENCE = 20000, 60
+#: A stream that is over, or that waits for the user, has given all that it will.
+STILL_FOR = 1
 FILTERS = re.compile("fir_filter|fft_filter|rational_res|pfb_arb|dc_blocker|hilbert|moving_av")
 saved, sinks = sys.argv[1], {}
 connect, start = gr.hier_block2.connect, gr.top_block.start
@@ -32,12 +34,17 @@ def connect_and_tap(self, *points):
 
 def start_and_save(self, *_, **__):
     start(self)
-    deadline = time.monotonic() + PATIENCE
-    while time.monotonic() < deadline and any(b.nitems_written(0) < ENOUGH for b in sinks):
+    deadline, counts, changed = time.monotonic() + PATIENCE, None, 0
+    while (now := time.monotonic()) < deadline:
+        before, counts = counts, [min(each.nitems_read(0), ENOUGH) for each in sinks.values()]
+        changed = now if counts != before else changed
+        if min(counts, default=ENOUGH) == ENOUGH or (any(counts) and now > changed + STILL_FOR):
+            break
         time.sleep(0.01)
     self.stop()
     time.sleep(0.1)
-    np.savez(saved, *(np.array(sink.data()[:ENOUGH]) for sink in sinks.values()))
+    ours = [hasattr(block, "explain") for block in sinks]
+    np.savez(saved, *(np.array(sink.data()[:ENOUGH]) for sink in sinks.values()), ours=ours)
     os._exit(0)
 
 

@@ -146,7 +146,9 @@ runner in_phases(std::vector<runner> phases)
                     phases[p].run(in, &rows[p * pitch], count);
                 }
                 static const auto& routines = gr::polyfir::kernel::simd::chosen();
-                routines.interleave(starts.data(), factor, lanes, out, count);
+                routines.interleave(
+                    { factor, lanes, const_cast<float* const*>(starts.data()), count },
+                    out);
             },
              lanes,
              phases[0].multiple,

@@ -2,8 +2,6 @@
 #include "messages.h"
 #include "kernel/require.h"
 
-#include <array>
-
 namespace gr::polyfir {
 namespace {
 
@@ -58,6 +56,40 @@ std::optional<double> as_channel(const pmt::pmt_t& value)
     if (first == text.size() || !plain)
         return {};
     return std::strtod(&text[first], nullptr);
+}
+
+std::string name_of(const pmt::pmt_t& key)
+{
+    return pmt::is_symbol(key) ? pmt::symbol_to_string(key) : pmt::write_string(key);
+}
+
+//! One that a delay's commands and a path's both have. Any other key is refused.
+template <class Command>
+void set_common_field(Command& command,
+                      const std::string& key,
+                      const pmt::pmt_t& value,
+                      const char* other_keys)
+{
+    if (key == "delay") {
+        command.delay = number(value, "delay");
+    } else if (key == "ramp") {
+        command.ramp = number(value, "ramp");
+    } else if (key == "rate") {
+        command.rate = number(value, "rate");
+    } else if (key == "offset") {
+        kernel::require_range("offset", number(value, "offset"), 0, 0x1p62);
+        command.offset = std::llround(number(value, "offset"));
+    } else {
+        require(key == "time",
+                "unknown key ",
+                key,
+                "; the keys are delay, ramp, rate, ",
+                other_keys,
+                ", offset and time");
+        command.time = as_time(value);
+        require(command.time.has_value(),
+                "time must be a pair of seconds and a fraction");
+    }
 }
 
 } // namespace
@@ -122,44 +154,57 @@ kernel::delay_command read_delay_command(const pmt::pmt_t& message, double defau
 {
     kernel::delay_command command;
     command.ramp = default_ramp;
-    static const std::array keys{ pmt::intern("delay"),  pmt::intern("ramp"),
-                                  pmt::intern("rate"),   pmt::intern("phase"),
-                                  pmt::intern("offset"), pmt::intern("time") };
-    const auto set_field = [&](const pmt::pmt_t& key, const pmt::pmt_t& value) {
-        const auto& [delay, ramp, rate, phase, offset, time] = keys;
-        if (pmt::eq(key, delay)) {
-            command.delay = number(value, "delay");
-        } else if (pmt::eq(key, ramp)) {
-            command.ramp = number(value, "ramp");
-        } else if (pmt::eq(key, rate)) {
-            command.rate = number(value, "rate");
-        } else if (pmt::eq(key, phase)) {
+    const auto set_field = [&](const std::string& key, const pmt::pmt_t& value) {
+        if (key == "phase")
             command.phase = number(value, "phase");
-        } else if (pmt::eq(key, offset)) {
-            kernel::require_range("offset", number(value, "offset"), 0, 0x1p62);
-            command.offset = std::llround(number(value, "offset"));
-        } else if (pmt::eq(key, time)) {
-            command.time = as_time(value);
-            require(command.time.has_value(),
-                    "time must be a pair of seconds and a fraction");
-        } else {
-            throw std::invalid_argument(
-                "unknown key " + pmt::write_string(key) +
-                "; the keys are delay, ramp, rate, phase, offset and time");
-        }
+        else if (key == "delay_offset")
+            command.delay_offset = number(value, "delay_offset");
+        else
+            set_common_field(command, key, value, "phase, delay_offset");
     };
     if (!is_filled_dict(message)) {
-        const auto& [delay, ramp, rate, phase, offset, time] = keys;
-        const auto name = pmt::is_pair(message) ? pmt::car(message) : pmt::PMT_NIL;
-        if (pmt::eq(name, ramp) || pmt::eq(name, rate) || pmt::eq(name, phase))
+        const std::string name = pmt::is_pair(message) ? name_of(pmt::car(message)) : "";
+        if (name == "ramp" || name == "rate" || name == "phase" || name == "delay_offset")
             set_field(name, pmt::cdr(message));
         else
             command.delay = bare_number(message, "delay");
         return command;
     }
-    for_each_entry(message, set_field);
-    require(command.delay || command.rate || command.phase,
-            "the dict has no delay, rate or phase");
+    for_each_entry(message, [&](const auto& key, const auto& value) {
+        set_field(name_of(key), value);
+    });
+    require(command.delay || command.rate || command.phase || command.delay_offset,
+            "the dict has no delay, rate, phase or delay_offset");
+    return command;
+}
+
+kernel::path_command read_path_command(const pmt::pmt_t& message, double default_ramp)
+{
+    require(is_filled_dict(message), "it must be a dict with the key path");
+    kernel::path_command command;
+    command.ramp = default_ramp;
+    std::optional<double> path;
+    for_each_entry(message, [&](const pmt::pmt_t& symbol, const pmt::pmt_t& value) {
+        const std::string key = name_of(symbol);
+        if (key == "path") {
+            path = number(value, "path");
+        } else if (key == "gain") {
+            command.gain =
+                pmt::is_complex(value) ? pmt::to_complex(value) : number(value, "gain");
+        } else if (key == "spectrum") {
+            command.spectrum = kernel::spectrum_named(name_of(value));
+        } else if (key == "shift" || key == "doppler" || key == "k_factor") {
+            (key == "shift"     ? command.shift
+             : key == "doppler" ? command.doppler
+                                : command.k_factor) = number(value, key.c_str());
+        } else {
+            set_common_field(
+                command, key, value, "path, gain, shift, doppler, k_factor, spectrum");
+        }
+    });
+    require(path && *path >= 0 && *path < kernel::max_paths && *path == std::floor(*path),
+            "the dict must have a path's number, from 0");
+    command.path = *path;
     return command;
 }
 

@@ -4,6 +4,7 @@
 #pragma once
 
 #include "kernel/delay/delay_track.h"
+#include "kernel/multipath/path.h"
 #include <gnuradio/logger.h>
 #include <pmt/pmt.h>
 
@@ -30,6 +31,9 @@ std::optional<double> read_channel(const pmt::pmt_t& message);
 //! A number, a dict of a command's fields, or a pair. A pair that names a field sets that
 //! field, and any other the delay. One that names `ramp` gives no delay, rate or phase.
 kernel::delay_command read_delay_command(const pmt::pmt_t& message, double default_ramp);
+
+//! A dict with `path`, and any of a path_command's other fields.
+kernel::path_command read_path_command(const pmt::pmt_t& message, double default_ramp);
 
 //! Runs \p action and logs its failure, which would otherwise end the block's thread.
 template <class Action>

@@ -7,10 +7,11 @@ if(POLYFIR_BLOCKS)
     pybind11_add_module(_native_blocks NO_EXTRAS bindings/block_module.cc bindings/blocks.cc
                         bindings/spec_port.cc)
     target_link_libraries(_native_blocks PRIVATE gnuradio-polyfir)
+    target_include_directories(_native_blocks PRIVATE ${PROJECT_SOURCE_DIR}/lib)
     # Apart, so that a stock flowgraph loads no more than it needs.
     pybind11_add_module(_native_drop_in NO_EXTRAS bindings/drop_in.cc)
-    target_link_libraries(_native_drop_in PRIVATE gnuradio-polyfir polyfir-kernel
-                          gnuradio::gnuradio-blocks gnuradio::gnuradio-filter)
+    target_link_libraries(_native_drop_in PRIVATE gnuradio-polyfir)
+    target_include_directories(_native_drop_in PRIVATE ${PROJECT_SOURCE_DIR}/lib)
     list(APPEND modules _native_blocks _native_drop_in)
     compile_together(_native_blocks)
 endif()
@@ -18,6 +19,25 @@ foreach(module ${modules})
     target_compile_options(${module} PRIVATE ${SELDOM_RUN})
     target_compile_definitions(${module} PRIVATE ${POLYFIR_PYBIND_TAGS})
 endforeach()
+
+if(POLYFIR_BLOCKS AND CMAKE_SYSTEM_NAME STREQUAL Linux)
+    # It has the headers of GNU Radio, but none of its libraries: -z defs makes sure.
+    add_library(_preload MODULE ${PROJECT_SOURCE_DIR}/lib/preload/preload.cc)
+    target_include_directories(_preload PRIVATE ${PROJECT_SOURCE_DIR}/lib ${PROJECT_SOURCE_DIR}/include)
+    target_include_directories(_preload SYSTEM PRIVATE
+                               $<TARGET_PROPERTY:gnuradio::gnuradio-filter,INTERFACE_INCLUDE_DIRECTORIES>)
+    target_compile_definitions(
+        _preload PRIVATE POLYFIR_RUNTIME_FILE="$<TARGET_FILE:gnuradio::gnuradio-runtime>"
+                         POLYFIR_MODULE_FILE="$<TARGET_SONAME_FILE_NAME:gnuradio-polyfir>"
+                         $<TARGET_PROPERTY:gnuradio::gnuradio-filter,INTERFACE_COMPILE_DEFINITIONS>)
+    target_compile_options(_preload PRIVATE ${SELDOM_RUN})
+    target_link_libraries(_preload PRIVATE ${CMAKE_DL_LIBS})
+    # It shows nothing but what it stands for, and sees its own where another library has the same.
+    set(exports ${PROJECT_SOURCE_DIR}/lib/preload/exports.map)
+    target_link_options(_preload PRIVATE LINKER:-z,defs,-Bsymbolic,--version-script=${exports})
+    set_target_properties(_preload PROPERTIES PREFIX "" BUILD_RPATH ${PROJECT_BINARY_DIR}/lib)
+    list(APPEND modules _preload)
+endif()
 
 # The build tree holds an importable package: <build>/site/gnuradio/polyfir.
 set(site ${PROJECT_BINARY_DIR}/site/gnuradio/polyfir)

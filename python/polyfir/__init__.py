@@ -14,7 +14,7 @@ from . import _installation
 
 __version__ = "0.3.0"
 
-_SUBMODULES = ["design", "drop_in", "grc", "kernel"]
+_SUBMODULES = ["channel", "design", "drop_in", "grc", "kernel"]
 _NAMES_IN = {
     "_accelerator": ["accelerate"],
     "_blocks.alignment": ["align_channels_cc", "delay_estimator_cc"],
@@ -45,12 +45,13 @@ _NAMES_IN = {
         "interpolator_ccf",
         "interpolator_fff",
     ],
+    "_blocks.multipath": ["multipath_cc"],
     "_formats.points": ["load_points"],
     "_formats.taps": ["load_filter"],
     "_live.callbacks": ["redesign_taps", "redesign_variable", "try_to"],
 }
 _HOMES = {name: home for home, names in _NAMES_IN.items() for name in names}
-_WITHOUT_GNU_RADIO = ("design", "kernel", "load_filter", "load_points")
+_WITHOUT_GNU_RADIO = ("channel", "design", "kernel", "load_filter", "load_points")
 
 __all__ = sorted([*_SUBMODULES, *_HOMES])
 

@@ -14,7 +14,7 @@ from functools import lru_cache
 from typing import Any
 
 from ._formats.points import load_points
-from ._formats.profile import split_time
+from ._formats.profile import start_of
 from ._lowering import center_freqs_of
 from .design import Design, DesignError, from_taps
 from .design._base import MAX_DECIMATION, MAX_DELAY, MAX_GAIN, MAX_ORDER, integer, integers, number
@@ -25,7 +25,7 @@ from .design._request import Request
 from .design._responses import DESIGNERS, request_of
 from .design._spec.arguments import CONVERSIONS
 from .design._structures.protocol import too_late
-from .grc import Variable, filter_from, samples
+from .grc import Variable, filter_from, paths, samples
 
 Given = Mapping[str, Any]
 
@@ -94,12 +94,21 @@ def _check_source(given: Given) -> None:
         raise ValueError("these taps are complex; choose a Type with Complex Taps")
 
 
+def _check_paths(given: Given) -> None:
+    chosen = (given[name] for name in ("standard", "paths", "samp_rate", "doppler", "delay_spread"))
+    for each in paths(*chosen):
+        number("a path's delay", each.delay, 0, given["max_delay"])
+        number("a path's doppler", each.doppler, 0, given["samp_rate"] / 20)
+
+
 def _check_delay(given: Given) -> None:
+    if "paths" in given:
+        return _check_paths(given)
     one = samples(1, given["unit"], number("samp_rate", given["samp_rate"], 0, math.inf, "()"))
     number("delay", given["delay"], 0, number("max_delay", given["max_delay"], 0, MAX_DELAY / one))
     number("glide", given["glide"], 0, math.inf)
     number("rate", given["rate"], -1, 1)
-    split_time("start_time", given["start_time"])
+    start_of(given["start_time"], [(0, 0)] * bool(given["profile"]))
     if given["center_freq"] and given["type"] == "ff":
         raise ValueError("a carrier needs complex samples; set Carrier to 0, or Type to Complex")
 
@@ -155,6 +164,8 @@ _CHECKS: dict[str, Callable[[Given], object]] = {
     "rate_offset": _check_trim,
     "buffer_ms": _check_bridge,
     "asleep": _check_asleep,
+    "hang_ms": _in_range("hang_ms", 0, 1e9),
+    "wake_db": _in_range("wake_db", -300, 300),
 }
 #: These may be None or empty. Any other that is None has an error of its own.
 _OPTIONAL = ("design", "taps", "check", "edges", "delay_shown", "affinity")

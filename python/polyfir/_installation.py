@@ -21,6 +21,12 @@ def lacks_blocks() -> bool:
     return find_spec("._native_blocks", __package__) is None
 
 
+def preloaded_library() -> Path | None:
+    """Only Linux has one. In a build tree it lies beside the link to this file."""
+    path = Path(__file__).absolute().with_name("_preload.so")
+    return path if path.exists() else None
+
+
 def from_pip() -> bool:
     return (_package / "_grc").is_dir()
 

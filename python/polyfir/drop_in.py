@@ -1,7 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """All the names of `gnuradio.filter`, with our blocks wherever there is one.
 
-The moving averages of `gnuradio.blocks` are here too. Importing this changes nothing in GNU Radio.
+The moving averages of `gnuradio.blocks` are here too, and `gnuradio.analog`'s demodulator.
+Importing this changes nothing in GNU Radio.
 
 >>> from gnuradio.polyfir import drop_in as filter
 >>> filter.fir_filter_ccf(2, [0.25, 0.5, 0.25]).taps()

@@ -16,11 +16,13 @@ from numpy.typing import ArrayLike
 from ._formats.points import load_points
 from ._formats.taps import load_filter
 from ._live.callbacks import redesign_taps, redesign_variable
+from .channel import Path, standard
+from .channel._arguments import checked_paths
 from .design import Design, from_taps
 from .design._base import integers
 from .design._responses import DESIGNERS
 
-__all__ = ["Variable", "filter_from", "points", "samples", "set_asleep"]
+__all__ = ["Variable", "filter_from", "paths", "points", "samples", "set_asleep"]
 
 
 def samples(value: float, unit: str, samp_rate: float) -> float:
@@ -94,6 +96,47 @@ def points(freqs: ArrayLike, gains: ArrayLike, file: str) -> tuple[ArrayLike, Ar
         ([0, 5000.0], [1, 0.5])
     """
     return load_points(file) if file else (freqs, gains)
+
+
+def paths(
+    name: str, listed: Iterable[Any], samp_rate: float, doppler: float, delay_spread: float
+) -> list[Path]:
+    """Whatever the Polyfir Multipath block was given, as paths.
+
+    Args:
+        name: A standard's, or "list".
+        listed: For "list": each a `channel.Path`, a dict of its fields, or a delay and a gain.
+        samp_rate: In Hz.
+        doppler: In Hz, for a standard; 0 is its own.
+        delay_spread: In seconds, for a TDL.
+
+    Returns:
+        A list of paths.
+
+    Raises:
+        ValueError: If one is malformed.
+
+    Example:
+        >>> from gnuradio.polyfir import grc
+        >>> grc.paths("list", [(0, 1), dict(delay=2.5, doppler=9)], 1e6, 0, 0)[1].doppler
+        9
+    """
+    if name != "list":
+        spread = delay_spread if name.startswith("TDL") else None
+        return standard(name, samp_rate, doppler=doppler or None, delay_spread=spread)
+    try:
+        return checked_paths(
+            each
+            if isinstance(each, Path)
+            else Path(**each)
+            if isinstance(each, Mapping)
+            else Path(*each)
+            for each in listed
+        )
+    except TypeError as error:
+        raise ValueError(
+            f"paths must list pairs of a delay and a gain, or dicts: {error}"
+        ) from None
 
 
 def set_asleep(bank: Any, channels: Iterable[int]) -> None:

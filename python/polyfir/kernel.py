@@ -18,6 +18,8 @@ from numpy.typing import ArrayLike, DTypeLike
 
 from . import _native
 from ._lowering import Lowering, center_freqs_of, checked, real
+from .channel import Path
+from .channel._arguments import lowered_change, lowered_channel
 from .design import Design
 from .design._base import MAX_DECIMATION, MAX_DELAY, Array, integer, number, whole_if_it_is
 
@@ -29,6 +31,7 @@ __all__ = [
     "FixedPointFilter",
     "Hilbert",
     "Interpolator",
+    "Multipath",
     "Resampler",
     "UpConverter",
     "VariableDelay",
@@ -378,6 +381,60 @@ class VariableDelay(_Kernel):
     def delay(self) -> float:
         """In samples: the delay last set or, under a rate, the latest applied."""
         return float(self._stream.delay())
+
+
+class Multipath(_Kernel):
+    """A channel of many paths, on complex64 samples.
+
+    Args:
+        d: A `variable_delay` design.
+        paths: From 1 to 64 of `channel.Path`.
+        samp_rate: In Hz.
+        max_delay: In samples, up to 2^24.
+        center_freq: In Hz: the carrier whose phase each delay should turn; 0 is off.
+        seed: Of the fading.
+
+    Raises:
+        ValueError: If the design does not suit, or an argument is out of range.
+
+    Example:
+        >>> import numpy as np
+        >>> from gnuradio.polyfir import channel, design, kernel
+        >>> paths = channel.standard("EVA", 30.72e6)
+        >>> kernel.Multipath(design.variable_delay(), paths, 30.72e6).process(np.ones(99)).shape
+        (99,)
+
+    References:
+        C. W. Farrow, Proc. IEEE Int. Symp. Circuits Syst., 1988.
+    """
+
+    def __init__(
+        self,
+        d: Design,
+        paths: Iterable[Path],
+        samp_rate: float,
+        *,
+        max_delay: float = 1024,
+        center_freq: float = 0,
+        seed: int = 0,
+    ):
+        arguments = lowered_channel(paths, samp_rate, max_delay, center_freq, seed)
+        super().__init__(
+            _native.multipath_stream(_lowered(d), *arguments), np.complex64, np.complex64
+        )
+
+    def set_path(self, index: int, path: Path, ramp: float | None = None) -> None:
+        """Glide a path's delay and gain to another's. Its fading and phase go on unbroken.
+
+        Args:
+            index: Its place in the list, from 0.
+            path: What it is to be.
+            ramp: The samples that the glide takes; by default, none.
+
+        Raises:
+            ValueError: If anything is out of range. The path then stays as it was.
+        """
+        self._stream.set_path(*lowered_change(index, path, 0 if ramp is None else ramp))
 
 
 class _Converter(_Kernel):

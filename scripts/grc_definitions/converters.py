@@ -25,6 +25,7 @@ from .parts import (
     message,
     parameter,
     stream,
+    switch,
     trying,
     types,
 )
@@ -44,6 +45,10 @@ INPUTS = types(
     bcc=("Complex int8 to Complex", "sc8"),
 )
 ASLEEP = parameter("asleep", "Channels Asleep", "[]", "int_vector").shown_if("len(asleep)", "part")
+WAKES = switch("wakes", "Wake by Power", "False").shown_if("wakes", "part")
+WAKE_DB = parameter("wake_db", "Wake Level (dB)", "-50").shown_if("wakes")
+HANG = parameter("hang_ms", "Hang Time (ms)", "500").shown_if("wakes")
+KEEP_PACE = switch("keep_pace", "Keep Pace", "False").shown_if("keep_pace", "part")
 
 ABOUT_EDGES = (
     "An edge of 0 is chosen for you: the passband ends at 0.4 of the lower rate, and the "
@@ -83,11 +88,12 @@ def _block(
     centre: Parameter | None = None,
 ) -> Block:
     named = [*BURSTS, *[TAG_KEY] * bool(centre)]
-    centres = [centre] if centre else []
+    centres, sleeps = [centre] if centre else [], key == "channel_bank"
+    waking = f", {keywords(HANG, KEEP_PACE)}, 'wake_db': {WAKE_DB.code} if ${{wakes}} else None"
     arguments = [
         f"{call.solved}.scaled({GAIN.code})",
         *(each.code for each in centres),
-        f"**{{{keywords(*named)}}}",
+        f"**{{{keywords(*named)}{waking * sleeps}}}",
     ]
     make = f"polyfir.{key}_{'${type}' if kind else 'ccc'}({', '.join(arguments)})"
     # GRC calls back for any variable that is named, and a moved centre needs no new design.
@@ -96,7 +102,7 @@ def _block(
     if trims := TRIM in call.options:
         make += f"\nself.${{id}}.set_rate_offset({RATE_OFFSET.code})"
         callbacks.append(trying("set_rate_offset", RATE_OFFSET.code))
-    if sleeps := key == "channel_bank":
+    if sleeps:
         make += f"\npolyfir.grc.set_asleep(self.${{id}}, {ASLEEP.code})"
         callbacks.append(f"polyfir.try_to(polyfir.grc.set_asleep, self.${{id}}, {ASLEEP.code})")
     rates, rest = (
@@ -111,7 +117,7 @@ def _block(
             *([kind] if kind else []),
             *rates,
             *centres,
-            *[ASLEEP] * sleeps,
+            *[ASLEEP, WAKES, WAKE_DB, HANG, KEEP_PACE] * sleeps,
             *rest,
             GAIN,
             *[RATE_OFFSET] * trims,
@@ -133,7 +139,7 @@ def _block(
             *[message("freq")] * bool(centre),
             message("spec"),
         ],
-        [output],
+        [output, *[message("activity")] * sleeps],
         call.designer,
         ("out_rate" if key == "up_converter" else "in_rate") * bool(centre),
     )
@@ -217,7 +223,11 @@ def blocks() -> Iterator[Block]:
             "channel and freq, on the freq port or in a stream tag. No other channel "
             "changes.",
             "A channel that is asleep takes no arithmetic and gives no output. The key enabled "
-            "in such a dict wakes it, or puts it to sleep.",
+            "in such a dict wakes it, or puts it to sleep. With Keep Pace it gives zeros, so that "
+            "channels can be added for one speaker.",
+            "With Wake by Power, a channel sleeps until its power passes the level, in dB of full "
+            "scale, and again after the hang time below it. Each change is a message on the "
+            "activity port. The bank then looks some milliseconds ahead, so no call loses its start.",
         ],
         _call("channel_bank", "samp_rate/10", _Count({"id": "channels"})),
         INPUTS,

@@ -3,6 +3,8 @@
 
 from collections.abc import Iterator
 
+from gnuradio.polyfir.channel._standards import TABLES
+
 from .parts import (
     ABOUT_BURSTS,
     BANDWIDTH,
@@ -35,7 +37,9 @@ ABOUT_DELAYS = [
     "of Delay. Time runs from the start time, or from rx_time tags. With Profile Includes "
     "Latency, the block takes its own latency out of the profile, as gr-satellites does. "
     "With a carrier, the output also gets the phase, and so the Doppler shift, that the "
-    "delay implies.",
+    "delay implies. Smooth Profile takes the steps out of that Doppler.",
+    "Delay Offset adds to all of those, and ends no profile, so a slider can trim a pass. The "
+    "start time may be a date and time in quotes, or 'profile' for that of its first row.",
     ABOUT_BURSTS,
 ]
 ABOUT_ESTIMATES = (
@@ -57,6 +61,7 @@ def _delay(key: str, summary: str, kind: Parameter, bandwidth: str, output: str)
             "profile", "part"
         ),
         switch("subtract_latency", "Profile Includes Latency", "False", **CONTROL_TAB),
+        switch("smooth", "Smooth Profile", "False", **CONTROL_TAB),
         parameter("center_freq", "Carrier (Hz)", "0", **CONTROL_TAB),
         parameter("tag_key", "Tag Key", "dly", dtype="string", **CONTROL_TAB),
         *BURSTS,
@@ -74,6 +79,7 @@ def _delay(key: str, summary: str, kind: Parameter, bandwidth: str, output: str)
             SAMP_RATE,
             menu("unit", "Unit", {"samples": "Samples", "seconds": "Seconds"}, hide="part"),
             parameter("delay", "Delay", "0.5"),
+            parameter("delay_offset", "Delay Offset", "0").shown_if("delay_offset", "part"),
             parameter(
                 "max_delay",
                 "Max Delay",
@@ -99,10 +105,12 @@ def _delay(key: str, summary: str, kind: Parameter, bandwidth: str, output: str)
             "imports": IMPORT + "${chr(10) + 'import time' if 'time.' in start_time else ''}",
             "make": (
                 f"polyfir.{key}_${{type}}({call.solved}, {_in_samples('delay')}, "
-                f"{_in_samples('max_delay')}, **{{{options}}})"
+                f"{_in_samples('max_delay')}, **{{{options}}})\n"
+                f"self.${{id}}.set_delay_offset({_in_samples('delay_offset')})"
             ),
             "callbacks": [
                 call.redesign,
+                trying("set_delay_offset", _in_samples("delay_offset"), ramp),
                 trying("set_samp_rate", "${samp_rate}"),
                 trying("set_default_ramp", ramp),
                 "(${profile}) or " + trying("set_delay", _in_samples("delay"), ramp),
@@ -122,6 +130,68 @@ def _delay(key: str, summary: str, kind: Parameter, bandwidth: str, output: str)
     )
 
 
+def _multipath() -> Block:
+    call = Call("variable_delay", [BANDWIDTH, ERROR])
+    listed = "standard == 'list'"
+    chosen = [
+        menu("standard", "Channel", {"list": "List of Paths"} | {name: name for name in TABLES}),
+        parameter("paths", "Paths", "[(0, 1), (2.5, 0.5)]", "raw").shown_if(listed),
+        SAMP_RATE,
+        parameter("doppler", "Doppler (Hz)", "0").shown_if(f"not {listed}"),
+        parameter("delay_spread", "Delay Spread (s)", "100e-9").shown_if(
+            "str(standard).startswith('TDL')"
+        ),
+    ]
+    named = [
+        parameter("max_delay", "Max Delay (samples)", "1024", hide="part"),
+        parameter("seed", "Seed", "0", "int", hide="part"),
+        parameter("center_freq", "Carrier (Hz)", "0", **CONTROL_TAB),
+        parameter("profile", "Profile File", "", dtype="file_open", **CONTROL_TAB),
+    ]
+    paths, ramp = (
+        f"polyfir.grc.paths({', '.join(each.code for each in chosen)})",
+        "${glide} * ${samp_rate}",
+    )
+    return Block(
+        "multipath",
+        "Multipath",
+        "Delay",
+        [
+            *chosen,
+            *named,
+            parameter("glide", "Glide Time (s)", "0.02", hide="part"),
+            *call.parameters,
+            BUFFERS,
+        ],
+        [
+            "A radio channel of up to 64 paths, each with its own delay, Doppler shift and fading. "
+            "Choose a standard's, with a Doppler of 0 for its usual one, or list your own.",
+            "A path is (delay, gain), with the delay in samples and a plain gain that may be "
+            "complex; or a dict with any of delay, gain, rate, shift, doppler, k_factor and "
+            "spectrum. A slider's name may stand for any number: the path then glides, with no "
+            "click. The number of paths and the sample rate cannot change while it runs.",
+            "The dly port, and dly tags, take such a dict with the key path, and perhaps ramp, and "
+            "offset or time. A profile file has rows of a time, a path, a delay in seconds and "
+            "perhaps a gain. It begins at its first row, unless rx_time tags give the time.",
+        ],
+        {
+            "make": (
+                f"polyfir.multipath_cc({call.solved}, {paths}, ${{samp_rate}}, "
+                f"**{{{keywords(*named)}, 'default_ramp': {ramp}}})"
+            ),
+            "callbacks": [
+                call.redesign,
+                trying("set_default_ramp", ramp),
+                f"polyfir.try_to(lambda: self.${{id}}.set_paths({paths}))",
+                trying("set_profile", "${profile}"),
+            ],
+        },
+        [stream("complex"), message("dly"), message("spec")],
+        [stream("complex")],
+        call.designer,
+    )
+
+
 def blocks() -> Iterator[Block]:
     yield _delay(
         "variable_delay",
@@ -137,6 +207,8 @@ def blocks() -> Iterator[Block]:
         "0.6",
         "complex",
     )
+
+    yield _multipath()
 
     search = [
         parameter("channels", "Channels", "2", "int"),

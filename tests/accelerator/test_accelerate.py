@@ -8,6 +8,7 @@ import shutil
 import signal
 import subprocess
 import sys
+import zipfile
 from pathlib import Path
 
 import numpy as np
@@ -101,7 +102,6 @@ def test_a_program_runs_as_python_would_run_it(words, tmp_path):
         ([], "name a .grc file"),
         (["absent.py"], "absent.py: No such file"),
         (["-m", "absent"], "no module is named absent"),
-        (["ls"], "is no Python script"),
         (["broken.grc"], "GRC cannot compile broken.grc"),
     ],
     ids=str,
@@ -113,32 +113,47 @@ def test_what_cannot_run_is_named(words, cause, tmp_path):
     assert done.returncode == 1 and cause in done.stderr and "Traceback" not in done.stderr
 
 
+def test_a_script_from_a_pipe_or_a_zip_file_runs_as_under_python(tmp_path):
+    code = "print(type(__builtins__), __name__); raise SystemExit(3)"
+    with zipfile.ZipFile(tmp_path / "it.pyz", "w") as archive:
+        archive.writestr("__main__.py", code.replace("type(__builtins__), ", ""))
+    for name in ("/dev/stdin", tmp_path / "it.pyz"):
+        plain, ours = (python(*run, name, input=code, check=False) for run in ((), RUN))
+        assert (ours.returncode, ours.stdout) == (3, plain.stdout)
+
+
 def test_the_report_says_what_is_ours_and_what_spec_it_meets(tmp_path):
     code = """
 from gnuradio import blocks, filter
-filter.fir_filter_ccf(5, filter.firdes.low_pass(2, 2.4e6, 100e3, 10e3))
+channel = filter.fir_filter_ccf(5, filter.firdes.low_pass(2, 2.4e6, 100e3, 10e3))
 filter.rational_resampler_fff(interpolation=4, decimation=6)
-filter.fir_filter_ccf(decimation=100, taps=[1])
+filter.freq_xlating_fir_filter_ccf(20, filter.firdes.low_pass(1, 1e6, 25e3, 12.5e3), 1e5, 1e6)
+filter.fir_filter_ccf(2, filter.firdes.root_raised_cosine(1, 8, 1, 0.35, 89))
 filter.fft_filter_ccc(1, [1], nthreads=2)
-filter.iir_filter_ffd([1], [1])
-blocks.moving_average_ff(10, 1, 4000, 8)
+filter.iir_filter_ccf([1], [1])
+blocks.moving_average_ff(10, 1, 4000, 80)
 """
     lines = python(*RUN, "--report", written(tmp_path / "it.py", code)).stderr.splitlines()
-    assert re.search(r": ours, by (overlap_save|low_rank)$", lines[0])
-    assert [line.partition(", by ")[0] for line in lines if "Down Converter" not in line] == [
-        "polyfir: fir_filter_ccf, 579 taps, decimation 5: ours",
-        "polyfir: rational_resampler_fff, 100 taps, interpolation 2, decimation 3: ours",
-        "polyfir: fir_filter_ccf, 1 taps, decimation 100: stock, as the stock block is as fast "
-        "with so few taps for its decimation",
-        "polyfir: fft_filter_ccc, 1 taps, decimation 1: stock, as it was asked for several threads",
-        "polyfir: iir_filter_ffd: stock, as there is no drop-in for it",
-        "polyfir: moving_average_ff, length 10: stock, as it takes vectors",
+    assert re.search(r": ours, by (overlap_save|low_rank) \(channel, it.py:3\)$", lines[0])
+    assert [re.sub(r"(, by .*)? \(.*", "", line)[9:] for line in lines if "Down" not in line] == [
+        "fir_filter_ccf, 579 taps, decimation 5: ours",
+        "rational_resampler_fff, interpolation 4, decimation 6: ours",
+        "freq_xlating_fir_filter_ccf, 193 taps, decimation 20, center_freq 100000, "
+        "sampling_freq 1000000: ours",
+        "fir_filter_ccf, 89 taps, decimation 2: ours",
+        "fft_filter_ccc, 1 taps, decimation 1: stock, as it was asked for several threads",
+        "iir_filter_ccf: stock, as there is no drop-in for it",
+        "moving_average_ff, length 10, scale 1: stock, as the stock block is as fast on long vectors",
     ]
-    *spec, gain = map(float, re.findall(r" ([\d.e+]+)", lines[1]))
+    advice = [line for line in lines if "Down Converter" in line]
+    assert advice == lines[1:6:2]  # And none for the matched filter.
+    *spec, gain = map(float, re.findall(r" ([\d.e+]+)", advice[0]))
     assert (spec[:2], gain) == ([2.4e6, 480e3], 2)
     assert 93e3 < spec[2] < 96e3 and 106e3 < spec[3] < 108e3
     assert design.resampler(*spec).meets_spec
-    assert "of the input rate" in lines[3]
+    assert "of the input rate" in advice[1]
+    *spec, _, centre = map(float, re.findall(r" ([\d.e+]+)", advice[2]))
+    assert centre == 1e5 and design.resampler(*spec).meets_spec
 
 
 @pytest.mark.parametrize("kind", [window.WIN_HAMMING, window.WIN_BLACKMAN, window.WIN_KAISER])
@@ -250,7 +265,9 @@ def test_gnu_radios_own_examples_give_the_same_samples(path, tmp_path):
         python(*run, ROOT / "tests/tap_filters.py", "o.npz", path, cwd=tmp_path, check=bool(run))
         if not (tmp_path / "o.npz").exists():
             pytest.skip("it does not run here without us either")
-        return list(np.load(tmp_path / "o.npz").values())
+        saved = np.load(tmp_path / "o.npz")
+        assert saved["ours"].any() == bool(run)
+        return [saved[name] for name in saved if name != "ours"]
 
     def agree(a, b):
         count = min(len(a), len(b))

@@ -2,6 +2,7 @@
 """Each drop-in beside its stock block."""
 
 import math
+import re
 
 import numpy as np
 import pmt
@@ -14,7 +15,12 @@ from scipy import signal
 from support import Live, convolved, found, noise, sink, source, stream, tag, wait_until
 
 TYPES = {"c": np.complex64, "f": np.float32}
-NAMES = sorted(classes.DROP_INS)
+#: test_other_drop_ins.py has the rest.
+NAMES = sorted(
+    name
+    for name in classes.DROP_INS
+    if not re.match(r"mmse|iir|single|quad|pfb_[cdi]|.*_sc.$", name)
+)
 WITH_TAPS = [name for name in NAMES if "filter" in name or "resampler" in name]
 
 
@@ -22,7 +28,11 @@ WITH_TAPS = [name for name in NAMES if "filter" in name or "resampler" in name]
 def ours_or_why(monkeypatch):
     """For each block made through `drop_in`: None, or why it is stock."""
     reasons = []
-    monkeypatch.setattr(classes, "listeners", [lambda *told: reasons.append(told[-1])])
+    monkeypatch.setattr(
+        classes,
+        "listeners",
+        [lambda *told: reasons.append(told[-1].partition("stock, as ")[2] or None)],
+    )
     return reasons
 
 
@@ -90,7 +100,7 @@ def test_the_same_samples_and_tags(name, seed, ours_or_why):
         cut = chunk if results or "resampler" not in name else 0
         results.append(stream(block, x, tags, out, cut and max(cut, len(x) // 3000)))
     (wanted, their_tags), (y, our_tags) = results
-    assert ours_or_why == [None] or (count < 800 and rate <= 1 / 8 and "as fast" in ours_or_why[0])
+    assert ours_or_why == [None] or ("arb" in name and rate > arguments[2])
     if "resampler" in name:  # Its last few may be made of stale memory.
         assert abs(len(y) - (len(x) * rate if "arb" in name else len(wanted))) <= rate + 1
         wanted = wanted[: max(len(y) - math.ceil(2 * rate) - 2, 0)]
@@ -287,6 +297,14 @@ def outcome(make, *args, **kwargs):
         ("moving_average_ff", (0, 1), {}),
         ("hilbert_fc", (64, stock_filter.window.WIN_KAISER, 3), {}),
         ("hilbert_fc", (64, "hamming"), {}),
+        ("mmse_resampler_cc", (2, 1), {}),
+        ("mmse_resampler_cc", (0, 0), {}),
+        ("mmse_resampler_ff", (), {"phase_shift": 0, "resamp_ratio": 1.1}),
+        ("single_pole_iir_filter_ff", (2,), {}),
+        ("single_pole_iir_filter_ff", (0.5, 4), {}),
+        ("pfb_channelizer_ccf", (4, [1] * 9, 2), {}),
+        ("pfb_channelizer_ccf", (4, [1] * 9, 3), {}),
+        ("pfb_decimator_ccf", (4, [1] * 9, 1), {}),
     ],
     ids=str,
 )
@@ -339,25 +357,3 @@ def test_a_second_run_remembers_what_the_stock_block_does(name, arguments):
         results.append(np.array(last.data()))
     assert len(results[0]) > 700
     assert np.abs(results[0] - results[1]).max() < 1e-4
-
-
-def test_a_file_is_read_ahead_for_every_reader_alike(tmp_path):
-    x, taps = noise(300000), noise(300, float).tolist()
-    x.tofile(tmp_path / "x")
-    graph, first = gr.top_block(), blocks.file_source(8, str(tmp_path / "x"))
-    first.set_begin_tag(pmt.intern("mark"))
-    readers = [
-        stock_filter.fir_filter_ccf(20, taps),
-        *(drop_in.fir_filter_ccf(n, taps) for n in (4, 20)),
-    ]
-    sinks = [sink(np.complex64) for _ in readers]
-    for reader, last in zip(readers, sinks, strict=True):
-        reader.declare_sample_delay(100)
-        graph.connect(first, reader, last)
-    graph.start()
-    wait_until(lambda: len(sinks[0].data()) == 15000)
-    graph.wait()
-    assert first.max_output_buffer(0) == 131072
-    for step, last in zip((20, 4, 20), sinks, strict=True):
-        assert np.abs(last.data() - convolved(x, taps)[::step]).max() < 1e-3
-        assert [each.offset for each in last.tags()] == [100 // step]

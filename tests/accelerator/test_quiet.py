@@ -74,7 +74,7 @@ def test_an_error_is_in_proportion_to_the_inputs_under_its_taps(name, up, down, 
     block = getattr(drop_in, name)(*arguments, *(0, 1) * ("xlating" in name))
     assert block.explain()
     stuffed = np.kron(bursts(quiet), np.eye(up)[0]).astype(np.complex64)
-    y = stream(block, stuffed[::up])
+    y, _ = stream(block, stuffed[::up])
     largest = ndimage.maximum_filter1d(np.abs(stuffed), count, origin=(count - 1) // 2)[::down]
     # An FFT's truth would have noise of its own, so the two levels are filtered apart.
     loud = np.abs(stuffed) > 2 * quiet
@@ -86,5 +86,5 @@ def test_an_error_is_in_proportion_to_the_inputs_under_its_taps(name, up, down, 
 def test_a_long_flat_filter_on_a_constant():
     block = drop_in.fir_filter_fff(4096, [2.0**-16] * 65536)
     assert block.explain()
-    y = stream(block, np.full(200_000, 0.7, np.float32))
+    y, _ = stream(block, np.full(200_000, 0.7, np.float32))
     assert np.abs(y[16:] - 0.7).max() < 1e-5 * 0.7

@@ -135,6 +135,11 @@ TEST_CASE("every method")
     check(chain_of(
               { { 0, 2, 1, random_taps(81) }, { 1, 21, 44, random_taps(21 * 12, 3) } }),
           2);
+    check({ { fir_stage{ { { 0, 0, 1, { 1 } }, { 0, 3, 1, { 1 } } } },
+              fir_stage{ { { 0, 0, 1, { 1 } }, { 0, 3, 1, { -1 } } } },
+              fir_stage{ { { 1, 0, 1, random_taps(5) }, { 2, 0, 1, random_taps(6) } } } },
+            { 3 } },
+          2);
     check(chain_of({ { 0, 1, 32, symmetric_taps(96) } }), 2, -0.377);
     check(chain_of({ { 0, 8, 1, symmetric_taps(31) } }), 2, 0.0, 0.2);
 

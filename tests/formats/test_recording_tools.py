@@ -50,6 +50,7 @@ MEANINGS = [
     ("ci16_le", 1.024e6, 137.5e6, START),
     ("ci8", 2.048e6, 433.92e6, START - HOUR),
     ("ci16_le", 12000, 403e6, START),
+    ("ci16_le", 12000, 7.1e6, START),
     ("ci16_le", 12000, 403e6, START - HOUR),
     ("ci16_le", 12000, 7.1e6, START),
     ("cu8", 250e3, 433.92e6, None),

@@ -14,6 +14,7 @@ from support import ROOT
 
 INPUTS = ROOT.parent / "shared/inputs"
 WHOLE = np.array([-8, 40, 64, 40, -8])
+AT_48K = ("rew_impulse.txt", "rew_trimmed.txt", "impulse.wav")
 pytestmark = [
     pytest.mark.skipif(not INPUTS.is_dir(), reason="needs ../shared/inputs"),
     pytest.mark.filterwarnings("ignore::UserWarning"),
@@ -31,6 +32,9 @@ pytestmark = [
             (name, "", [0.25 + 0.125j, 0.5, 0.25 - 0.125j])
             for name in ("units_row.csv", "imag_first.csv")
         ),
+        *((name, "", WHOLE / 8) for name in ("if_inside.h", "if_twice.h", "in_function.c")),
+        *((name, "", WHOLE / 8) for name in ("attribute.c", "short_hex.c", "package.vhd")),
+        *((name, "", WHOLE / 128) for name in ("ba_rows.npz", "ba_rows.csv", *AT_48K)),
         ("thousands.csv", "thousands", [-1024, 640, 8192, 640, -1024]),
         ("transceiver.ftr", "tx", WHOLE),
         ("transceiver.ftr", "rx", [1, 4, 6, 4, 1]),
@@ -54,7 +58,8 @@ def test_refusals(name, message):
 
 
 def test_what_stands_beside_the_taps():
-    assert load_filter(INPUTS / "quoted_rate.json").samp_rate == 48000
+    for name in ("quoted_rate.json", *AT_48K):
+        assert load_filter(INPUTS / name).samp_rate == 48000
     assert len(load_filter(INPUTS / "even_ntaps.csv").taps) == 13
 
 
@@ -81,6 +86,30 @@ def test_tones(polyfir, pattern, rate, centre):
     assert np.abs(x - 0.5 * np.exp(2j * np.pi * np.arange(1024) / 32)).max() < 0.01
     assert (found, capture.get("core:frequency")) == (rate, centre)
     assert not centre or capture["core:datetime"].startswith("2025-01-0")
+
+
+@pytest.mark.parametrize(
+    ("pattern", "flags", "rate", "centre"),
+    [
+        ("blue_ci.tmp", "", 250e3, None),
+        ("blue_ci.tmp", "--format cs16", 250e3, None),
+        ("xml_auxi.wav", "", 250e3, 145.8e6),
+        ("rcvr_chunk.wav", "", 250e3, 7.1e6),
+        ("SDRconnect*", "", 2e6, 7.1e6),
+        ("linrad.raw", "--format cs16", 2e6, 7.1e6),
+        ("tone.cf64", "--samp-rate 1k", 1e3, None),
+        ("tone.sc32", "--samp-rate 1k", 1e3, None),
+    ],
+)
+def test_short_tones(polyfir, pattern, flags, rate, centre):
+    x, found, [capture], _ = converted(polyfir, next(INPUTS.glob(pattern)).name, flags)
+    assert np.abs(x - 0.5 * np.exp(2j * np.pi * np.arange(256) / 32)).max() < 1e-3
+    assert (found, capture.get("core:frequency")) == (rate, centre)
+    assert not centre or capture["core:datetime"] == "2025-01-02T03:04:05.000000Z"
+
+
+def test_text_is_never_samples(polyfir):
+    assert "it is text" in polyfir(f"apply {INPUTS}/iq_rows.csv out.cf32 --format cs16", status=1)
 
 
 def test_one_of_four_channels(polyfir):

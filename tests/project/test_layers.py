@@ -55,7 +55,18 @@ LAYERS = [
             "__init__",
         ]
     ),
-    *["_installation", "_formats", "_lowering", "kernel", "_live", "_blocks", "grc", "_editor"],
+    *[
+        "_installation",
+        "_latency",
+        "_formats",
+        "_lowering",
+        "channel",
+        "kernel",
+        "_live",
+        "_blocks",
+        "grc",
+        "_editor",
+    ],
     *["_accelerator", "drop_in"],
     *["__init__", "_cli", "__main__"],
 ]
@@ -157,7 +168,7 @@ STREAMS = ["filter", "rate", "delay"]
 def test_the_kernels_includes_run_one_way():
     root = ROOT / "lib/kernel"
     ranks = {name: rank for rank, name in enumerate(KERNEL_LAYERS)}
-    ranks |= dict.fromkeys(STREAMS, len(ranks))
+    ranks |= dict.fromkeys(STREAMS, len(ranks)) | {"multipath": len(ranks) + 1}
 
     def folder(path):
         return "".join(path.relative_to(root).parts[:-1][:1])

@@ -6,6 +6,7 @@
 #include <gnuradio/polyfir/buffers.h>
 #include <gnuradio/polyfir/design.h>
 
+#include <optional>
 #include <vector>
 
 namespace gr::polyfir {
@@ -20,6 +21,12 @@ struct converter_options {
     //! Whether an item of integers is I and then Q, as UHD's sc16 and sc8; or one real
     //! value.
     bool iq = true;
+
+    // A bank's alone.
+    //! If set, a channel sleeps until its power passes so many dB of full scale,
+    std::optional<double> wake_db{};
+    double hang_ms = 500;   //!< and again after so long below that.
+    bool keep_pace = false; //!< Whether a sleeping channel gives zeros, and not nothing.
 };
 
 /*!
@@ -116,6 +123,7 @@ protected:
  *
  * The message port `freq`, and stream tags, take a dict with the keys `channel` and
  * `freq`, or a pair of the two. A dict may have `enabled`, with `freq` or in its place.
+ * The port `activity` tells of each channel that its power wakes or puts to sleep.
  */
 class POLYFIR_API channel_bank_ccc : public converter_block
 {
@@ -133,6 +141,8 @@ public:
     //! A channel that is not enabled sleeps: it takes no arithmetic, and gives no output.
     virtual void set_enabled(int channel, bool flag) = 0;
     virtual bool enabled(int channel) const = 0;
+    //! Of the input in each passband, in dB of full scale, whether or not it sleeps.
+    virtual std::vector<double> powers() = 0;
 
 protected:
     using converter_block::converter_block;

@@ -28,6 +28,8 @@ struct delay_options {
     //! Whether a profile gives the whole delay, the latency included, as in
     //! gr-satellites.
     bool subtract_latency = false;
+    //! Whether a profile is followed by cubics, so that its Doppler has no steps.
+    bool smooth = false;
 };
 
 /*!
@@ -35,7 +37,8 @@ struct delay_options {
  *
  * Input 0 is the signal. The optional float input 1 adds to each sample's delay. The
  * message port `dly`, and stream tags, take a number, a pair, or a dict with any of
- * `delay`, `ramp`, `rate`, `phase`, and `offset` or `time`; see docs/delay.md.
+ * `delay`, `ramp`, `rate`, `phase`, `delay_offset`, and `offset` or `time`; see
+ * docs/delay.md.
  *
  * Setters are safe from any thread. A bad argument throws std::invalid_argument and
  * leaves the block as it was.
@@ -64,6 +67,8 @@ public:
     virtual void set_center_freq(double center_freq) = 0;
     //! Follows rows of time and delay in seconds, until a delay or rate is set.
     virtual void set_profile(const std::vector<std::pair<split_time, double>>& rows) = 0;
+    //! Adds \p samples to whatever else sets the delay, gliding over \p ramp samples.
+    virtual void set_delay_offset(double samples, double ramp = 0) = 0;
 
 protected:
     using gr::sync_block::sync_block;

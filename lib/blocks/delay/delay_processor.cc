@@ -34,7 +34,7 @@ void delay_processor::set_default_ramp(double ramp)
 void delay_processor::obey(const pmt::pmt_t& value)
 {
     const auto command = read_delay_command(value, d_default_ramp);
-    if (!command.delay && !command.rate && !command.phase)
+    if (!command.delay && !command.rate && !command.phase && !command.delay_offset)
         return set_default_ramp(command.ramp);
     d_stream.collect(); // What was set earlier comes first.
     if (command.time && samp_rate() == 0 && !std::exchange(d_warned_of_rate, true))
@@ -117,6 +117,11 @@ void delay_processor::run(const stretch& work, size_t first, size_t end)
             d_logger->warn("the delay ran out of its range, 0 to {:g} samples, and is "
                            "held at the limit whenever it does",
                            d_max_delay);
+        if (const auto missed =
+                d_warned_of_time ? std::nullopt : d_stream.track().missed_profile(now)) {
+            d_logger->warn("{:s}", *missed);
+            d_warned_of_time = true;
+        }
         release_tags(now, count, work.first_output + first, work.departures);
         d_applied[0] = tagged ? d_applied[count] : NAN;
         first += count;

@@ -64,6 +64,7 @@ private:
     bool d_in_burst = false;
     bool d_warned_of_range = false;
     bool d_warned_of_rate = false;
+    bool d_warned_of_time = false;
     tag_mover d_tags;
     //! The delay of the sample before a stretch, and then of each in it.
     std::vector<double> d_applied = std::vector<double>(tagged_stretch + 1, NAN);

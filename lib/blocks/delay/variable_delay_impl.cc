@@ -49,6 +49,11 @@ public:
         d_stream.post(delay_command::glide(delay, ramp));
     }
 
+    void set_delay_offset(double samples, double ramp) override
+    {
+        d_stream.post({ {}, ramp, {}, {}, {}, {}, samples });
+    }
+
     void set_delay_rate(double rate) override
     {
         d_stream.post(delay_command::drift(rate));
@@ -90,8 +95,13 @@ auto make_delay(bool analytic,
     return gnuradio::make_block_sptr<delay_impl<Interface>>(
         names[analytic][lanes - 1],
         d,
-        delay_stream::setup{
-            lanes, analytic, delay, max_delay, clock, options.subtract_latency },
+        delay_stream::setup{ lanes,
+                             analytic,
+                             delay,
+                             max_delay,
+                             clock,
+                             options.subtract_latency,
+                             options.smooth },
         options);
 }
 

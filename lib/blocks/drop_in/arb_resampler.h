@@ -5,7 +5,7 @@
 #include "kernel/require.h"
 #include "stand_in.h"
 
-namespace gr::polyfir::drop_in {
+namespace gr::polyfir::stand_ins {
 
 //! The Polyphase Arbitrary Resampler. Its outputs lie filter_size / rate phases apart,
 //! and a straight line joins the taps of one phase to those of the next.
@@ -28,6 +28,10 @@ public:
           d_step(step_for(rate)),
           d_model(rate, taps, filter_size)
     {
+        // The stock block adds up its fractions in float32, whose steps are 2^-23 here.
+        kernel::require(
+            d_step % (1 << (fraction_bits - 23)) == 0,
+            "its rate is above its number of filters, where its clock rounds");
         this->set_relative_rate(rate);
         d_ahead = (taps.size() / 2 % filter_size) << fraction_bits;
         aim(d_ahead);
@@ -36,12 +40,21 @@ public:
     void set_taps(const std::vector<Tap>& taps) override
     {
         const std::lock_guard lock(d_asking);
-        this->run_next(program_for(taps, d_phases));
-        d_model.set_taps(taps);
+        this->run_next(program_for(taps.empty() ? std::vector<Tap>(1) : taps, d_phases));
+        d_model.set_taps(taps.empty() ? std::vector<Tap>(1) : taps);
     }
 
     void set_rate(float rate) override
     {
+        if (!(rate >= least_rate && rate <= kernel::max_decimation)) {
+            this->d_logger->warn("a rate of {:g} is outside {:g} to {:d}",
+                                 rate,
+                                 least_rate,
+                                 kernel::max_decimation);
+            if (!(rate > 0))
+                return;
+            rate = std::clamp<float>(rate, least_rate, kernel::max_decimation);
+        }
         const int64_t step = step_for(rate);
         const std::lock_guard lock(d_asking);
         d_model.set_rate(rate);
@@ -54,7 +67,7 @@ public:
     void set_phase(float ph) override
     {
         const std::lock_guard lock(d_asking);
-        d_model.set_phase(ph);
+        d_model.set_phase(std::isnan(ph) ? -1 : ph); // It refuses what is out of range.
         d_new_phase = std::lround(d_model.phase() / radians_in_a_phase());
     }
 
@@ -80,6 +93,7 @@ public:
 private:
     //! Positions count phases, in fixed point.
     static constexpr int fraction_bits = 32;
+    static constexpr float least_rate = 0x1p-16f;
 
     static kernel::program program_for(const std::vector<Tap>& taps, unsigned phases)
     {
@@ -93,7 +107,7 @@ private:
 
     int64_t step_for(float rate) const
     {
-        kernel::require_range("rate", rate, 0x1p-16, kernel::max_decimation);
+        kernel::require_range("rate", rate, least_rate, kernel::max_decimation);
         return std::llround(std::ldexp(d_phases / rate, fraction_bits));
     }
 
@@ -146,4 +160,4 @@ private:
     mutable Model d_model;
 };
 
-} // namespace gr::polyfir::drop_in
+} // namespace gr::polyfir::stand_ins

@@ -11,7 +11,7 @@
 #include <gnuradio/filter/interp_fir_filter.h>
 #include <gnuradio/filter/rational_resampler.h>
 
-namespace gr::polyfir::drop_in {
+namespace gr::polyfir::stand_ins {
 
 //! Adds set_taps() and taps() to a Front, which is one kind of stand_in.
 template <class Front, class Tap>
@@ -50,13 +50,6 @@ private:
     {
         kernel::require(!taps.empty(), "it has no taps");
         kernel::require(change.up > 0 && change.down > 0, "a factor is below 1");
-        // The stock block reads only each output's window, and so is as fast where those
-        // barely overlap. Ours may also have to make every real sample complex first.
-        constexpr int64_t large_decimation = 8;
-        const size_t fewest_for_each_input = Front::makes_complex ? 16 : 2;
-        kernel::require(change.down < large_decimation * change.up ||
-                            taps.size() >= fewest_for_each_input * change.down,
-                        "the stock block is as fast with so few taps for its decimation");
         return kernel::convolution_of(as_complex(taps), change);
     }
 
@@ -175,6 +168,16 @@ private:
     std::optional<size_t> d_to_fill; //!< Inputs, once the stream has begun.
 };
 
+//! The outputs that a stock FFT filter makes at once. Its FFT has twice the power of two
+//! that holds the taps.
+inline int stock_fft_block(size_t taps)
+{
+    size_t half = 1;
+    while (half < taps)
+        half *= 2;
+    return 2 * half - taps + 1;
+}
+
 //! The stock FFT filter waits for whole blocks, which is all that makes an FFT pay
 //! in short calls. This waits as long.
 template <class Stock, class T, class Tap>
@@ -185,20 +188,18 @@ public:
         : sync_decimator(
               name_of_stock(), one_stream<T>(), one_stream<T>(), std::max(decimation, 1)),
           fft_filter::with_taps(1, decimation, taps, { true, true }),
-          d_nthreads(nthreads),
-          d_first_block(stock_block(taps.size()))
+          d_nthreads(nthreads)
     {
         kernel::require(nthreads == 1, "it was asked for several threads");
         kernel::require(taps.size() <= most_taps,
                         "the stock block is as fast on so many taps");
-        this->set_output_multiple(d_first_block);
+        this->set_output_multiple(stock_fft_block(taps.size()));
     }
 
     void set_taps(const std::vector<Tap>& taps) override
     {
         fft_filter::with_taps::set_taps(taps);
-        d_block =
-            std::min(stock_block(taps.size()), d_first_block); // Buffers cannot grow.
+        d_next_block = stock_fft_block(taps.size());
     }
 
     void set_nthreads(int n) override { d_nthreads = n; }
@@ -214,24 +215,21 @@ private:
                                             : "fft_filter_ccc";
     }
 
-    //! Its FFT has twice the power of two that holds the taps.
-    static int stock_block(size_t taps)
-    {
-        size_t half = 1;
-        while (half < taps)
-            half *= 2;
-        return 2 * half - taps + 1;
-    }
-
     void collect() override
     {
         this->d_live.collect();
-        this->set_output_multiple(d_block);
+        // Buffers cannot grow, and a block that outgrew half of one would never be made.
+        if (const int block = d_next_block.exchange(0)) {
+            const int64_t room = std::min<int64_t>(
+                this->detail()->output(0)->bufsize(),
+                this->detail()->input(0)->buffer()->bufsize() / this->d_change.down);
+            if (2 * int64_t{ block } <= room)
+                this->set_output_multiple(block);
+        }
     }
 
     std::atomic<int> d_nthreads;
-    const int d_first_block;
-    std::atomic<int> d_block{ d_first_block };
+    std::atomic<int> d_next_block{ 0 }; //!< One that is yet to be taken up, or 0.
 };
 
 //! The stock block moves its taps up to the centre, and its output down again. That is
@@ -274,6 +272,7 @@ public:
     }
     void set_center_freq(double center_freq) override { d_centre.set(center_freq); }
     double center_freq() const override { return d_centre.get(); }
+    double input_rate() const override { return d_samp_rate; }
 
 private:
     //! A dict with the key `freq`, or any pair; and only a float, never an integer.
@@ -359,4 +358,4 @@ public:
     }
 };
 
-} // namespace gr::polyfir::drop_in
+} // namespace gr::polyfir::stand_ins

@@ -7,13 +7,13 @@
 #include "stand_in.h"
 #include <gnuradio/blocks/moving_average.h>
 
-namespace gr::polyfir::drop_in {
+namespace gr::polyfir::stand_ins {
 
-//! Adds \p scale times the sum of the last \p length samples of node \p source, and
-//! returns its node. Sums of 8, 64, 512 ... samples are each eight of the one before, and
-//! the digits of the length say how many of each it takes.
-inline int64_t
-add_boxcar(kernel::program& to, int64_t source, int64_t length, double scale)
+//! Adds \p scale times the sum of the last \p length samples of node \p source, \p step
+//! apart, and returns its node. Sums of 8, 64, 512 ... samples are each eight of the one
+//! before, and the digits of the length say how many of each it takes.
+inline int64_t add_boxcar(
+    kernel::program& to, int64_t source, int64_t length, double scale, int64_t step = 1)
 {
     constexpr int64_t radix = 8, longest_digit = 24;
     kernel::fir_stage total;
@@ -22,10 +22,11 @@ add_boxcar(kernel::program& to, int64_t source, int64_t length, double scale)
             left / span <= longest_digit ? left / span : left / span % radix;
         left -= digit * span;
         if (digit)
-            total.terms.push_back({ source, left, span, std::vector(digit, scale) });
+            total.terms.push_back(
+                { source, left * step, span * step, std::vector(digit, scale) });
         if (left)
-            source = to.add(
-                kernel::fir_stage{ { { source, 0, span, std::vector(radix, 1.0) } } });
+            source = to.add(kernel::fir_stage{
+                { { source, 0, span * step, std::vector(radix, 1.0) } } });
     }
     return to.add(total);
 }
@@ -36,13 +37,22 @@ class moving_average : public sync_stand_in<blocks::moving_average<T>, T, T>
 public:
     //! \p max_iter only bounds the stock block's drift.
     moving_average(int length, T scale, int max_iter, unsigned vlen)
-        : sync_block("moving_average", one_stream<T>(), one_stream<T>()),
-          moving_average::sync_stand_in(program_for(length, scale)),
+        : sync_block("moving_average", vectors_of(vlen), vectors_of(vlen)),
+          moving_average::sync_stand_in(program_for(length, scale, vlen)),
+          d_vlen(vlen),
           d_length(length),
           d_scale(scale)
     {
-        kernel::require(vlen == 1, "it takes vectors");
+
         kernel::require(max_iter > 0, "max_iter is below 1");
+    }
+
+    int work(int noutput_items,
+             gr_vector_const_void_star& in,
+             gr_vector_void_star& out) override
+    {
+        return moving_average::sync_stand_in::work(noutput_items * d_vlen, in, out) /
+               d_vlen;
     }
 
     int length() const override { return d_length; }
@@ -51,22 +61,31 @@ public:
     void set_scale(T scale) override { set_length_and_scale(length(), scale); }
     void set_length_and_scale(int length, T scale) override
     {
-        this->run_next(program_for(std::max(length, 1), scale));
+        this->run_next(program_for(std::max(length, 1), scale, d_vlen));
         d_length = length;
         d_scale.set(scale);
     }
 
 private:
-    static kernel::program program_for(int length, std::complex<double> scale)
+    static io_signature::sptr vectors_of(unsigned vlen)
     {
-        kernel::require_range("length", length, 1, kernel::max_order);
+        constexpr unsigned longest = 16;
+        kernel::require(vlen >= 1 && vlen <= longest,
+                        "the stock block is as fast on long vectors");
+        return io_signature::make(1, 1, sizeof(T) * vlen);
+    }
+
+    static kernel::program program_for(int length, std::complex<double> scale, int vlen)
+    {
+        kernel::require_range("length", length, 1, longest_drop_in / vlen);
         const bool is_real = scale.imag() == 0;
         kernel::program made;
-        made.outputs = { add_boxcar(made, 0, length, is_real ? scale.real() : 1) };
+        made.outputs = { add_boxcar(made, 0, length, is_real ? scale.real() : 1, vlen) };
         const kernel::resample_stage times{ 0, 1, 1, { scale.real() }, { scale.imag() } };
         return is_real ? made : followed_by(made, times);
     }
 
+    const int d_vlen;
     std::atomic<int> d_length;
     guarded<T> d_scale;
 };
@@ -104,4 +123,4 @@ private:
     const int d_delay;
 };
 
-} // namespace gr::polyfir::drop_in
+} // namespace gr::polyfir::stand_ins

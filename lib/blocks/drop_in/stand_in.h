@@ -4,19 +4,24 @@
 // block's.
 #pragma once
 
-#include "blocks/stream/buffer_sizer.h"
 #include "blocks/stream/life_cycle.h"
 #include "blocks/stream/output_queue.h"
 #include "kernel/description/own_taps.h"
 #include "kernel/live/live_engine.h"
 #include "kernel/planner/planner.h"
+#include "kernel/require.h"
 #include <gnuradio/block_detail.h>
 #include <gnuradio/buffer_reader.h>
 #include <gnuradio/io_signature.h>
 
+#include <climits>
 #include <mutex>
 
-namespace gr::polyfir::drop_in {
+namespace gr::polyfir::stand_ins {
+
+//! The stock blocks set no limit on their taps, and a setter cannot fall back on them.
+//! But their own history then needs a buffer of gigabytes.
+constexpr int64_t longest_drop_in = 1 << 28;
 
 template <class T>
 io_signature::sptr one_stream()
@@ -61,15 +66,48 @@ struct habits {
     bool tunes = false;     //!< Its input.
 };
 
-//! What a report can ask of any drop-in.
+//! What a report, or a plan of batches, can ask of any drop-in.
 class POLYFIR_API explains
 {
 public:
     virtual std::string explain() const = 0;
+    //! In Hz, if the block was told; else 0.
+    virtual double input_rate() const { return 0; }
 
 protected:
     ~explains() = default;
 };
+
+//! Plans \p source for samples of those types.
+template <class In, class Out>
+kernel::live_engine::tuning tuning_of(kernel::program source, habits stock)
+{
+    // Two real outputs side by side are one complex one.
+    const size_t lanes = sizeof(Out) / sizeof(float) / source.outputs.size();
+    source.real_input = lanes * sizeof(float) > sizeof(In);
+    if (std::is_same_v<In, int16_t>)
+        source.input_type = kernel::sample_type::int16;
+    source.keeps = stock.uses_fft ? kernel::guarantee::none : kernel::guarantee::local;
+    source.longest = longest_drop_in;
+    source = behind(kernel::tuning_stage{ 0, !stock.tunes }, source);
+    return { kernel::plan(std::move(source), lanes), 0, 0, 0, 0 };
+}
+
+//! Feeds all \p count inputs, and calls retuned(output) where new taps take over. \p out
+//! may be null, to discard the outputs.
+template <class In, class Out, class Retuned>
+void stream_through(
+    kernel::live_engine& live, const In* in, size_t count, Out* out, Retuned retuned)
+{
+    for (size_t taken = 0, made = 0; taken < count;) {
+        const auto step =
+            live.process(in + taken, count - taken, out ? out + made : nullptr);
+        if (step.retuned)
+            retuned(made);
+        taken += step.consumed;
+        made += step.produced;
+    }
+}
 
 //! A live engine behind the Stock interface, from samples of type In to those of type
 //! Out.
@@ -79,23 +117,14 @@ class stand_in : public Stock, public explains
 public:
     std::string explain() const override { return d_live.explain(); }
 
-    bool check_topology(int, int) override
-    {
-        d_buffers.prepare(*this, 0);
-        return true;
-    }
-
     bool start() override
     {
-        d_buffers.put_in(*this);
         if (d_life.start(*this) && !d_habits.remembers)
             restart();
         return true;
     }
 
 protected:
-    static constexpr bool makes_complex = sizeof(Out) > sizeof(In);
-
     explicit stand_in(kernel::program first, habits stock = {})
         : d_habits(stock), d_live(tuning_for(first), sizeof(In), first.rate_change)
     {
@@ -113,39 +142,23 @@ protected:
     //! \p out may be null, to discard the outputs.
     void stream(const void* in, size_t count, void* out)
     {
-        for (size_t taken = 0, made = 0; taken < count;) {
-            const auto step =
-                d_live.process(static_cast<const In*>(in) + taken,
-                               count - taken,
-                               out ? static_cast<Out*>(out) + made : nullptr);
-            if (step.retuned)
-                retuned(made);
-            taken += step.consumed;
-            made += step.produced;
-        }
+        stream_through(d_live,
+                       static_cast<const In*>(in),
+                       count,
+                       static_cast<Out*>(out),
+                       [this](size_t output) { retuned(output); });
     }
 
     const habits d_habits;
     kernel::live_engine d_live;
 
 private:
-    kernel::live_engine::tuning tuning_for(kernel::program source) const
+    kernel::live_engine::tuning tuning_for(const kernel::program& source) const
     {
-        // Two real outputs side by side are one complex one.
-        const size_t lanes = sizeof(Out) / sizeof(float) / source.outputs.size();
-        source.real_input = lanes * sizeof(float) > sizeof(In);
-        source.keeps =
-            d_habits.uses_fft ? kernel::guarantee::none : kernel::guarantee::local;
-        return { kernel::plan(behind(kernel::tuning_stage{ 0, !d_habits.tunes }, source),
-                              lanes),
-                 0,
-                 0,
-                 0,
-                 0 };
+        return tuning_of<In, Out>(source, d_habits);
     }
 
     life_cycle d_life;
-    buffer_sizer d_buffers;
 };
 
 //! For a stock block that takes and gives whole periods.
@@ -173,11 +186,17 @@ template <class Stock, class In, class Out>
 class general_stand_in : public stand_in<Stock, In, Out>
 {
 public:
-    void forecast(int, gr_vector_int& required) override
+    void forecast(int noutput_items, gr_vector_int& required) override
     {
         const bool has_output =
             d_queue.waiting() > (may_get_a_tag(0) ? 1 : 0) || must_read_past_the_end();
-        required[0] = has_output ? 0 : d_inputs_left + 1;
+        // With a multiple, the program has asked for calls that are no shorter.
+        const kernel::live_engine& live = this->d_live;
+        const uint64_t wanted = this->output_multiple() > 1 ? noutput_items : 0;
+        const uint64_t inputs =
+            wanted ? live.clock().inputs_within(live.position(), wanted - 1) : 0;
+        required[0] =
+            has_output ? 0 : std::min<uint64_t>(d_inputs_left + inputs + 1, INT_MAX);
     }
 
     int general_work(int noutput_items,
@@ -261,4 +280,4 @@ private:
     bool d_has_ended = false;
 };
 
-} // namespace gr::polyfir::drop_in
+} // namespace gr::polyfir::stand_ins

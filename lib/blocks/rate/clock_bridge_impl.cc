@@ -32,6 +32,13 @@ double seconds_now()
     return duration<double>(steady_clock::now().time_since_epoch()).count();
 }
 
+converter_options deaf_to_tags()
+{
+    converter_options options;
+    options.tag_key.clear();
+    return options;
+}
+
 template <class T>
 class clock_bridge_impl : public clock_bridge<T>
 {
@@ -43,7 +50,7 @@ public:
           d_processor(this->d_logger,
                       d.description(),
                       { kernel::converter_job::resampler, lanes_of<T> },
-                      ""),
+                      deaf_to_tags()),
           d_driver(d_processor, false, "", this->d_logger),
           d_in_rate(d_converter.samp_rate()),
           d_out_rate(d_in_rate * d_converter.rate_change().value()),

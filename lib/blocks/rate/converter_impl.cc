@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include "bank_processor.h"
 #include "blocks/stream/streaming_block.h"
-#include "converter_processor.h"
 #include "kernel/require.h"
 #include <gnuradio/polyfir/converter.h>
+
+#include <set>
 
 namespace gr::polyfir {
 namespace {
@@ -10,16 +12,16 @@ namespace {
 using kernel::converter_job;
 using kernel::converter_setup;
 
-template <class Interface>
-class converter_impl : public streaming_block<Interface, converter_processor>
+template <class Interface, class Processor = converter_processor>
+class converter_impl : public streaming_block<Interface, Processor>
 {
 public:
     converter_impl(const std::string& name,
                    const design& d,
                    const converter_setup& setup,
                    const converter_options& options)
-        : streaming_block<Interface, converter_processor>(
-              name, options, d.description(), setup, options.tag_key)
+        : streaming_block<Interface, Processor>(
+              name, options, d.description(), setup, options)
     {
         if (setup.job != converter_job::resampler)
             this->listen("freq", [this](const pmt::pmt_t& message) {
@@ -50,14 +52,58 @@ public:
     double center_freq() const override { return this->d_converter.center_freq(0); }
 };
 
-template <class Interface>
-class bank_impl : public converter_impl<Interface>
+//! Adds all the blocks that a port's stream reaches.
+void add_readers(const gr::block& writer, int port, std::set<block_sptr>& reached)
 {
-    using converter_impl<Interface>::d_converter;
+    const buffer_sptr stream = writer.detail()->output(port);
+    for (size_t i = 0; i < stream->nreaders(); ++i)
+        if (const block_sptr reader = stream->reader(i)->link();
+            reached.insert(reader).second)
+            for (int next = 0; next < reader->detail()->noutputs(); ++next)
+                add_readers(*reader, next, reached);
+}
+
+template <class Interface>
+class bank_impl : public converter_impl<Interface, bank_processor>
+{
+    using converter_impl<Interface, bank_processor>::d_converter;
 
 public:
-    using converter_impl<Interface>::converter_impl;
+    bank_impl(const std::string& name,
+              const design& d,
+              const converter_setup& setup,
+              const converter_options& options)
+        : converter_impl<Interface, bank_processor>(name, d, setup, options)
+    {
+        const pmt::pmt_t port = pmt::intern("activity");
+        this->message_port_register_out(port);
+        this->d_processor.on_activity = [this, port](const pmt::pmt_t& message) {
+            this->message_port_pub(port, message);
+        };
+        this->d_processor.on_silence = [this](size_t channel) {
+            warn_of_a_stall(channel);
+        };
+    }
 
+    bool start() override
+    {
+        // Once it has stalled, the scheduler no longer calls it. So it looks beforehand.
+        std::map<block_sptr, std::vector<int>> feeders;
+        for (int c = 0; c < channels(); ++c) {
+            std::set<block_sptr> reached;
+            add_readers(*this, c, reached);
+            for (const block_sptr& each : reached)
+                feeders[each].push_back(c);
+        }
+        d_joined_by.assign(channels(), "");
+        for (const auto& [block, fed_by] : feeders)
+            for (const int c : fed_by)
+                if (fed_by.size() > 1 && block->detail()->ninputs() > 1)
+                    d_joined_by[c] = block->alias();
+        return converter_impl<Interface, bank_processor>::start();
+    }
+
+    std::vector<double> powers() override { return this->d_processor.powers(); }
     void set_center_freq(int channel, double center_freq) override
     {
         d_converter.set_center_freq(checked(channel), center_freq);
@@ -77,11 +123,25 @@ public:
     }
 
 private:
+    void warn_of_a_stall(size_t channel)
+    {
+        if (d_joined_by[channel].empty())
+            return;
+        this->d_logger->warn(
+            "channel {:d} sleeps, and {:s} joins it to another, which stalls the bank; "
+            "with keep_pace (in GRC, Keep Pace) it would give zeros",
+            channel,
+            d_joined_by[channel]);
+        d_joined_by.assign(channels(), "");
+    }
+
     size_t checked(int channel) const
     {
         kernel::require_range("channel", channel, 0, channels() - 1);
         return channel;
     }
+
+    std::vector<std::string> d_joined_by; //!< For each channel, any block that does so.
 };
 
 //! The letters that end the name of a block from T to complex samples.

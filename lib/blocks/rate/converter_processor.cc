@@ -10,7 +10,7 @@ using kernel::converter_job;
 converter_processor::converter_processor(gr::logger_ptr logger,
                                          const kernel::description_ptr& design,
                                          const kernel::converter_setup& setup,
-                                         const std::string& tag_key)
+                                         const converter_options& options)
     : converter_holder{ { design, setup } },
       engine_processor(converter.live(),
                        { setup.input_bytes(),
@@ -18,7 +18,7 @@ converter_processor::converter_processor(gr::logger_ptr logger,
                          converter.channels(),
                          converter.rate_change() },
                        std::move(logger)),
-      d_tag_key(key_named(tag_key)),
+      d_tag_key(key_named(options.tag_key)),
       d_open(converter.channels(), true)
 {
 }

@@ -33,7 +33,7 @@ delay_stream::delay_stream(const description& design,
       d_posted_delay(how.delay),
       d_tracked_delay(how.delay),
       d_design(d_designs.wrap(build(design))),
-      d_track(how.delay, how.max_delay, how.clock),
+      d_track(how.delay, how.max_delay, how.clock, how.smooth),
       d_line(how.lanes, how.max_delay, how.analytic, routines)
 {
     d_latency = latency_in_force();
@@ -67,6 +67,10 @@ std::string delay_stream::explain() const
 void delay_stream::check(const delay_command& command) const
 {
     require_range("delay", command.delay.value_or(0), 0, d_setup.max_delay);
+    require_range("delay_offset",
+                  command.delay_offset.value_or(0),
+                  -max_delay_limit,
+                  max_delay_limit);
     require_range("ramp", command.ramp, 0, 0x1p53);
     require_range("rate", command.rate.value_or(0), -1, 1);
     require_range("phase", command.phase.value_or(0), -1e9, 1e9);

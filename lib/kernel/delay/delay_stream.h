@@ -24,6 +24,7 @@ public:
         sample_clock clock;
         //! Whether a profile gives the whole delay, the design's latency included.
         bool subtract_latency = false;
+        bool smooth = false; //!< Whether a profile's Doppler has no steps.
     };
 
     struct progress {

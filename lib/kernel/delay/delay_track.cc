@@ -6,42 +6,29 @@
 namespace gr::polyfir::kernel {
 namespace {
 
-constexpr uint64_t never = UINT64_MAX;
-
-//! \p now plus a whole number of samples, held between the stream's start and never.
-uint64_t moved(uint64_t now, double samples)
-{
-    if (!(samples < 0x1p62))
-        return never;
-    return samples < -double(now) ? 0 : now + int64_t(samples);
-}
+//! A smooth profile is followed by chords of this many seconds. A low satellite's Doppler
+//! moves by less than a thousandth of a part in a million in that time.
+constexpr double chord_seconds = 2.5e-4;
 
 } // namespace
 
-delay_track::delay_track(double delay, double limit, sample_clock clock)
-    : d_limit(limit), d_clock(clock), d_segment{ delay, 0, 0, never }, d_last_set(delay)
+delay_track::delay_track(double delay, double limit, sample_clock clock, bool smooth)
+    : d_limit(limit),
+      d_clock(clock),
+      d_segment{ delay, 0, 0, no_sample },
+      d_last_set(delay),
+      d_smooth(smooth)
 {
-    // Pages that are never written take no memory.
-    d_by_offset.reserve(max_waiting);
-    d_by_time.reserve(max_waiting);
 }
 
 void delay_track::restart(sample_clock clock)
 {
     d_clock = clock;
-    d_segment = { d_last_set, d_rate, 0, never };
+    d_segment = { d_last_set, d_rate, 0, no_sample };
     d_glide_target.reset();
-    d_by_offset.clear();
-    d_by_time.clear();
+    d_offset = { d_offset.to };
+    d_waiting.clear();
     seek_profile(0);
-}
-
-bool delay_track::waiting::operator<(const waiting& other) const
-{
-    const double later = command.offset
-                             ? double(int64_t(*command.offset - *other.command.offset))
-                             : *command.time - *other.command.time;
-    return later == 0 ? number > other.number : later > 0;
 }
 
 bool delay_track::submit(const delay_command& command, uint64_t now)
@@ -51,12 +38,7 @@ bool delay_track::submit(const delay_command& command, uint64_t now)
         apply(command, now, now);
         return true;
     }
-    auto& queue = command.offset ? d_by_offset : d_by_time;
-    if (queue.size() == max_waiting)
-        return false;
-    queue.push_back({ command, d_submitted++ });
-    std::push_heap(queue.begin(), queue.end());
-    return true;
+    return d_waiting.push(command);
 }
 
 void delay_track::set_profile_offset(double samples, uint64_t now)
@@ -69,10 +51,11 @@ void delay_track::follow(const delay_profile* rows, uint64_t now)
 {
     if (!rows && !d_profile)
         return;
-    d_segment = { value(now), 0, now, never };
+    d_segment = { value(now), 0, now, no_sample };
     d_glide_target.reset();
     d_rate = 0;
     d_profile = rows;
+    d_has_met_profile = false;
     seek_profile(now);
 }
 
@@ -91,21 +74,22 @@ void delay_track::set_samp_rate(double rate, uint64_t now)
 delay_track::segment delay_track::at(uint64_t now)
 {
     finish_segment(now);
-    for (;;) {
-        const auto next = [&](const auto& queue) {
-            return queue.empty() ? never : start_of(queue.front().command);
-        };
-        auto& queue = next(d_by_offset) <= next(d_by_time) ? d_by_offset : d_by_time;
-        const uint64_t start = next(queue);
-        if (start > now)
-            return { d_segment.base,
-                     d_segment.slope,
-                     d_segment.origin,
-                     std::min(d_segment.end, start) };
-        apply(queue.front().command, start, now);
-        std::pop_heap(queue.begin(), queue.end());
-        queue.pop_back();
+    const uint64_t next = d_waiting.take_due(
+        now, d_clock, [&](const delay_command& command, uint64_t start) {
+            apply(command, start, now);
+        });
+    segment sum = d_segment;
+    sum.end = std::min(sum.end, next);
+    if (now < d_offset.end) { // Both lines, from the later of their origins.
+        const uint64_t origin = std::max<uint64_t>(sum.origin, d_offset.start);
+        sum = { sum.base + sum.slope * double(origin - sum.origin) + d_offset.at(origin),
+                sum.slope + d_offset.slope(),
+                origin,
+                std::min<uint64_t>(sum.end, d_offset.end) };
+    } else {
+        sum.base += d_offset.to;
     }
+    return sum;
 }
 
 double delay_track::target(uint64_t now) const
@@ -116,7 +100,8 @@ double delay_track::target(uint64_t now) const
 double delay_track::longest(uint64_t now, uint64_t samples) const
 {
     // That input comes out where delay = start + slope (samples + delay).
-    const double start = std::max(value(now), target(now));
+    const double start = std::max(value(now), target(now)) +
+                         std::max({ d_offset.at(now), d_offset.to, 0.0 });
     const double slope = std::max(d_glide_target ? d_rate : d_segment.slope, 0.0);
     return slope < 1 ? std::min((start + slope * samples) / (1 - slope), d_limit)
                      : d_limit;
@@ -135,13 +120,15 @@ void delay_track::finish_segment(uint64_t now)
         return;
     if (d_profile)
         return seek_profile(now);
-    d_segment = { *d_glide_target, d_rate, d_segment.end, never };
+    d_segment = { *d_glide_target, d_rate, d_segment.end, no_sample };
     d_glide_target.reset();
 }
 
 void delay_track::apply(const delay_command& command, uint64_t start, uint64_t now)
 {
     d_phase = command.phase.value_or(d_phase);
+    if (command.delay_offset)
+        d_offset.aim(*command.delay_offset, now, command.ramp);
     if (!command.delay && !command.rate)
         return;
     follow(nullptr, now);
@@ -154,10 +141,10 @@ void delay_track::apply(const delay_command& command, uint64_t start, uint64_t n
         d_glide_target = command.delay;
     } else if (command.delay) {
         // A command that comes late joins the line that it would have been on by now.
-        d_segment = { *command.delay, d_rate, start, never };
+        d_segment = { *command.delay, d_rate, start, no_sample };
         d_glide_target.reset();
     } else if (!d_glide_target) {
-        d_segment = { from, d_rate, now, never };
+        d_segment = { from, d_rate, now, no_sample };
     }
 }
 
@@ -176,7 +163,7 @@ void delay_track::seek_profile(uint64_t now)
             return until(row) <= 0;
         });
     if (next == d_profile->end()) {
-        d_segment = { samples(d_profile->back()), 0, now, never };
+        d_segment = { samples(d_profile->back()), 0, now, no_sample };
         return;
     }
     const uint64_t end = moved(now, std::ceil(until(*next)));
@@ -184,18 +171,55 @@ void delay_track::seek_profile(uint64_t now)
         d_segment = { samples(*next), 0, now, end };
         return;
     }
+    d_has_met_profile = true;
+    if (d_smooth) { // Chords end at fixed places, so that chunking cannot move them.
+        const uint64_t chord = std::max(1.0, std::floor(chord_seconds * d_clock.rate));
+        const uint64_t stop = std::min(end, (now / chord + 1) * chord);
+        const size_t row = next - d_profile->begin();
+        const double from = between_rows(row, now);
+        d_segment = {
+            from, (between_rows(row, stop) - from) / double(stop - now), now, stop
+        };
+        return;
+    }
     const profile_row& last = next[-1];
     const double slope = (next->delay - last.delay) / (next->time - last.time);
     d_segment = { samples(last) - slope * until(last), slope, now, end };
 }
 
-uint64_t delay_track::start_of(const delay_command& command) const
+//! The delay at sample \p n, on the cubic that joins row \p next to the one before. Its
+//! slope at each row is that of the parabola through that row and its neighbours.
+double delay_track::between_rows(size_t next, uint64_t n) const
 {
-    if (command.offset)
-        return *command.offset;
-    // Rounded from the clock's own sample, so that chunking cannot move it.
-    const double after = std::round(d_clock.samples_until(*command.time, d_clock.sample));
-    return d_clock.rate > 0 ? moved(d_clock.sample, after) : never;
+    const delay_profile& rows = *d_profile;
+    const auto step = [&](size_t i) { return rows[i + 1].time - rows[i].time; };
+    const auto secant = [&](size_t i) {
+        return (rows[i + 1].delay - rows[i].delay) / step(i);
+    };
+    const auto slope = [&](size_t i) {
+        if (rows.size() == 2)
+            return secant(0);
+        const size_t first = std::clamp<size_t>(i, 1, rows.size() - 2) - 1;
+        const double bend =
+            (secant(first + 1) - secant(first)) / (step(first) + step(first + 1));
+        return secant(first) +
+               bend * (2 * (rows[i].time - rows[first].time) - step(first));
+    };
+    // C. Hermite's form: the straight line, plus what the two slopes add to it.
+    const size_t last = next - 1;
+    const double t = -d_clock.samples_until(rows[last].time, n) / d_clock.rate,
+                 u = t / step(last);
+    const double bow =
+        (1 - u) * (slope(last) - secant(last)) - u * (slope(next) - secant(last));
+    return (rows[last].delay + t * (secant(last) + (1 - u) * bow)) * d_clock.rate -
+           d_profile_offset;
+}
+
+std::optional<std::string> delay_track::missed_profile(uint64_t now) const
+{
+    if (!d_profile || d_has_met_profile || d_profile->size() < 2)
+        return {};
+    return missed_times(d_clock, now, d_profile->front().time, d_profile->back().time);
 }
 
 } // namespace gr::polyfir::kernel

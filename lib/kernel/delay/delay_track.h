@@ -1,10 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "kernel/sample_clock.h"
+#include "timed_queue.h"
 
-#include <optional>
-#include <vector>
+#include <string>
 
 namespace gr::polyfir::kernel {
 
@@ -16,6 +15,7 @@ struct delay_command {
     std::optional<double> phase;    //!< Radians by which to rotate the output.
     std::optional<uint64_t> offset; //!< The sample at which to start, or else
     std::optional<timestamp> time;  //!< the time, or else at once.
+    std::optional<double> delay_offset{}; //!< Samples to add, after the same ramp.
 
     static delay_command glide(double delay, double ramp)
     {
@@ -42,10 +42,10 @@ public:
         uint64_t end;
     };
 
-    //! The most commands that may wait for an offset, and as many for a time.
-    static constexpr size_t max_waiting = 100'000;
+    static constexpr size_t max_waiting = timed_queue<delay_command>::max_waiting;
 
-    delay_track(double delay, double limit, sample_clock clock);
+    //! With \p smooth, a profile's slope has no steps.
+    delay_track(double delay, double limit, sample_clock clock, bool smooth = false);
 
     //! From sample 0 and \p clock again, at the delay that was last set. Its rate, phase
     //! and profile stay, and commands that were waiting go.
@@ -69,22 +69,17 @@ public:
     //! The longest delay on the present course, until the input \p samples from \p now
     //! has come out.
     double longest(uint64_t now, uint64_t samples) const;
+    //! If the stream's time has never been near the profile's: those two times, as text.
+    std::optional<std::string> missed_profile(uint64_t now) const;
     double phase() const { return d_phase; }
     const sample_clock& clock() const { return d_clock; }
 
 private:
-    struct waiting {
-        delay_command command;
-        uint64_t number; //!< Of those with one start, the first to come applies first.
-        //! Heaps put the greatest first.
-        bool operator<(const waiting& other) const;
-    };
-
     double value(uint64_t now) const;
     void finish_segment(uint64_t now);
     void apply(const delay_command& command, uint64_t start, uint64_t now);
     void seek_profile(uint64_t now);
-    uint64_t start_of(const delay_command& command) const;
+    double between_rows(size_t next, uint64_t n) const;
 
     double d_limit;
     sample_clock d_clock;
@@ -95,10 +90,10 @@ private:
     const delay_profile* d_profile = nullptr;
     double d_profile_offset = 0;
     double d_last_set; //!< The latest delay that a command gave.
-    // Heaps, soonest first. Those with times move when the clock is set.
-    std::vector<waiting> d_by_offset;
-    std::vector<waiting> d_by_time;
-    uint64_t d_submitted = 0;
+    const bool d_smooth;
+    bool d_has_met_profile = false;
+    glide<double> d_offset;
+    timed_queue<delay_command> d_waiting;
 };
 
 } // namespace gr::polyfir::kernel

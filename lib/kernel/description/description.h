@@ -41,6 +41,8 @@ struct converter_description {
     double trim_ppm = 0;
     //! If not 0, channels share the first stage, as an analysis bank of so many bins.
     int64_t bins = 0;
+    //! Of its spec, in cycles an input sample.
+    double pass_edge = 0, stop_edge = 0;
 
     void validate() const;
 };

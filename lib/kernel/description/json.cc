@@ -231,8 +231,12 @@ description read_description(json root)
     for (auto* part : { &d.filter, &d.interpolator })
         if (*part)
             *part = scaled(std::move(**part), gain);
-    if (d.converter)
+    if (d.converter) {
         d.converter->chain = scaled(std::move(d.converter->chain), gain);
+        const json spec = root.value("spec", json::object());
+        d.converter->pass_edge = spec.value("pass_edge", 0.0) / d.samp_rate;
+        d.converter->stop_edge = spec.value("stop_edge", 0.0) / d.samp_rate;
+    }
     return d;
 }
 

@@ -11,7 +11,7 @@ namespace {
 
 // Bounds on a whole program, so that no file can ask for all the memory there is.
 constexpr int64_t max_stages = 4096;
-constexpr int64_t max_total_reach = 16 * max_order;
+constexpr int64_t max_orders_in_all = 16;
 // A node's rate over the input's or the output's, as terms that leave a clock its bits.
 constexpr int64_t max_rate_term = int64_t{ 1 } << 30;
 // The most that a farrow stage changes the rate by.
@@ -32,17 +32,17 @@ void rename_sources(stage& any, Rename rename)
         any);
 }
 
-void check(const fir_stage& fir)
+void check(const fir_stage& fir, int64_t longest)
 {
     require(!fir.terms.empty(), "a fir stage needs a term");
     for (const auto& term : fir.terms) {
-        require_range("a term's delay", term.delay, 0, max_order);
-        require_range("a term's stride", term.stride, 1, max_order);
-        require_range("a term's number of taps", term.taps.size(), 1, max_order + 1);
+        require_range("a term's delay", term.delay, 0, longest);
+        require_range("a term's stride", term.stride, 1, longest);
+        require_range("a term's number of taps", term.taps.size(), 1, longest + 1);
     }
 }
 
-void check(const recursive_stage& sum)
+void check(const recursive_stage& sum, int64_t)
 {
     require_range("a recursive stage's delay", sum.delay, 0, max_order);
     require_range("a recursive stage's stride", sum.stride, 1, 2);
@@ -58,35 +58,35 @@ void check(const recursive_stage& sum)
     }
 }
 
-void check(const mix_stage& mix)
+void check(const mix_stage& mix, int64_t)
 {
     require_range("a mixer's frequency", mix.frequency, -0.5, 0.5);
     require_range("a mixer's phase", mix.phase, -max_order, max_order);
 }
 
-void check(const running_sums_stage& sums)
+void check(const running_sums_stage& sums, int64_t)
 {
     require_range("the stride of running sums", sums.stride, 1, max_order);
     require_range("the count of running sums", sums.count, 1, sums.max_count);
 }
 
-void check(const resample_stage& change)
+void check(const resample_stage& change, int64_t longest)
 {
     require_range("interpolation", change.up, 1, max_decimation);
     require_range("decimation", change.down, 1, max_decimation);
     require(std::gcd(change.up, change.down) == 1, "up and down must share no factor");
-    require_range("the number of taps", change.taps.size(), 1, max_order + 1);
+    require_range("the number of taps", change.taps.size(), 1, longest + 1);
 }
 
-void check(const farrow_stage& farrow)
+void check(const farrow_stage& farrow, int64_t longest)
 {
     require_range("a farrow stage's phases", farrow.phases, 1, 4096);
     require((farrow.phases & (farrow.phases - 1)) == 0, "phases must be a power of two");
-    require_range("the number of taps", farrow.taps.size(), 1, max_order + 1);
+    require_range("the number of taps", farrow.taps.size(), 1, longest + 1);
 }
 
-void check(const difference_stage&) {}
-void check(const tuning_stage&) {}
+void check(const difference_stage&, int64_t) {}
+void check(const tuning_stage&, int64_t) {}
 
 void check_rates(const program& source)
 {
@@ -190,11 +190,12 @@ void program::validate() const
     require_range("the number of outputs", outputs.size(), 1, 256);
     int64_t total = 0;
     for (size_t i = 0; i < stages.size(); ++i) {
-        std::visit([](const auto& each) { check(each); }, stages[i]);
+        std::visit([&](const auto& each) { check(each, longest); }, stages[i]);
         for (const reading& each : readings(stages[i])) {
             require_range("a stage's source", each.source, 0, i);
             total += each.reach + 1;
-            require_range("the total length of all stages", total, 0, max_total_reach);
+            require_range(
+                "the total length of all stages", total, 0, max_orders_in_all * longest);
         }
     }
     for (int64_t output : outputs)

@@ -179,6 +179,7 @@ struct program {
     guarantee keeps = guarantee::repeatable;
     //! Zeros may be stuffed up to so many times the input's rate, whatever the output's.
     int64_t stuffing = 1;
+    int64_t longest = max_order; //!< The limit on its order, and on any stage's.
 
     //! Throws std::invalid_argument unless the program is safe to run.
     void validate() const;

@@ -47,6 +47,13 @@ public:
     virtual void set_awake(size_t /* channel */, bool) {}
 
     std::vector<planned_stage> plan; //!< Set when it is made.
+    double cost() const
+    {
+        double total = 0;
+        for (const planned_stage& each : plan)
+            total += each.cost;
+        return total;
+    }
 };
 
 } // namespace gr::polyfir::kernel

@@ -40,8 +40,10 @@ converter_stream::converter_stream(description_ptr design,
       d_outputs(channels())
 {
     d_retuned.reserve(channels());
-    for (size_t c = 0; c < channels(); ++c)
+    for (size_t c = 0; c < channels(); ++c) {
         set_center_freq(c, d_setup.center_freqs[c]);
+        set_heard(c, d_setup.look_ahead == 0);
+    }
     collect();
 }
 
@@ -60,9 +62,9 @@ live_engine::tuning converter_stream::build(const description& design) const
                                  d_setup.job == converter_job::up,
                                  d_setup.may_sleep };
     return { make_converter_engine(converter, ports, d_routines),
-             design.latency,
+             design.latency + added_latency(),
              0,
-             design.order,
+             design.order + int64_t(std::ceil(added_latency())),
              design.samp_rate };
 }
 
@@ -152,7 +154,7 @@ void converter_stream::set_rate_offset(double ppm)
 double converter_stream::latency() const
 {
     const std::lock_guard lock(d_settings);
-    return d_design->latency;
+    return d_design->latency + added_latency();
 }
 
 double converter_stream::samp_rate() const
@@ -197,7 +199,8 @@ bool converter_stream::retune(size_t index, float* made, size_t count)
     const bool moves = each.wanted.update(each.in_force) && each.in_force.hertz != before;
     if (moves)
         set_oscillator(index, made, count);
-    const bool awake = each.enabled, toggles = std::exchange(each.awake, awake) != awake;
+    const bool awake = each.enabled && each.heard,
+               toggles = std::exchange(each.awake, awake) != awake;
     if (toggles)
         d_live.for_each([&](auto& tuning) { tuning.filter->set_awake(index, awake); });
     return moves || toggles;

@@ -22,6 +22,9 @@ struct converter_setup {
     std::vector<double> center_freqs{ 0 };
     sample_type type = sample_type::float32;
     bool may_sleep = false; //!< Whether it is a bank.
+    //! Inputs that the caller delays the stream by, to look ahead. If there are any, its
+    //! channels also sleep until set_heard() wakes them.
+    size_t look_ahead = 0;
 
     size_t input_bytes() const { return lanes * bytes_of(type); }
     size_t output_lanes() const { return job == converter_job::resampler ? lanes : 2; }
@@ -66,6 +69,8 @@ public:
     {
         return d_channels[channel].in_force.hertz;
     }
+    //! For the next retune().
+    void set_heard(size_t channel, bool heard) { d_channels[channel].heard = heard; }
     bool is_awake(size_t channel) const { return d_channels[channel].awake; }
     //! From silence, and with every oscillator at phase 0.
     void restart();
@@ -88,11 +93,15 @@ private:
         live_centre wanted;
         std::atomic<bool> enabled{ true };
         live_centre::setting in_force;
-        bool awake = true;
+        bool awake = true, heard = true;
         oscillator tuning;
     };
 
     live_engine::tuning build(const description& design) const;
+    double added_latency() const
+    {
+        return d_setup.look_ahead * std::max(d_rate_change.value(), 1.0);
+    }
     void check_center(const description& design, double center_freq) const;
     void set_oscillator(size_t channel, float* made = nullptr, size_t count = 0);
     void tune(engine& which, size_t channel) const;

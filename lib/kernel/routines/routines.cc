@@ -16,6 +16,10 @@ namespace {
 
 #include "delay/farrow.inc"
 #include "delay/rotate.inc"
+
+#include "delay/path.inc"
+#include "stock/nearest_phase.inc"
+#include "stock/phase_steps.inc"
 #include "sums/integer.inc"
 
 } // namespace
@@ -39,7 +43,8 @@ const routines* table()
           integer_sums },
         rate_table(),
         fft_table(),
-        { split_delays, run_length, farrow, analytic, join, rotate_each },
+        { split_delays, run_length, farrow, analytic, join, rotate_each, add_path },
+        { nearest_phase, phase_steps },
         hwy::TargetName(HWY_TARGET),
         width,
         folded_block

@@ -9,11 +9,16 @@
 #include "delay/table.h"
 #include "fft/table.h"
 #include "rate/table.h"
+#include "stock/table.h"
 #include "sums/table.h"
 
 namespace gr::polyfir::kernel::simd {
 
-struct routines : sum_routines, rate_routines, fft_routines, delay_routines {
+struct routines : sum_routines,
+                  rate_routines,
+                  fft_routines,
+                  delay_routines,
+                  stock_routines {
     const char* name;
     size_t width; //!< Floats in a vector.
     size_t block; //!< Vectors of output that fir() computes together, if it folds.

@@ -6,21 +6,24 @@ A flowgraph waits for this to be imported, so it imports no solver.
 
 import sys
 
-from gnuradio import blocks
-from gnuradio import filter as stock_filter
-
-from .. import _native
-from . import classes
+from .. import _latency, _native, _native_drop_in
+from . import classes, pacing
 
 
-def accelerate(report: bool = False) -> None:
-    """From here on, `gnuradio.filter` and `gnuradio.blocks` make the drop-ins.
+def accelerate(report: bool = False, latency_ms: float | None = None) -> None:
+    """From here on, GNU Radio's own classes make the drop-ins.
 
     So do the hierarchical blocks that Python builds from them. Blocks that exist already stay
-    as they are, and a second call changes nothing more.
+    as they are, and a second call changes only what it asks for.
 
     Args:
-        report: Whether to print a line for each filter block that is made, on standard error.
+        report: Whether to print, on standard error, each filter block that is made, what is
+            batched, and at the end each block's share of the CPU.
+        latency_ms: The delay, up to 2,000, that flowgraphs which start later may add from a source
+            to a sink. They then work in batches, for far less CPU. With 0, as at first, none waits.
+
+    Raises:
+        ValueError: If the latency is out of range.
 
     Example:
         >>> from gnuradio import filter, polyfir
@@ -32,12 +35,17 @@ def accelerate(report: bool = False) -> None:
     """
     _native.check_ban()
     replacements = {classes.stock_of(each): each for each in classes.DROP_INS.values()}
+    replacements |= pacing.hook_flowgraphs()
+    if latency_ms is not None:
+        _native_drop_in.set_latency(_latency.seconds_of(latency_ms, "latency_ms"))
+    if latency_ms:
+        replacements |= pacing.watch_devices()
     if report:
         from . import reporting
 
         replacements |= reporting.start()
     # Some of GNU Radio's own modules hold a class under its name, and not through its package.
-    packages = tuple(f"{each.__name__}." for each in (stock_filter, blocks))
+    packages = (*(f"{each.__name__}." for each in classes.PACKAGES), "gnuradio.audio.")
     for name, module in list(sys.modules.items()):
         if f"{name}.".startswith(packages):
             for key, value in list(vars(module).items()):

@@ -3,17 +3,22 @@
 
 import functools
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
-from gnuradio import blocks, gr
+from gnuradio import analog, blocks, gr
 from gnuradio import filter as stock_filter
 
 from .. import _native, _native_drop_in
 
-#: Told of each block that is made: the block, its arguments, and why it is stock, if it is.
-Listener = Callable[[Any, tuple[Any, ...], dict[str, Any], str | None], None]
+#: The packages whose blocks have drop-ins.
+PACKAGES = (stock_filter, blocks, analog)
+#: Told of a block that is made: the block, its arguments, and its line of the report.
+Listener = Callable[[Any, tuple[Any, ...], dict[str, Any], str], None]
+#: Of every block but those whose class has a listener of its own.
 listeners: list[Listener] = []
+_own_listeners: dict[type, Listener] = {}
 
 
 class _StandsFor(type(gr.block)):  # type: ignore[misc]
@@ -23,17 +28,15 @@ class _StandsFor(type(gr.block)):  # type: ignore[misc]
     """
 
     def __call__(cls, *args: Any, **kwargs: Any) -> Any:
-        why_stock: str | None
         if _is_users(cls):
-            block, why_stock = super().__call__(*args, **kwargs), "it is a subclass"
+            with _stock_only():
+                block = super().__call__(*args, **kwargs)
+            line = f"{cls.__name__}: stock, as it is a subclass"
         else:
-            block, why_stock = _ours(cls.__name__, args, kwargs)
-            if block is not None and "explain" not in vars(type(block)):
-                type(block).explain = property(_explain)
-        if block is None:  # Whatever the stock block makes of these arguments, or raises.
-            block = stock_of(cls)(*args, **kwargs)
-        for listener in listeners:
-            listener(block, args, kwargs, why_stock)
+            block, line = _made(stock_of(cls), args, kwargs)
+        own = [listener for each, listener in _own_listeners.items() if each in cls.__mro__]
+        for listener in own or listeners:
+            listener(block, args, kwargs, line)
         return block
 
     def __instancecheck__(cls, instance: object) -> bool:
@@ -55,22 +58,33 @@ def _explain(block: Any) -> Callable[[], str]:
     return lambda: _native_drop_in.explain(block) or plan
 
 
-def _ours(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> tuple[Any, str | None]:
-    """The drop-in; or None, and the reason. Only a refusal of the arguments is quiet."""
-    if not hasattr(_native_drop_in.make, name):
-        return None, "there is no drop-in for it"
-    _native.check_ban()
+@contextmanager
+def _stock_only() -> Iterator[None]:
+    """Under `polyfir run`, a stock constructor would else reach the preloaded library."""
+    before = _native_drop_in.set_stock_only(True)
     try:
-        _native.simd_target()
+        yield
+    finally:
+        _native_drop_in.set_stock_only(before)
+
+
+def _made(stock: type, args: tuple[Any, ...], kwargs: dict[str, Any]) -> tuple[Any, str]:
+    """The drop-in, or else the stock block; and its line of the report."""
+    why = "there is no drop-in for it"
+    if make := getattr(_native_drop_in.make, stock.__name__, None):
+        _native.check_ban()
         try:
-            return getattr(_native_drop_in.make, name)(*args, **kwargs), None
+            block, line, fault = make(*args, **kwargs)
         except TypeError:
-            return None, "the drop-in does not take these arguments"
-        except (ValueError, IndexError) as refusal:
-            return None, str(refusal)
-    except Exception as fault:
-        _warn_once(f"polyfir leaves blocks stock: {fault}")
-        return None, str(fault)
+            why = "the drop-in does not take these arguments"
+        else:
+            if fault:
+                _warn_once(f"polyfir leaves blocks stock: {fault}")
+            if "explain" not in vars(stock):
+                stock.explain = property(_explain)  # type: ignore[attr-defined]
+            return block, line
+    with _stock_only():  # Whatever the stock block makes of these arguments, or raises.
+        return stock(*args, **kwargs), f"{stock.__name__}: stock, as {why}"
 
 
 @functools.cache
@@ -82,14 +96,18 @@ def stock_of(cls: type) -> type:
     return cls.__bases__[0]
 
 
-def standing_for(stock: type) -> type:
+def standing_for(stock: type, listener: Listener | None = None) -> type:
     members = {"__doc__": stock.__doc__, "__module__": stock.__module__}
-    return _StandsFor(stock.__name__, (stock,), members)
+    made = _StandsFor(stock.__name__, (stock,), members)
+    if listener:
+        _own_listeners[made] = listener
+    return made
 
 
 #: By name.
 DROP_INS = {
-    name: standing_for(getattr(stock_filter, name, None) or getattr(blocks, name))
+    name: standing_for(getattr(package, name))
     for name in dir(_native_drop_in.make)
-    if not name.startswith("_")
+    for package in PACKAGES
+    if not name.startswith("_") and hasattr(package, name)
 }

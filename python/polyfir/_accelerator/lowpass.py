@@ -25,6 +25,15 @@ class Lowpass:
     ripple_db: float
     atten_db: float
     gain: float
+    #: Whether it is half of a Nyquist pulse, whose transition has a shape that no spec keeps.
+    is_matched: bool
+
+
+def _asymmetry(falling: np.ndarray) -> float:
+    """How far a transition from 1 to 0 is from being odd about its middle."""
+    places = np.arange(len(falling))
+    middle = np.interp(-0.5, -falling, places)
+    return float(np.abs(falling + np.interp(2 * middle - places, places, falling) - 1).max())
 
 
 def measure(taps: ArrayLike) -> Lowpass | None:
@@ -46,6 +55,8 @@ def measure(taps: ArrayLike) -> Lowpass | None:
         return None
     last_passed = peak + np.argmax(db[peak:] < flat.max() - ripple_db) - 1
     first_stopped = cutoff + np.argmax(db[cutoff:] <= -atten_db)
-    return Lowpass(
-        float(last_passed / size), float(first_stopped / size), ripple_db, atten_db, gain
-    )
+    # A window's transition is odd in amplitude, and a root-Nyquist pulse's is odd in power.
+    amplitude = 10 ** (db[peak : null + 1] / 20)
+    is_matched = _asymmetry(amplitude**2) < _asymmetry(amplitude) / 2
+    edges = float(last_passed / size), float(first_stopped / size)
+    return Lowpass(*edges, ripple_db, atten_db, gain, is_matched)

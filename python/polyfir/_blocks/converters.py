@@ -13,10 +13,22 @@ from ..design._base import integer, number
 
 
 def _options(
-    bursts: bool, length_tag: str, tag_key: str = "", iq: bool = True
+    bursts: bool,
+    length_tag: str,
+    tag_key: str = "",
+    iq: bool = True,
+    wake_db: float | None = None,
+    hang_ms: float = 0,
+    keep_pace: bool = False,
 ) -> _native_blocks.converter_options:
     return _native_blocks.converter_options(
-        bool(bursts), text("length_tag", length_tag), text("tag_key", tag_key), bool(iq)
+        bool(bursts),
+        text("length_tag", length_tag),
+        text("tag_key", tag_key),
+        bool(iq),
+        None if wake_db is None else real("wake_db", wake_db),
+        real("hang_ms", hang_ms),
+        bool(keep_pace),
     )
 
 
@@ -225,6 +237,9 @@ class _Bank(_Converter):
         bursts: bool = False,
         length_tag: str = "packet_len",
         tag_key: str = "freq",
+        wake_db: float | None = None,
+        hang_ms: float = 500,
+        keep_pace: bool = False,
     ):
         """Make the block.
 
@@ -234,6 +249,10 @@ class _Bank(_Converter):
             bursts: Whether each burst is filtered from silence, and grows by its tail.
             length_tag: The key of tags that give a packet's length; "" for none.
             tag_key: The key of stream tags that retune, as `freq` messages do; "" for none.
+            wake_db: If given, a channel sleeps until its power passes so many dB of full scale.
+                The bank then looks ahead, which adds to its latency.
+            hang_ms: How long it must be below that to sleep again.
+            keep_pace: Whether a sleeping channel gives zeros, so that it can be added to others.
 
         Raises:
             ValueError: If the design does not suit, or an argument is out of range.
@@ -241,7 +260,7 @@ class _Bank(_Converter):
         self._build(
             Tuner(d, tuned_rate="in_rate"),
             center_freqs_of(center_freqs),
-            _options(bursts, length_tag, tag_key, self._iq),
+            _options(bursts, length_tag, tag_key, self._iq, wake_db, hang_ms, keep_pace),
         )
 
     def _channel(self, channel: int) -> int:
@@ -302,6 +321,10 @@ class _Bank(_Converter):
             ValueError: If the channel is out of range.
         """
         self._base.set_enabled(self._channel(channel), bool(flag))
+
+    def powers(self) -> list[float]:
+        """Each channel's, in dB of full scale, within the last few milliseconds; asleep or not."""
+        return list(self._base.powers())
 
     def enabled(self, channel: int) -> bool:
         """Whether a channel is awake.

@@ -5,13 +5,23 @@ import os
 from collections.abc import Iterable
 
 from .. import _native_blocks
-from .._formats.profile import Time, read_profile, split_time
+from .._formats.profile import SplitTime, Time, read_profile, split_time, start_of
 from .._live.tuner import Tunable, Tuner
 from .._lowering import real, text
 from ..design import Design
 from ..design._base import MAX_DELAY, number
 
 Profile = str | os.PathLike[str] | Iterable[tuple[Time, float]] | None
+
+
+def _rows_of(profile: Profile) -> list[tuple[SplitTime, float]]:
+    if isinstance(profile, str | os.PathLike):
+        return read_profile(profile) if profile else []
+    try:
+        pairs = () if profile is None else profile
+        return [(split_time("a profile's time", t), real("a profile's delay", d)) for t, d in pairs]
+    except TypeError:
+        raise ValueError("profile must be a file name, or pairs of a time and a delay") from None
 
 
 class _Delay(Tunable):
@@ -33,6 +43,7 @@ class _Delay(Tunable):
         bursts: bool = False,
         length_tag: str = "packet_len",
         subtract_latency: bool = False,
+        smooth: bool = False,
     ):
         """Make the block.
 
@@ -45,31 +56,35 @@ class _Delay(Tunable):
             samp_rate: In Hz, for times, profiles and carrier phase. It outranks `rx_rate` tags,
                 unless it is 0.
             start_time: Of the first sample, in seconds, until an `rx_time` tag says otherwise: a
-                number, its text, or a pair of whole seconds and a fraction.
+                number, its text, a pair of whole seconds and a fraction, ISO 8601, or "profile"
+                for the time of its first row.
             center_freq: In Hz: the carrier whose phase the delay should turn; 0 is off.
             profile: A file, or a list, of times and delays in seconds.
             tag_key: The key of stream tags that retune, as `dly` messages do; "" for none.
             bursts: Whether each burst is filtered from silence, and grows by its tail.
             length_tag: The key of tags that give a packet's length; "" for none.
             subtract_latency: Whether a profile gives the whole delay, as in gr-satellites.
+            smooth: Whether a profile is followed by cubics, so that its Doppler has no steps.
 
         Raises:
             ValueError: If the design does not suit, or an argument is out of range.
         """
+        rows = _rows_of(profile)
         options = _native_blocks.delay_options(
             real("samp_rate", samp_rate),
-            split_time("start_time", start_time),
+            start_of(start_time, (time for time, _ in rows)),
             text("tag_key", tag_key),
             bool(bursts),
             text("length_tag", length_tag),
             bool(subtract_latency),
+            bool(smooth),
         )
         limit = number("max_delay", max_delay, 0, MAX_DELAY)
         self._build(Tuner(d), number("delay", delay, 0, limit), limit, options)
         self.set_default_ramp(default_ramp)
         self.set_center_freq(center_freq)
         self.set_delay_rate(rate)
-        self.set_profile(profile)
+        self._base.set_profile(rows)
 
     def set_delay(self, delay: float, ramp: float = 0) -> None:
         """Glide linearly to a new delay.
@@ -82,6 +97,18 @@ class _Delay(Tunable):
             ValueError: If either is out of range.
         """
         self._base.set_delay(real("delay", delay), real("ramp", ramp))
+
+    def set_delay_offset(self, samples: float, ramp: float = 0) -> None:
+        """Add to whatever else sets the delay. It ends no profile, glide or rate.
+
+        Args:
+            samples: Of either sign. A sum that is out of range is held at the limit.
+            ramp: The samples that the glide takes.
+
+        Raises:
+            ValueError: If either is out of range.
+        """
+        self._base.set_delay_offset(real("samples", samples), real("ramp", ramp))
 
     def set_delay_rate(self, rate: float) -> None:
         """Let the delay drift.
@@ -138,20 +165,7 @@ class _Delay(Tunable):
             ValueError: If a row is malformed or out of order, or the sample rate is unknown.
             OSError: If the file cannot be read.
         """
-        rows = []
-        if isinstance(profile, str | os.PathLike):
-            rows = read_profile(profile) if profile else []
-        elif profile is not None:
-            try:
-                rows = [
-                    (split_time("a profile's time", t), real("a profile's delay", d))
-                    for t, d in profile
-                ]
-            except TypeError:
-                raise ValueError(
-                    "profile must be a file name, or pairs of a time and a delay"
-                ) from None
-        self._base.set_profile(rows)
+        self._base.set_profile(_rows_of(profile))
 
 
 class variable_delay_ff(_Delay, _native_blocks.variable_delay_ff):

@@ -12,7 +12,7 @@ from .. import __version__
 from .._installation import HOW_TO_GET_BLOCKS, lacks_blocks
 
 COMMANDS = {
-    "run": "run a stock flowgraph or script, unchanged, with our blocks in place of its filters",
+    "run": "run a stock flowgraph, script or compiled program, unchanged, for less CPU",
     "design": "solve a spec; print its report, and save a design file, taps or a plot",
     "apply": "tune, resample, filter or delay a recording or a stream",
     "analyze": "report the type, symmetry and response of a taps file",

@@ -7,11 +7,12 @@ import os
 import re
 from decimal import Decimal, InvalidOperation
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..design._store.disk import replacing
 
 _PREFIXES = {"": 0, "k": 3, "K": 3, "M": 6, "G": 9}
+_FRACTIONS = {"": 1, "m": 1e-3, "u": 1e-6, "n": 1e-9}
 
 
 def quantity(text: str) -> float:
@@ -25,6 +26,29 @@ def quantity(text: str) -> float:
     if not math.isfinite(value):
         raise argparse.ArgumentTypeError(f"{text!r} is not a number such as 48000, 12.5k or 2.4M")
     return value
+
+
+def quantities(text: str) -> list[float]:
+    """With commas between."""
+    return [quantity(each) for each in text.split(",")]
+
+
+class Duration(NamedTuple):
+    """A number of samples, or a time such as 5ms."""
+
+    value: float
+    is_time: bool
+
+    @classmethod
+    def parse(cls, text: str) -> "Duration":
+        if found := re.fullmatch(r"(.*\d\.?)\s*([mun]?)s", text.strip()):
+            return cls(quantity(found[1]) * _FRACTIONS[found[2]], True)
+        return cls(quantity(text), False)
+
+    def samples(self, samp_rate: float) -> float:
+        if self.is_time and samp_rate <= 2:
+            raise ValueError("a latency in seconds needs a sample rate; give it in samples")
+        return round(self.value * samp_rate, 6) if self.is_time else self.value
 
 
 def refuse_overwriting(outputs: list[Path], inputs: list[Path]) -> None:

@@ -3,6 +3,7 @@
 
 import argparse
 import math
+import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
@@ -12,14 +13,16 @@ from typing import Any
 
 import numpy as np
 
-from .. import design, kernel
+from .. import channel, design, kernel
 from .._formats.recordings import PIECE, Recording
 from .._formats.taps import load_filter
 from ..design import Design
 from ..design._base import MAX_DECIMATION, MAX_DELAY, Array, integer, number
+from ._common import Duration, quantity
 
 #: The flags that are arguments of `design.resampler`.
-SPEC_FLAGS = ("out_rate", "pass_edge", "stop_edge", "ripple_db", "atten_db")
+SPEC_FLAGS = ("out_rate", "pass_edge", "stop_edge", "ripple_db", "atten_db", "phase", "max_latency")
+_CHANNEL_FLAGS = ("doppler", "delay_spread", "seed")
 
 
 @dataclass
@@ -51,13 +54,13 @@ class _FromIntegers:
 
 
 def _integers_for_the_kernel(
-    arguments: argparse.Namespace, source: Recording, centre: float
+    arguments: argparse.Namespace, source: Recording, tunes: bool
 ) -> np.dtype[Any] | None:
     """Their type, if the kernel will take them as stored. Unsigned ones have no silence."""
     coding = source.coding
     if not coding or coding.part.name not in ("int16", "int8", "uint8"):
         return None
-    if not (source.complex or centre) or (
+    if not (source.complex or tunes) or (
         coding.part.kind == "u" and (arguments.align or arguments.tail)
     ):
         return None
@@ -75,14 +78,14 @@ def _refuse(arguments: argparse.Namespace, names: Iterable[str], reason: str) ->
             raise ValueError(f"--{name.replace('_', '-')} {reason}")
 
 
-def _conversion(arguments: argparse.Namespace, source: Recording, d: Design) -> Job:
+def _conversion(arguments: argparse.Namespace, source: Recording, d: Design, centre: float) -> Job:
     _refuse(
         arguments,
         ("decimation", "interpolate"),
         "cannot go with a conversion, which has its own rates",
     )
     in_rate, out_rate = (Fraction(repr(d.spec[name])) for name in ("in_rate", "out_rate"))
-    centre, dtype = arguments.center_freq or 0, _dtype(source.complex)
+    tunes, dtype = any(arguments.center_freq or ()), _dtype(source.complex)
     number(
         "--center-freq, an offset from the recording's centre,",
         centre,
@@ -90,12 +93,12 @@ def _conversion(arguments: argparse.Namespace, source: Recording, d: Design) -> 
         d.samp_rate / 2,
     )
 
-    stored = _integers_for_the_kernel(arguments, source, centre)
+    stored = _integers_for_the_kernel(arguments, source, tunes)
 
     def make() -> kernel.DownConverter | kernel.Resampler | _FromIntegers:
         if stored:
             return _FromIntegers(kernel.DownConverter(d, stored, centre, iq=source.complex), stored)
-        return kernel.DownConverter(d, dtype, centre) if centre else kernel.Resampler(d, dtype)
+        return kernel.DownConverter(d, dtype, centre) if tunes else kernel.Resampler(d, dtype)
 
     inputs = in_rate / max(in_rate, out_rate)
     return Job(
@@ -103,7 +106,7 @@ def _conversion(arguments: argparse.Namespace, source: Recording, d: Design) -> 
         out_rate / in_rate,
         Fraction(d.latency) * inputs,
         d.order * inputs,
-        source.complex or bool(centre),
+        source.complex or tunes,
         shift=centre,
         converts=True,
     )
@@ -154,6 +157,37 @@ def _filter(arguments: argparse.Namespace, source: Recording, d: Design) -> Job:
     )
 
 
+def _multipath(arguments: argparse.Namespace, source: Recording) -> Job:
+    others = (*SPEC_FLAGS, "center_freq", "delay", "decimation", "interpolate")
+    _refuse(arguments, others, "cannot go with --multipath; apply it in a second step")
+    if not (rate := source.samp_rate):
+        raise ValueError("--multipath needs the input's rate; give --samp-rate")
+    if re.match("[A-Za-z]", arguments.multipath):
+        spread = arguments.delay_spread and arguments.delay_spread.value
+        paths = channel.standard(
+            arguments.multipath, rate, doppler=arguments.doppler, delay_spread=spread
+        )
+    else:
+        _refuse(arguments, ["delay_spread"], "goes with a TDL")
+        try:
+            pairs = [(each + ":0").split(":")[:2] for each in arguments.multipath.split(",")]
+            given = [(Duration.parse(delay).samples(rate), quantity(db)) for delay, db in pairs]
+        except argparse.ArgumentTypeError as error:
+            raise ValueError(f"--multipath lists each DELAY:DB, with commas: {error}") from None
+        paths = [
+            channel.Path(
+                delay,
+                10 ** (number("a path's dB", db, -300, 100) / 20),
+                doppler=arguments.doppler or 0,
+            )
+            for delay, db in given
+        ]
+    d = design.load(arguments.design) if arguments.design else design.variable_delay(0.9, -80)
+    longest = math.ceil(max(each.delay for each in paths))
+    make = partial(kernel.Multipath, d, paths, rate, max_delay=longest, seed=arguments.seed or 0)
+    return Job(make, Fraction(1), Fraction(d.latency), Fraction(d.order + longest), True)
+
+
 def _design(arguments: argparse.Namespace, source: Recording) -> Design | None:
     spec = {name: value for name in SPEC_FLAGS if (value := getattr(arguments, name)) is not None}
     if arguments.design:
@@ -165,15 +199,23 @@ def _design(arguments: argparse.Namespace, source: Recording) -> Design | None:
     if spec or arguments.center_freq is not None:
         if not source.samp_rate:
             raise ValueError("a conversion needs the input's rate; give --samp-rate")
-        return design.resampler(source.samp_rate, **{"out_rate": source.samp_rate} | spec)
+        spec = {"out_rate": source.samp_rate} | spec
+        if "max_latency" in spec:
+            spec["max_latency"] = arguments.max_latency.samples(
+                max(source.samp_rate, spec["out_rate"])
+            )
+        return design.resampler(source.samp_rate, **spec)
     return None if arguments.delay is None else design.variable_delay(0.9, -80)
 
 
-def job_for(arguments: argparse.Namespace, source: Recording) -> Job:
-    """`source` takes the design's rate, if it has none."""
+def jobs_for(arguments: argparse.Namespace, source: Recording) -> list[Job]:
+    """One for each output. `source` takes the design's rate, if it has none."""
+    if arguments.multipath is not None:
+        return [_multipath(arguments, source)]
+    _refuse(arguments, _CHANNEL_FLAGS, "goes with --multipath")
     if (d := _design(arguments, source)) is None:
         _refuse(arguments, ("decimation", "interpolate"), "needs a --design")
-        return Job(_Copy, Fraction(1), Fraction(0), Fraction(0), source.complex, copies=True)
+        return [Job(_Copy, Fraction(1), Fraction(0), Fraction(0), source.complex, copies=True)]
     converts = d.structure == "converter"
     if (converts or hasattr(d, "taps")) == (arguments.delay is not None):
         raise ValueError("--delay goes with a variable delay's design, and only with one")
@@ -185,9 +227,9 @@ def job_for(arguments: argparse.Namespace, source: Recording) -> Job:
                 f"{source.samp_rate:.10g}"
             )
     if converts:
-        return _conversion(arguments, source, d)
+        return [_conversion(arguments, source, d, each) for each in arguments.center_freq or [0]]
     _refuse(arguments, ["center_freq"], "goes with --out-rate, or with a resampler's design")
-    return (_filter if arguments.delay is None else _delay)(arguments, source, d)
+    return [(_filter if arguments.delay is None else _delay)(arguments, source, d)]
 
 
 def outputs(

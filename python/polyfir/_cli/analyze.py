@@ -8,8 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
-from .._formats.taps import read_taps
-from ..design import Design, from_taps, linear_phase
+from .._formats.taps import is_a_design, read_taps
+from ..design import Design, from_taps, linear_phase, load
 from ..design._base import decibels
 from ._common import quantity, refuse_overwriting, save_figure, use_files_for_plots
 
@@ -19,7 +19,9 @@ TOLERANCE = 1e-6
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "file", type=Path, help="text, CSV, a script, .fcf, .h, .coe, .ftr, .npy or .mat"
+        "file",
+        type=Path,
+        help="a design file; or taps as text, CSV, a script, .fcf, .h, .coe, .ftr, .npy or .mat",
     )
     parser.add_argument(
         "--pick", default="", metavar="NAME", help="one filter of a file that holds several"
@@ -80,13 +82,14 @@ def run(arguments: argparse.Namespace) -> None:
     refuse_overwriting(
         [path for path in (arguments.plot, arguments.save) if path], [arguments.file]
     )
-    taps, samp_rate = read_taps(arguments.file, arguments.pick)
-    d = from_taps(taps, samp_rate if arguments.samp_rate is None else arguments.samp_rate)
-    print(
-        f"{len(d.taps)} {'complex' if np.iscomplexobj(d.taps) else 'real'} taps, "
-        f"{d.multipliers} multipliers"
-    )
-    print(*_symmetry(d), *_response(d), sep="\n")
+    if is_a_design(arguments.file):
+        print(d := load(arguments.file))
+    else:
+        taps, samp_rate = read_taps(arguments.file, arguments.pick)
+        d = from_taps(taps, samp_rate if arguments.samp_rate is None else arguments.samp_rate)
+        kind = "complex" if np.iscomplexobj(d.taps) else "real"
+        print(f"{len(d.taps)} {kind} taps, {d.multipliers} multipliers")
+        print(*_symmetry(d), *_response(d), sep="\n")
     if arguments.save:
         d.save(arguments.save)
         print(f"wrote {arguments.save}")

@@ -7,8 +7,11 @@ import re
 import signal
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack
+from dataclasses import dataclass
 from fractions import Fraction
+from itertools import tee
 from pathlib import Path
 
 import numpy as np
@@ -31,8 +34,8 @@ from .._formats.recordings.channels import choose_channels
 from .._formats.recordings.metadata import Mapping, describe, first_facts, overrule
 from .._formats.times import parse_time
 from ..design._base import Array, number
-from ._common import quantity, refuse_overwriting
-from ._jobs import Job, job_for, outputs
+from ._common import Duration, quantities, quantity, refuse_overwriting
+from ._jobs import Job, jobs_for, outputs
 
 #: Between reports of progress, and before the first.
 PROGRESS_SECONDS = 0.5
@@ -57,14 +60,34 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--out-rate", type=quantity, metavar="HZ", help="default: the input's")
     add(
         "--center-freq",
-        type=quantity,
+        type=quantities,
+        action="extend",
         metavar="HZ",
-        help="the offset from the recording's centre that goes to 0 Hz",
+        help="the offset from the recording's centre that goes to 0 Hz; or several, with commas, "
+        "each for an output with that offset in its name",
     )
     add("--pass-edge", type=quantity, metavar="HZ", help="default: 0.4 of the lower rate")
     add("--stop-edge", type=quantity, metavar="HZ", help="default: 0.5 of the lower rate")
     add("--ripple-db", type=quantity, metavar="DB", help="default: 0.1")
     add("--atten-db", type=quantity, metavar="DB", help="default: 80")
+    add("--phase", choices=("linear", "minimum"), help="default: linear; minimum has less delay")
+    add("--max-latency", type=Duration.parse, metavar="X", help="in samples, or such as 5ms")
+
+    add = parser.add_argument_group("to pass through a radio channel").add_argument
+    add(
+        "--multipath",
+        metavar="PATHS",
+        help="a standard, such as EVA, TDL-C or HF-mid-moderate; or each path's delay and dB, "
+        "such as 0:0,2.5:-6,3us:-10",
+    )
+    add(
+        "--doppler",
+        type=quantity,
+        metavar="HZ",
+        help="of the fading; default: the standard's, or none",
+    )
+    add("--delay-spread", type=Duration.parse, metavar="SECONDS", help="of a TDL; default: 100ns")
+    add("--seed", type=int, metavar="N", help="of the fading; default: 0")
 
     add = parser.add_argument_group("to filter or delay").add_argument
     add("--design", type=Path, metavar="FILE", help="a design file, or a file of taps")
@@ -165,47 +188,94 @@ def _tell_of_losses(format: str, source: Recording, job: Job) -> None:
         notify(f"{format} cannot hold the {marks} later captures and annotations; SigMF would")
 
 
+def _paths_of(output: Path, jobs: list[Job]) -> list[Path]:
+    if len(jobs) == 1:
+        return [output]
+    paths = [output.with_stem(f"{output.stem}_{each.shift:+.10g}") for each in jobs]
+    if output == STANDARD_STREAM or len(set(paths)) < len(paths):
+        raise ValueError("several centres must differ, and need a file's name to go in")
+    return paths
+
+
+@dataclass
+class _Output:
+    path: Path
+    coding: Coding
+    mapping: Mapping
+    count: int = 0
+
+    def opened(self, format: str, source: Recording, stack: ExitStack) -> Callable[[Array], None]:
+        coding, channels = self.coding, source.channels
+        write = stack.enter_context(
+            writing(
+                self.path,
+                format,
+                coding,
+                channels,
+                lambda: first_facts(source, self.mapping),
+                lambda: describe(source, self.mapping, coding.datatype, channels, self.count),
+            )
+        )
+
+        def counted(samples: Array) -> None:
+            write(samples.astype(np.complex64, copy=False) if coding.complex else samples)
+            self.count += len(samples) // channels
+
+        return counted
+
+    def tell(self, format: str) -> None:
+        if self.coding.clipped:
+            notify(f"{self.coding.clipped} values were clipped; floats would hold them")
+        if self.path != STANDARD_STREAM:
+            rate, lag = self.mapping.samp_rate, float(self.mapping.lag)
+            at, time = (
+                (f" at {rate:.10g} S/s", f" ({1e3 * lag / rate:.4g} ms)") if rate else ("", "")
+            )
+            print(
+                f"wrote {' and '.join(map(str, files_of(self.path, format)))}: {self.count} "
+                f"samples{at}, delayed by {lag:.10g} of those samples{time}"
+            )
+
+
 def run(arguments: argparse.Namespace) -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # So that no part file is left.
     source = _opened(arguments)
-    job = job_for(arguments, source)
+    first, *_ = jobs = jobs_for(arguments, source)  # They differ only in their centres.
+    paths = _paths_of(arguments.output, jobs)
     to_stream = arguments.output == STANDARD_STREAM
     inputs = [] if to_stream else [*source.files, arguments.design or arguments.input]
-    refuse_overwriting([arguments.output], inputs)
+    refuse_overwriting(paths, inputs)
     format = output_format(arguments.output, arguments.output_format, source.format)
-    files = files_of(arguments.output, format)
-    refuse_overwriting(files, inputs)
-    coding = _coding(format, arguments.bits, source, job)
-    _tell_of_losses(format, source, job)
-    rate = source.samp_rate and float(Fraction(repr(source.samp_rate)) * job.change)
-    skip = round(job.latency * job.change) if arguments.align or arguments.delay is not None else 0
-    mapping = Mapping(
-        job.change, (job.latency + Fraction(job.delay)) * job.change - skip, job.shift, rate
-    )
+    refuse_overwriting([each for path in paths for each in files_of(path, format)], inputs)
+    change = first.change
+    rate = source.samp_rate and float(Fraction(repr(source.samp_rate)) * change)
+    skip = round(first.latency * change) if arguments.align or arguments.delay is not None else 0
+    lag = (first.latency + Fraction(first.delay)) * change - skip
+    results = [
+        _Output(
+            path,
+            _coding(format, arguments.bits, source, job),
+            Mapping(change, lag, job.shift, rate),
+        )
+        for path, job in zip(paths, jobs, strict=True)
+    ]
+    _tell_of_losses(format, source, first)
 
-    count = 0
-    with writing(
-        arguments.output,
-        format,
-        coding,
-        source.channels,
-        lambda: first_facts(source, mapping),
-        lambda: describe(source, mapping, coding.datatype, source.channels, count),
-    ) as write:
+    # The copies of a tee keep many pieces at once, so one job reads the source itself.
+    pieces = _with_progress(source)
+    copies = tee(pieces, len(jobs)) if len(jobs) > 1 else [pieces]
+    streams = [
+        outputs(job, each, source.channels, skip, arguments.tail)
+        for job, each in zip(jobs, copies, strict=True)
+    ]
+    with ExitStack() as stack:
+        writers = [each.opened(format, source, stack) for each in results]
         try:
-            for samples in outputs(
-                job, _with_progress(source), source.channels, skip, arguments.tail
-            ):
-                write(samples.astype(np.complex64, copy=False) if coding.complex else samples)
-                count += len(samples) // source.channels
+            for made in zip(*streams, strict=True):
+                for write, samples in zip(writers, made, strict=True):
+                    write(samples)
         except KeyboardInterrupt:
             if source.length is not None:  # A stream has no other end, and cannot be read again.
                 raise
-    if coding.clipped:
-        notify(f"{coding.clipped} values were clipped; floats would hold them")
-    if not to_stream:
-        at = f" at {rate:.10g} S/s" if rate else ""
-        print(
-            f"wrote {' and '.join(map(str, files))}: {count} samples{at}, "
-            f"{float(mapping.lag):.10g} behind the input"
-        )
+    for each in results:
+        each.tell(format)

@@ -18,7 +18,7 @@ from ..design._responses import DESIGNERS
 from ..design._spec.arguments import CONVERSIONS
 from ..design._store.disk import replacing
 from ..design._structures import names_for
-from ._common import quantity, save_figure, use_files_for_plots
+from ._common import Duration, quantities, quantity, save_figure, use_files_for_plots
 
 NAMES = names_for("lowpass")
 _HELP = {
@@ -34,7 +34,7 @@ _HELP = {
     "structure": f"for a linear-phase filter, one of {', '.join(NAMES)}",
     "minimize": "time, or multipliers for a long search",
     "method": "minimax or least_squares",
-    "max_latency": "in samples",
+    "max_latency": "in samples, or a time such as 5ms",
     "in_rate": "in Hz, as are the edges; 2.4M and 12.5k are numbers",
     "trim_ppm": "how far the clock may be trimmed while running",
     "channels": "how many to plan for",
@@ -76,7 +76,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
             elif isinstance(default, bool):
                 each.add_argument(flag, action="store_true", help=text)
             else:
-                kind = str if isinstance(default, str) else quantity
+                kind: Callable[[str], object] = str if isinstance(default, str) else quantity
+                kind = Duration.parse if key == "max_latency" else kind
                 each.add_argument(
                     flag,
                     type=kind,
@@ -160,7 +161,7 @@ def _points(freqs: str, gains: str | None) -> tuple[list[float], list[float]]:
     if gains is None:
         return load_points(freqs)
     try:
-        return list(map(quantity, freqs.split(","))), list(map(quantity, gains.split(",")))
+        return quantities(freqs), quantities(gains)
     except argparse.ArgumentTypeError as error:
         raise ValueError(f"freqs and gains are lists with commas: {error}") from None
 
@@ -169,6 +170,9 @@ def run(arguments: argparse.Namespace) -> None:
     given = {
         key: getattr(arguments, key) for key in inspect.signature(arguments.function).parameters
     }
+    if isinstance(latency := given.get("max_latency"), Duration):
+        rates = (given.get(name) or 0 for name in ("samp_rate", "in_rate", "out_rate"))
+        given["max_latency"] = latency.samples(max(rates))
     if "freqs" in given:
         given["freqs"], given["gains"] = _points(given["freqs"], given["gains"])
     solve = partial(arguments.function, **given)

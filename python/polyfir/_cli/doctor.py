@@ -12,7 +12,7 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-from .._installation import block_definitions, from_pip, in_conda, lacks_blocks
+from .._installation import block_definitions, from_pip, in_conda, lacks_blocks, preloaded_library
 
 #: What was looked at, and the mend if it is broken.
 Finding = tuple[str, str | None]
@@ -39,6 +39,7 @@ os._exit(0)
 """
 #: Modules share their classes only if their pybind11 has written the same key into each.
 _PYBIND_KEY = re.compile(rb"__pybind11_internals_v(\d+)(\w*?)__\0")
+_INSTRUCTION_SETS = {"AVX3": "AVX-512", "EMU128": "plain C++"}
 #: For each package: whether all else needs it, and what does.
 _PACKAGES = {
     "scipy": (True, "all designs"),
@@ -131,7 +132,7 @@ def _bindings() -> Finding:
         f"from gnuradio.polyfir import _native{also}; print(_native.simd_target())"
     )
     if works:
-        return f"the {part} load, and use {answer}", None
+        return f"the {part} load, and use {_INSTRUCTION_SETS.get(answer, answer)}", None
     if "POLYFIR_SIMD" in answer:
         return answer, "unset POLYFIR_SIMD"
     if "another processor" in answer:
@@ -159,6 +160,21 @@ def _packages() -> Iterator[Finding]:
             yield f"no {name}, which is optional, for {use}: {mend}", None
         else:
             yield f"{name}, for {use}, does not load: {answer}", mend
+
+
+def _preload() -> Finding:
+    if sys.platform != "linux":
+        return "no library to preload, which only compiled programs on Linux can use", None
+    mend = "build and install gr-polyfir again, here"
+    if (library := preloaded_library()) is None:
+        return "the library that polyfir run preloads is missing", mend
+    works, answer = _ask(
+        f"import ctypes, os; os.dup2(1, 2); ctypes.CDLL({str(library)!r}, ctypes.RTLD_GLOBAL)\n"
+        "from gnuradio import filter; print(filter.fir_filter_fff(1, [1, 1]).history() == 1)"
+    )
+    if works and answer.endswith("True"):
+        return "the preloaded library replaces stock blocks, for compiled programs", None
+    return f"the preloaded library does not work: {answer.splitlines()[0] if answer else ''}", mend
 
 
 def _qt() -> Finding:
@@ -271,6 +287,7 @@ def _findings() -> Iterator[Finding]:
     yield _bindings()
     yield from _packages()
     if not lacks_blocks():
+        yield _preload()
         yield _qt()
         yield from _companion()
 
@@ -278,8 +295,9 @@ def _findings() -> Iterator[Finding]:
 def run(arguments: argparse.Namespace) -> int:
     broken = 0
     for finding, mend in _findings():
+        state = "absent" if finding.startswith("no ") else "ok"
         print(
-            f"ok      {finding}" if mend is None else f"BROKEN  {finding}\n  mend: {mend}",
+            f"{state:<8}{finding}" if mend is None else f"BROKEN  {finding}\n  mend: {mend}",
             flush=True,
         )
         broken += mend is not None

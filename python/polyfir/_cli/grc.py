@@ -45,6 +45,11 @@ def run(arguments: argparse.Namespace) -> int:
         raise ValueError(f"GRC needs GNU Radio 3.10. {HOW_TO_GET_BLOCKS}")
     if find_spec("gnuradio.grc") is None:
         raise ValueError("GNU Radio Companion is not installed; on conda-forge it is gnuradio-grc")
+    if find_spec("gi") is None:
+        raise ValueError(
+            "GNU Radio Companion needs GTK, and this Python has no PyGObject; install python3-gi "
+            "and gir1.2-gtk-3.0, or on conda-forge pygobject and gtk3"
+        )
     # The command gnuradio-companion would start it outside this environment.
     command = [sys.executable, "-m", "gnuradio.grc", *arguments.files]
     return subprocess.call(command, env=environment())

@@ -2,31 +2,32 @@
 """polyfir run. The program runs in this process, so its signals and its exit are its own."""
 
 import argparse
-import atexit
 import os
 import re
-import runpy
-import shutil
-import subprocess
+import stat
 import sys
-import tempfile
 from collections.abc import Callable
-from functools import partial
-from importlib.machinery import SourceFileLoader
-from importlib.util import find_spec
 from pathlib import Path
-from types import ModuleType
 
-from .._accelerator import accelerate
-from .grc import environment
-
-_COMPILE = "from gnuradio.grc.compiler import main; main()"
+from .. import _latency
+from .._installation import preloaded_library
+from . import _compiled
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.usage = "polyfir run [--report] FLOWGRAPH.grc | SCRIPT | -m MODULE [ARGUMENTS]"
+    parser.usage = (
+        "polyfir run [--report] [--latency MS] FLOWGRAPH.grc | PROGRAM | -m MODULE [ARGS]"
+    )
     parser.add_argument(
-        "--report", action="store_true", help="list each filter block, and whether it is ours"
+        "--report",
+        action="store_true",
+        help="list each filter block and whether it is ours, the batches, and where the CPU goes",
+    )
+    parser.add_argument(
+        "--latency",
+        metavar="MS",
+        default="0",
+        help="allow so many milliseconds more from source to sink, to work in batches; try 20",
     )
     parser.add_argument(
         "-m", dest="module", nargs=argparse.REMAINDER, help="a module, as with python -m"
@@ -34,81 +35,59 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "program",
         nargs=argparse.REMAINDER,
-        help="a .grc file or a Python script, here or on PATH; and then its own arguments",
+        help="a .grc file, a script or a compiled program, here or on PATH; then its arguments",
     )
 
 
-def _compiled(flowgraph: Path) -> Path:
-    """In a folder that lasts as long as this process."""
-    folder, owner = Path(tempfile.mkdtemp(prefix="polyfir-run-")), os.getpid()
-
-    @atexit.register
-    def remove() -> None:
-        if os.getpid() == owner:  # And not a child that the flowgraph forked.
-            shutil.rmtree(folder, ignore_errors=True)
-
-    done = subprocess.run(
-        [sys.executable, "-c", _COMPILE, "--output", str(folder), str(flowgraph.resolve())],
-        env=environment(),
-        cwd=flowgraph.parent,  # As in GRC, where it finds the modules that it imports.
-        stdin=subprocess.DEVNULL,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.STDOUT,
-        text=True,
-    )
-    made = [Path(each) for each in re.findall(r"^>>> Generating: (.*)$", done.stdout, re.M)]
-    if done.returncode or not made:
-        said = done.stdout.partition(">>> Loading")[2].partition("\n")[2] or done.stdout
-        raise ValueError(f"GRC cannot compile {flowgraph}:\n{said.strip()}")
-    if made[-1].parent != folder or made[-1].suffix != ".py":
-        raise ValueError(f"{flowgraph} makes a hierarchical block or C++, and no Python program")
-    return made[-1]
+def _found(name: str) -> Path:
+    """Here, or on PATH."""
+    options = [Path(name), *(Path(each, name) for each in os.get_exec_path() if os.sep not in name)]
+    # A program's own folder of settings may have its name.
+    files = [each for each in options if each.exists() and not each.is_dir()]
+    has_main = (options[0] / "__main__.py").exists()
+    return files[0] if files and not has_main else options[0]
 
 
-def _execute(source: Path, known_as: Path) -> None:
-    """As `python source` would, were that file at `known_as`."""
-    main = sys.modules["__main__"] = ModuleType("__main__")
-    main.__file__ = str(known_as.absolute())
-    loader = main.__loader__ = SourceFileLoader("__main__", str(source.absolute()))
-    exec(loader.source_to_code(source.read_bytes(), loader.path), vars(main))
-
-
-def _script(name: str) -> tuple[Callable[[], object], list[Path]]:
-    """What runs it, and the folders in which it finds its own modules."""
-    path = Path(name if Path(name).exists() else shutil.which(name) or name)
-    if path.is_dir():
-        return partial(runpy.run_path, name, run_name="__main__"), []
+def _first_bytes(path: Path) -> bytes:
+    """None of a pipe, which could not be read again."""
+    if not stat.S_ISREG(path.stat().st_mode):
+        return b""
     with path.open("rb") as file:
-        first_line = file.readline(256)
-    if path.suffix == ".grc":
-        source = _compiled(path)
-        folders = [source.parent, path.resolve().parent]
-        return partial(_execute, source, path.with_name(source.name)), folders
-    if b"\0" in first_line or re.match(rb"#!.*\b(ba|da|z)?sh\b", first_line):
-        raise ValueError(
-            f"{path} is no Python script, and only blocks made from Python can be ours"
-        )
-    return partial(_execute, path, path), [path.resolve().parent]
+        return file.read(256)
 
 
-def run(arguments: argparse.Namespace) -> Callable[[], object]:
+def _is_compiled(first_bytes: bytes) -> bool:
+    """Or is a script for anything but Python."""
+    if first_bytes.startswith(b"#!"):
+        return not re.search(b"python|pypy|polyfir", first_bytes.partition(b"\n")[0])
+    return first_bytes.startswith((b"\x7fELF", b"MZ\x90", b"\xcf\xfa\xed\xfe"))
+
+
+def run(arguments: argparse.Namespace) -> Callable[[], object] | int:
     """Returns the program, for `main` to call where it no longer catches anything."""
     # argparse gives what follows a `--` to the last of the two.
     words = [*(arguments.module or []), *arguments.program]
     if not words:
-        raise ValueError("name a .grc file, a script or -m MODULE to run")
-    if not getattr(sys.flags, "safe_path", False) and not sys.flags.isolated:
-        del sys.path[0]  # The folder from which this command started.
-    if arguments.module:
-        sys.path.insert(0, os.getcwd())
-        if find_spec(words[0].partition(".")[0]) is None:
-            raise ValueError(f"no module is named {words[0]}")
-        program: Callable[[], object] = partial(
-            runpy.run_module, words[0], run_name="__main__", alter_sys=True
-        )
-    else:
-        program, folders = _script(words[0])
-        sys.path[:0] = map(str, folders)
-    sys.argv = words
-    accelerate(arguments.report)
+        raise ValueError("name a .grc file, a script, a program or -m MODULE to run")
+    latency = _latency.seconds_of(arguments.latency, "--latency")
+    if os.getenv("POLYFIR_BAN"):
+        from .. import _native
+
+        _native.check_ban()
+    path = None if arguments.module else _found(words[0])
+    if path and not path.exists() and path.suffix not in (".py", ".pyz", ".grc"):
+        print(f"polyfir: {path}: No such file or directory, here or on PATH", file=sys.stderr)
+        return 127  # As a shell does.
+    if path and _is_compiled(first_bytes := _first_bytes(path)) and path.suffix != ".py":
+        _compiled.run(path, first_bytes, words, arguments.report, latency)
+
+    if library := preloaded_library():  # Before GNU Radio, for the blocks that its C++ makes.
+        import ctypes
+
+        ctypes.CDLL(str(library), ctypes.RTLD_GLOBAL)
+    from .._accelerator import accelerate
+    from . import _scripts
+
+    program = _scripts.prepared(path, words)
+    accelerate(arguments.report, latency * 1e3)
     return program

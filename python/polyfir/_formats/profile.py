@@ -8,6 +8,7 @@ whose heading names a time and a delay may have them in any order, among other c
 import math
 import os
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -29,8 +30,8 @@ LONGEST_DELAY, LATEST_TIME = 10**9, 10**11
 
 MOST_TITLES = 20
 
-_TIME_WORDS = {"t", "time", "timestamp", "epoch", "utc", "unix", "datetime"}
-_DELAY_WORDS = {"delay", "tau"}
+TIME_WORDS = {"t", "time", "timestamp", "epoch", "utc", "unix", "datetime"}
+DELAY_WORDS = {"delay", "tau"}
 _UNITS = {
     "ms(ec)?|millis(econds?)?": Fraction(1, 10**3),
     "[u\u03bc]s(ec)?|micros(econds?)?": Fraction(1, 10**6),
@@ -41,7 +42,7 @@ _OTHER_UNITS = {"samples", "km", "m", "min", "minutes", "hours", "days", "jd", "
 
 def _exact(value: object) -> Fraction:
     if isinstance(value, str) and not _NUMBER.fullmatch(value.strip()):
-        raise ValueError
+        return parse_time(value)
     if isinstance(value, str | Decimal | Fraction):
         return Fraction(value)
     return Fraction(int(value) if isinstance(value, Integral) else float(value))  # type: ignore[arg-type]
@@ -59,8 +60,18 @@ def split_time(name: str, time: Time) -> SplitTime:
     except (TypeError, ValueError, OverflowError):
         pass
     raise ValueError(
-        f"{name} must be seconds below 1e14, or a pair of seconds and a fraction, not {time!r:.60}"
+        f"{name} must be seconds below 1e14, a pair of seconds and a fraction, or a date and time "
+        f"in ISO 8601, not {time!r:.60}"
     )
+
+
+def start_of(start_time: Time, times: Iterable[SplitTime]) -> SplitTime:
+    """A block's `start_time`, given those of its profile's rows."""
+    if not (isinstance(start_time, str) and start_time == "profile"):
+        return split_time("start_time", start_time)
+    if (first := min(times, default=None)) is None:
+        raise ValueError('start_time is "profile", and there is no profile')
+    return first
 
 
 def _checked(time: Fraction, delay: Fraction) -> tuple[SplitTime, float]:
@@ -80,7 +91,7 @@ def _unnamed_row(line: str) -> tuple[SplitTime, float]:
 
 
 @dataclass(frozen=True)
-class _Column:
+class Column:
     index: int
     name: str
     seconds: Fraction  #: In its unit.
@@ -94,7 +105,7 @@ class _Column:
         raise ValueError(f"the cell under {self.name!r} must be a number, not {cell!r:.40}")
 
 
-def _column(names: list[str], own: set[str], other: set[str]) -> _Column | None:
+def column_named(names: list[str], own: set[str], other: set[str]) -> Column | None:
     """The one whose name has a word of `own`, and none of `other`."""
     found = []
     for index, name in enumerate(names):
@@ -113,7 +124,7 @@ def _column(names: list[str], own: set[str], other: set[str]) -> _Column | None:
                 ),
                 1,
             )
-            found.append(_Column(index, name, Fraction(unit)))
+            found.append(Column(index, name, Fraction(unit)))
     if len(found) > 1:
         raise ValueError(f"both {found[0].name!r} and {found[1].name!r} could be meant; rename one")
     return found[0] if found else None
@@ -122,8 +133,8 @@ def _column(names: list[str], own: set[str], other: set[str]) -> _Column | None:
 @dataclass(frozen=True)
 class _Heading:
     names: list[str]
-    time: _Column
-    delay: _Column
+    time: Column
+    delay: Column
 
     @property
     def count(self) -> int:
@@ -136,9 +147,12 @@ class _Heading:
         names = cells(line if re.search("[,;|\t]", line) else re.sub(r"\s+(?=[(\[])", "", line))
         if units and len(under := cells(units, len(names))) == len(names):
             names = [f"{name} {unit}" for name, unit in zip(names, under, strict=True)]
-        time, delay = _column(names, _TIME_WORDS, _DELAY_WORDS), _column(names, _DELAY_WORDS, set())
+        time, delay = (
+            column_named(names, TIME_WORDS, DELAY_WORDS),
+            column_named(names, DELAY_WORDS, set()),
+        )
         if len(names) == 2 and delay and not time:
-            time = _Column(1 - delay.index, names[1 - delay.index], Fraction(1))
+            time = Column(1 - delay.index, names[1 - delay.index], Fraction(1))
         return cls(names, time, delay) if time and delay else None
 
     def row(self, line: str) -> tuple[SplitTime, float]:

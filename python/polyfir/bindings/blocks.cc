@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // The Python classes in _blocks/ derive from these.
 #include "bindings.h"
+#include "blocks/delay/multipath.h"
+#include "paths.h"
 #include <gnuradio/polyfir/alignment.h>
 #include <gnuradio/polyfir/converter.h>
 #include <gnuradio/polyfir/filter.h>
@@ -66,7 +68,7 @@ void bind_filters(py::module& m)
 void bind_delays(py::module& m)
 {
     py::class_<delay_options>(m, "delay_options")
-        .def(py::init<double, split_time, std::string, bool, std::string, bool>());
+        .def(py::init<double, split_time, std::string, bool, std::string, bool, bool>());
 
     sizing_class<delay_block, gr::sync_block>(m, "delay_block")
         .def("set_profile", &delay_block::set_profile, without_gil())
@@ -80,6 +82,7 @@ void bind_delays(py::module& m)
              "ramp"_a = 0,
              without_gil(),
              "Glide linearly to `delay` samples over `ramp` samples.")
+        .def("set_delay_offset", &delay_block::set_delay_offset, without_gil())
         .def("set_delay_rate",
              &delay_block::set_delay_rate,
              "rate"_a,
@@ -103,10 +106,36 @@ void bind_delays(py::module& m)
     bind_block<analytic_delay_cc, delay_block>(m, "analytic_delay_cc");
 }
 
+void bind_multipath(py::module& m)
+{
+    sizing_class<multipath_cc, gr::block>(m, "multipath_cc")
+        .def(py::init([](const design& d,
+                         const paths::channel& channel,
+                         const std::vector<paths::fields>& all) {
+            return multipath_cc::make(d, paths::setup(channel), paths::commands(all));
+        }))
+        .def("latency", &multipath_cc::latency)
+        .def("set_default_ramp", &multipath_cc::set_default_ramp)
+        .def(
+            "set_path",
+            [](multipath_cc& self, size_t index, const paths::fields& path, double ramp) {
+                self.post(paths::command(index, path, ramp));
+            })
+        .def("set_profile", [](multipath_cc& self, const paths::profile& given) {
+            self.set_profile(paths::rows(given));
+        });
+}
+
 void bind_converters(py::module& m)
 {
     py::class_<converter_options>(m, "converter_options")
-        .def(py::init<bool, std::string, std::string, bool>());
+        .def(py::init<bool,
+                      std::string,
+                      std::string,
+                      bool,
+                      std::optional<double>,
+                      double,
+                      bool>());
 
     sizing_class<converter_block, gr::block>(m, "converter_block")
         .def("latency", &converter_block::latency, without_gil())
@@ -131,6 +160,7 @@ void bind_converters(py::module& m)
         .def("center_freq", &channel_bank_ccc::center_freq)
         .def("set_enabled", &channel_bank_ccc::set_enabled)
         .def("enabled", &channel_bank_ccc::enabled)
+        .def("powers", &channel_bank_ccc::powers, without_gil())
         .def("channels", &channel_bank_ccc::channels, "The number of outputs.");
     bind_block<channel_bank_fcc, channel_bank_ccc>(m, "channel_bank_fcc");
     bind_block<channel_bank_scc, channel_bank_ccc>(m, "channel_bank_scc");
@@ -168,6 +198,7 @@ void bind_blocks(py::module& m)
 {
     bind_filters(m);
     bind_delays(m);
+    bind_multipath(m);
     bind_converters(m);
     bind_alignment(m);
 }

@@ -3,11 +3,13 @@
 #include "bindings.h"
 #include "kernel/delay/delay_stream.h"
 #include "kernel/filter/filter_stream.h"
+#include "kernel/multipath/multipath_stream.h"
 #include "kernel/planner/methods.h"
 #include "kernel/planner/planner.h"
 #include "kernel/rate/clock_servo.h"
 #include "kernel/rate/converter_stream.h"
 #include "kernel/require.h"
+#include "paths.h"
 
 using namespace gr::polyfir;
 using kernel::converter_job;
@@ -225,6 +227,40 @@ void bind_delay_stream(py::module& m)
             });
 }
 
+void bind_multipath_stream(py::module& m)
+{
+    using kernel::multipath_stream;
+    py::class_<multipath_stream>(m, "multipath_stream")
+        .def(py::init([](const parsed& d,
+                         const paths::channel& channel,
+                         const std::vector<paths::fields>& all) {
+            return std::make_unique<multipath_stream>(
+                *d, paths::setup(channel), paths::commands(all));
+        }))
+        .def(
+            "set_design",
+            [](multipath_stream& self, const parsed& d) { self.set_design(*d); },
+            without_gil())
+        .def("set_path",
+             [](multipath_stream& self,
+                size_t index,
+                const paths::fields& path,
+                double ramp) { self.post(paths::command(index, path, ramp)); })
+        .def("latency", &multipath_stream::latency)
+        .def("explain", &multipath_stream::explain, without_gil())
+        .def("outputs_for", [](multipath_stream&, size_t count) { return count; })
+        .def("process",
+             [](multipath_stream& self,
+                const py::object& in,
+                const py::object& out,
+                size_t count) {
+                 const size_t bytes = count * sizeof(std::complex<float>);
+                 const memory_of from(in, bytes), to(out, bytes, PyBUF_WRITABLE);
+                 const py::gil_scoped_release release;
+                 return self.process(from.data(), count, to.data()).held;
+             });
+}
+
 } // namespace
 
 PYBIND11_MODULE(_native, m)
@@ -238,6 +274,7 @@ PYBIND11_MODULE(_native, m)
     bind_converter_stream(m);
     bind_clock_servo(m);
     bind_delay_stream(m);
+    bind_multipath_stream(m);
     m.def("bannable_methods", kernel::bannable_methods);
     m.def("check_ban", [] { kernel::allowed_methods(); });
     m.def("simd_target", [] { return kernel::simd::chosen().name; });

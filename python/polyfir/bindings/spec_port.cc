@@ -2,6 +2,7 @@
 // The `spec` message port. A block's thread must never wait for the GIL, so its handler
 // only queues the message, for a Python thread to take.
 #include "bindings.h"
+#include "blocks/delay/multipath.h"
 #include <gnuradio/polyfir/alignment.h>
 #include <gnuradio/polyfir/converter.h>
 #include <gnuradio/polyfir/filter.h>
@@ -78,6 +79,8 @@ public:
             delay->set_design(d);
         else if (auto* converter = dynamic_cast<converter_block*>(block.get()))
             converter->set_design(d);
+        else if (auto* paths = dynamic_cast<multipath_cc*>(block.get()))
+            paths->set_design(d);
         else if (auto* align = dynamic_cast<align_channels_cc*>(block.get()))
             align->set_design(d);
     }

@@ -188,13 +188,20 @@ class Blueprint:
             middle, *edges = self.group_delay(freqs * self.spec.samp_rate / 2)
             yield f"group delay: {middle:.1f} samples in mid-passband, {max(edges):.1f} at its edge"
 
+    def latency_as_time(self) -> str:
+        """In brackets, if the design knows its rate."""
+        given = self.spec.arguments
+        rate = max(self.spec.samp_rate, given.get("in_rate", 0), given.get("out_rate", 0))
+        knows_rate = rate > 2 and self.spec.response != "root_nyquist"
+        return f" ({1e3 * self.latency / rate:.4g} ms)" if knows_rate else ""
+
     def report(self) -> str:
         moved = "" if self.center_freq is None else f", shifted to {self.center_freq:.10g}"
         scaled = "" if self.gain is None else f", times {self.gain:.10g}"
         lines = [
             f"{self.spec}{moved}{scaled}",
             f"structure: {self.layout.structure}, {self.layout}",
-            f"order {self.order}, latency {self.latency:.10g} samples, "
+            f"order {self.order}, latency {self.latency:.10g} samples{self.latency_as_time()}, "
             f"{self.multipliers} multipliers, {self.adders} adders",
             *map(str, self.checks),
             *self._remarks(),

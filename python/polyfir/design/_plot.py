@@ -15,6 +15,8 @@ from ._spectrum import dtft
 
 _LIMIT: dict[str, Any] = {"color": "tab:red", "linewidth": 1.2, "linestyle": "--"}
 _FRACTIONS = (0.1, 0.25, 0.5)
+#: Of the frequency axis: a response that is narrower also gets a close-up.
+_NARROW = 0.15
 _POINTS, _GROUP = 2048, 8
 _EYE_TRACES, _EYE_POINTS = 200, 32
 
@@ -70,10 +72,42 @@ def _gain(design: Blueprint, axes: Axes) -> None:
     axes.legend(loc="upper right")
 
 
+def _around_passband(design: Blueprint) -> tuple[float, float] | None:
+    """The frequencies out to well within the stopband, if those are a small part of all."""
+    bands, centre = _bands(design), design.center_freq or 0
+    passed = [freqs for freqs, wanted, _ in bands if wanted.any()]
+    if len(passed) != 1 or len(bands) < 2:
+        return None
+    edges = [edge for freqs, *_ in bands for edge in (freqs[0], freqs[-1])]
+    inner = [edge for edge in edges if centre < edge < centre + design.spec.samp_rate / 2 * 0.999]
+    low, high = min(*inner, passed[0][0]), max(*inner, passed[0][-1])
+    low = 2 * centre - high if design.center_freq is not None and low == centre else low
+    floor = 0 if design.center_freq is None else -design.spec.samp_rate / 2
+    if high - low > _NARROW * (design.spec.samp_rate / 2 - floor):
+        return None
+    return max(low - (high - low) / 2, floor), min(
+        high + (high - low) / 2, design.spec.samp_rate / 2
+    )
+
+
+def _close_up(design: Blueprint, axes: Axes) -> None:
+    _gain(design, axes)
+    limits = _around_passband(design)
+    assert limits
+    freqs = np.linspace(*limits, _POINTS)
+    axes.lines[0].set_data(freqs, _db(design.response(freqs)))
+    axes.set_xlim(limits)
+    axes.locator_params(axis="x", nbins=6)
+    axes.get_legend().remove()
+
+
 def _passband(design: Blueprint, axes: Axes) -> None:
     freqs, wanted, tolerance = next(band for band in _bands(design) if band[1].any())
     if design.description.converter:
         freqs = np.linspace(0, design.spec.arguments["pass_edge"], len(freqs))
+    if design.center_freq is not None and freqs[0] == design.center_freq:  # Its other half.
+        freqs = np.concatenate([2 * design.center_freq - freqs[::-1], freqs])
+        wanted, tolerance = (np.concatenate([each[::-1], each]) for each in (wanted, tolerance))
     axes.plot(freqs, _db(design.response(freqs) / wanted), linewidth=0.8)
     for sign in (1, -1):
         axes.plot(freqs, _db(1 + sign * tolerance / wanted), **_LIMIT)
@@ -177,14 +211,17 @@ def plot(design: Blueprint, axes: Axes | None) -> Any:
         views[1] = _eye
     if design.spec.minimum_phase:
         views[2] = _group_delay
+    is_narrow = not converts and _around_passband(design)
+    views.insert(1, _close_up if is_narrow else views[0])
     names = [view.__name__ for view in views]
     figure, panels = pyplot.subplot_mosaic(
-        [names[:1] * 2, names[1:]], figsize=(9, 6), layout="constrained"
+        [names[:2], names[2:]], figsize=(9, 6), layout="constrained"
     )
     for view in set(views):
         view(design, panels[view.__name__])
     figure.suptitle(
-        f"{textwrap.fill(str(design.spec), 100)}\n{design.layout.structure}, order {design.order}",
+        f"{textwrap.fill(str(design.spec), 100)}\n{design.layout.structure}, order {design.order}, "
+        f"latency {design.latency:.10g} samples{design.latency_as_time()}",
         fontsize="medium",
     )
     return figure

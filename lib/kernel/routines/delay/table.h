@@ -2,6 +2,7 @@
 // The routines of the variable delays.
 #pragma once
 
+#include <complex>
 #include <cstddef>
 #include <cstdint>
 
@@ -28,6 +29,16 @@ struct farrow_job {
     const uint8_t* active;     //!< For each of half_length: rows up to the last nonzero.
     const float* centre;       //!< The analytic form's centre taps, one a row.
     size_t lanes;
+};
+
+//! One path of a channel, from the outputs of the subfilters. Sample i has the fraction
+//! `fraction` + `slope` (`first` + i), and its gain likewise.
+struct path_job {
+    size_t rows;
+    const float* const* outputs;
+    const float* input; //!< From the sample before the first that is interpolated from.
+    float first, fraction, slope;
+    std::complex<float> gain, gain_slope;
 };
 
 struct delay_routines {
@@ -61,6 +72,8 @@ struct delay_routines {
                  size_t count);
     //! Multiplies \p samples complex samples, in place, by gain * exp(2 pi j cycles[i]).
     void (*rotate_each)(float* data, const float* cycles, float gain, size_t samples);
+    //! Adds to complex samples. It reads and writes whole vectors, but changes no more.
+    void (*add_path)(const path_job&, float* out, size_t samples);
 };
 
 } // namespace gr::polyfir::kernel::simd

@@ -17,18 +17,23 @@ RAW = {
     "s16": "ri16_le",
     "cs8": "ci8",
     "cu8": "cu8",
+    "cf64": "cf64_le",
+    "f64": "rf64_le",
+    "s8": "ri8",
+    "u8": "ru8",
 }
 WRITTEN = (*RAW, "wav", "sigmf")
 #: "audio" is any other that libsndfile reads.
-FORMATS = (*WRITTEN, "sdriq", "audio")
+FORMATS = (*WRITTEN, "sdriq", "blue", "linrad", "audio")
 
 _AUDIO = "flac ogg oga opus mp3 aiff aif aifc au snd caf w64 voc sph nist paf pvf avr htk svx"
 #: The format that each suffix means, whoever wrote it.
 SUFFIXES = {
-    **{name: name for name in (*WRITTEN, "sdriq")},
+    **{name: name for name in (*WRITTEN, "sdriq", "blue")},
     **dict.fromkeys(_AUDIO.split(), "audio"),
     **{"sigmf-meta": "sigmf", "sigmf-data": "sigmf", "rf64": "wav", "wave": "wav"},
     **{"cfile": "cf32", "fc32": "cf32", "sc16": "cs16", "ci16": "cs16", "sc8": "cs8", "ci8": "cs8"},
+    **{"fc64": "cf64", "sc32": "cs32", "c32": "cs32", "uc8": "cu8"},  # As inspectrum has them.
     # Universal Radio Hacker counts the bits of I and Q together, and the PortaPack those of each.
     **{"complex": "cf32", "complex16s": "cs8", "complex16u": "cu8"},
     **{"complex32s": "cs16", "complex32u": "cu16", "c16": "cs16", "c8": "cs8"},
@@ -76,6 +81,11 @@ TOOLS = (
         "SDR#, HDSDR and SDRuno",
         "SDRSharp_20250102_030405Z_403000kHz_IQ.wav",
         rf"(?:SDRSharp|HDSDR|SDRuno)_{_DATE}_{_CLOCK}Z_(?P<centre>\d+k?)(?:Hz)?(?=[_.])(?!_AF)",
+    ),
+    Tool(
+        "SDRconnect",
+        "SDRconnect_IQ_20250102_030405_7100000HZ.wav",
+        rf"SDRconnect_IQ_{_DATE}_{_CLOCK}_(?P<centre>\d+)Hz",
     ),
     Tool(
         "SDR++",

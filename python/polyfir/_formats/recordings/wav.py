@@ -22,6 +22,7 @@ from .wav_header import (
     SIZES,
     START,
     layout_of,
+    perseus_facts,
     tell_of_unknown,
 )
 
@@ -122,4 +123,6 @@ def read(path: Path) -> Recording:
                     yield chunk.offset, chunk.size - chunk.size % frame
 
     pieces = pieces_of(path, layout.coding, layout.channels, spans)
-    return layout.recording(path, pieces, length, described.get(b"auxi", b""))
+    recording = layout.recording(path, pieces, length, described.get(b"auxi", b""))
+    recording.adopt("its rcvr chunk", perseus_facts(described.get(b"rcvr", b"")))
+    return recording

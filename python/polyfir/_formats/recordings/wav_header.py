@@ -27,7 +27,7 @@ SIZES = 1 << 32
 MOST_DESCRIPTION = 1 << 16
 #: Those that are used; and padding, titles and summaries, which change no sample's meaning.
 KNOWN_CHUNKS = (
-    *(b"fmt ", b"data", b"auxi", b"ds64", b"kiwi"),
+    *(b"fmt ", b"data", b"auxi", b"rcvr", b"ds64", b"kiwi"),
     *(b"fact", b"JUNK", b"PAD ", b"FLLR", b"PEAK", b"LIST", b"id3 ", b"ID3", b"TAG"),
 )
 
@@ -111,10 +111,28 @@ def tell_of_unknown(path: Path, chunks: Iterable[bytes]) -> None:
         notify(f"{path}: these chunks are not used: {listed}")
 
 
+def _time_in_xml(path: Path, xml: bytes) -> Fraction | None:
+    if found := re.search(rb'UTCSeconds="(\d{1,10})"', xml):
+        return Fraction(int(found[1]))
+    if found := re.search(rb'UTC="(\d\d)-(\d\d)-(\d{4}) (\d\d):(\d\d):(\d\d)"', xml):
+        day, month, year, hour, minute, second = map(int, found.groups())
+        with suppress(ValueError):
+            return seconds_at(year, month, day, hour, minute, second)
+    if b"UTC" in xml:
+        notify(f"{path}: the time in its auxi chunk cannot be read; --start-time gives one")
+    return None
+
+
+def perseus_facts(rcvr: bytes) -> Facts:
+    """Its chunk begins with the centre, the rate's place in a menu, and the time."""
+    centre, _, time = struct.unpack_from("<III", rcvr.ljust(12, b"\0"))
+    return Facts(None, centre, Fraction(time) or None)
+
+
 def _facts_in(path: Path, auxi: bytes) -> Facts:
     """SpectraVue's chunk, which HDSDR and SDRuno write too; or SDR Console's, which is XML."""
     if found := re.search(rb'RadioCenterFreq="(\d{1,15})"', auxi.replace(b"\0", b"")):
-        return Facts(None, float(found[1]))
+        return Facts(None, float(found[1]), _time_in_xml(path, auxi.replace(b"\0", b"")))
     if len(auxi) < _AUXI.size or auxi.startswith((b"<", b"\xff\xfe")):
         if auxi:
             notify(f"{path}: its auxi chunk is of no known kind, and is not used")

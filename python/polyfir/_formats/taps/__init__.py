@@ -30,6 +30,10 @@ def _found_in(path: Path) -> Found:
     return table.read(path, lines)
 
 
+def is_a_design(path: Path) -> bool:
+    return path.suffix.lower() not in arrays.SUFFIXES and bool(_DESIGN_FILE.search(read_text(path)))
+
+
 def read_taps(path: Path, pick: str = "") -> tuple[Array, float]:
     """The taps, and the sample rate if the file gives one, else 2."""
     found = _found_in(path)
@@ -46,7 +50,8 @@ def load_filter(
 
     Args:
         path: A design file; or taps from GNU Radio's filter tool, MATLAB (.fcf, .h, .mat), NumPy,
-            a script, a spreadsheet, Xilinx (.coe) or an AD9361 (.ftr).
+            a script, C, VHDL, a spreadsheet, Xilinx (.coe), an AD9361 (.ftr),
+            Room EQ Wizard or a WAV.
         pick: The name or number of one filter, if the file holds several. The error lists them.
         max_latency: For taps, as in `design.from_taps`.
 
@@ -67,6 +72,6 @@ def load_filter(
     References:
         docs/files.md lists the formats.
     """
-    if Path(path).suffix.lower() not in arrays.SUFFIXES and _DESIGN_FILE.search(read_text(path)):
+    if is_a_design(Path(path)):
         return load(path)
     return from_taps(*read_taps(Path(path), str(pick)), max_latency=max_latency)

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""NumPy's and MATLAB's binary files."""
+"""Binary files: NumPy's, MATLAB's, and impulse responses as audio or as raw floats."""
 
 from pathlib import Path
 from zipfile import ZipFile
@@ -11,10 +11,18 @@ from ...design._store.disk import MOST_BYTES
 from ..problems import Unreadable, notify
 from .found import Found
 
-SUFFIXES = (".npy", ".npz", ".mat")
+_RAW = {".f32": "<f4", ".f64": "<f8"}
+SUFFIXES = (".npy", ".npz", ".mat", ".wav", *_RAW)
 
 
 def _variables(path: Path) -> dict[str, Array]:
+    if dtype := _RAW.get(path.suffix.lower()):
+        return {"1": np.frombuffer(path.read_bytes(), dtype)}
+    if path.suffix.lower() == ".wav":
+        import soundfile
+
+        tracks, rate = soundfile.read(path, MAX_ORDER + 2, always_2d=True)
+        return {"fs": np.array(rate)} | {str(i): each for i, each in enumerate(tracks.T, 1)}
     if path.suffix.lower() == ".npy":
         return {"1": np.array(np.load(path, mmap_mode="r", allow_pickle=False))}
     if path.suffix.lower() == ".npz":
@@ -43,13 +51,17 @@ def read(path: Path) -> Found:
     variables = {name: each for name, each in every.items() if each.dtype.kind in "iufc"}
     if others := [name for name in every if name not in variables]:
         notify(f"{path}: these hold no plain numbers, and are not read: {', '.join(others)}")
+    if "ba" in variables and variables["ba"].ndim == 2 and len(variables["ba"]) == 2:  # pyfda's.
+        variables["b"], variables["a"] = variables.pop("ba")
     found, scalars = Found(path, kind="arrays"), {}
     for name, array in variables.items():
         if np.squeeze(array).ndim > 1:
             found.lists[name] = Unreadable(
                 path, None, f"its array of shape {array.shape} is no vector"
             )
-        elif array.size > 1 or len(variables) == 1 or name.lower() in ("a", "den"):
+        elif (
+            array.size > 1 or len(variables) == 1 or name.lower() in ("a", "den") or name.isdigit()
+        ):
             found.lists[name] = array.ravel().tolist()
         elif array.size:
             scalars[name.lower()] = float(array.real.item())

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from ..problems import Unreadable
 from ..text import Line, fields
+from .c_source import as_compiled
 from .found import Found, iir, joined_complex, numbers, twos_complement
 from .tools import FixedPoint
 
@@ -77,7 +78,8 @@ class _Assignment:
     def _word(self, word: str) -> str:
         """As Python would write a number."""
         if re.fullmatch("0x[0-9a-f]+u?l*", word, re.IGNORECASE):
-            if not (bits := re.search(r"int(8|16|32|64)", self.type)):
+            sized = re.sub(r"(?<!unsigned )\b(short|fractional|q15_t)\b", "int16", self.type)
+            if not (bits := re.search(r"int(8|16|32|64)", sized)):
                 raise self._refusal(
                     f"the sign of {word:.40} is unknown; declare a type such as int16_t"
                 )
@@ -85,6 +87,8 @@ class _Assignment:
                 return str(twos_complement(int(word.lower().rstrip("ul"), 16), int(bits[1])))
             except ValueError as error:
                 raise self._refusal(f"{word!r:.40} cannot be read: {error}") from None
+        if self.type.strip() and (octal := re.fullmatch(r"([-+]?0[0-7]+)[uUlL]*", word)):
+            return str(int(octal[1], 8))
         return re.sub(r"(?<=[\d.])([fF]|[uU]?[lL]*)$", "", word)
 
     def taps(self, literal: re.Match[str]) -> list[complex]:
@@ -159,7 +163,7 @@ def read(path: Path, lines: list[Line]) -> Found:
         raise iir(path)
     found, formats = Found(path), FixedPoint.all_in(text)
     scalars: dict[str, float | str] = {}
-    for each in _assignments(path, text):
+    for each in _assignments(path, as_compiled(path, text)):
         literal = _LITERAL.fullmatch(each.value)
         plain = re.sub(r"(?<=\d)_(?=\d)|(?<=[\d.])[fFuUlL]+$", "", each.value.strip("\"'"))
         if re.fullmatch(_REAL, plain) and each.name not in found.lists:
@@ -178,6 +182,9 @@ def read(path: Path, lines: list[Line]) -> Found:
             )
         else:
             scalars[each.name.lower()] = each.value
+    if not found.lists and (unread := re.search(rf"[\[{{(]\s*({_REAL}[\s,]+){{2}}", text)):
+        line = text.count("\n", 0, unread.start()) + 1
+        raise Unreadable(path, line, "this list is in no plain assignment, such as taps = [...]")
     found.take_scalars(scalars)
     found.join_parts()
     return found

@@ -164,6 +164,9 @@ def _table(path: Path, lines: list[Line], heading: Line, body: list[Line]) -> Fo
     one_row = len(rows) == 1 and not (len(names) == len(rows[0][1]) and complex_parts(names))
     if one_column or one_row or (wrapped and not indexed):
         return _list(path, [value for _, values in rows for value in values])
+    # As pyfda saves a transfer function: a row for b, and one for a.
+    if len(rows) == 2 and len(a := rows[1][1]) > 2 and a[0] == 1 and not any(a[1:]):
+        return Found(path, {"b": rows[0][1], "a": a})
     return _columns(path, rows, names)
 
 

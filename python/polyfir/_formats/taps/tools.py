@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The text formats of particular tools: GNU Radio's, MATLAB's, Xilinx's and Analog Devices'."""
+"""The text formats of particular tools: GNU Radio's, MATLAB's, Xilinx's and others'."""
 
 import re
 import struct
@@ -221,10 +221,47 @@ def _ftr(path: Path, lines: list[Line]) -> Found:
     return Found(path, dict(zip(("tx", "rx"), (columns * 2)[:2], strict=False)), kind="columns")
 
 
+def _vhdl(path: Path, lines: list[Line]) -> Found:
+    """Constant arrays of whole numbers, as pyfda writes them."""
+    text, found = "\n".join(line.partition("--")[0] for _, line in lines), Found(path)
+    for each in re.finditer(r"constant\s+(\w+)\s*:[^;]*?:=\s*\(([^;]*)\)\s*;", text, re.IGNORECASE):
+        line = lines[text.count("\n", 0, each.start())][0]
+        values = re.sub(r"(?i)to_signed\s*\(([^,]*),[^)]*\)", r"\1", each[2])
+        try:
+            found.lists[each[1]] = numbers(path, line, [word.strip() for word in values.split(",")])
+        except Unreadable as error:
+            found.lists[each[1]] = error
+    return found
+
+
+def _room_eq_wizard(path: Path, lines: list[Line]) -> Found:
+    """Its impulse response: a header of values, each with a comment that names it; then taps."""
+    header = {
+        name.strip().lower(): (number, numbers(path, number, fields(value, True))[0].real)
+        for number, text in lines
+        for value, _, name in [text.partition("//")]
+        if name and value.strip()
+    }
+    last = max(number for number, _ in header.values())
+    rest = [(n, text) for n, text in lines if n > last and text.strip() and text[0] != "*"]
+    taps = [tap for n, text in rest for tap in numbers(path, n, [text.strip().replace(",", ".")])]
+    line, length = header.get("response length", (None, len(taps)))
+    if length != len(taps):
+        raise Unreadable(path, line, f"it has {len(taps)} taps, but its length is {length:g}")
+    if any("IR is normalised" in text for _, text in lines):
+        notify(f"{path}: it was normalised to a peak of 1, and the taps are as they are written")
+    line, interval = header["sample interval (seconds)"]
+    if not interval > 0:
+        raise Unreadable(path, line, "its sample interval must be above 0")
+    return Found(path, {"response": taps}, round(1 / interval, 6))
+
+
 #: What marks each, and its reader.
 FORMATS = (
     (r"^\W*restype\b", _filter_tool),
     (r'^"?(Numerator|Denominator|SOS Matrix|Lattice)\s*:', _fcf),
     (r"(^|;)\s*(coefdata|memory_initialization_vector)\s*=(?!\s*[\[({])", _coe),
     (r'^[ "]*[RT]X\W+\d\W+GAIN\b', _ftr),
+    (r"^\s*constant\s+\w+\s*:[^;]*:=\s*\(", _vhdl),
+    (r"^[-+.,\de]+\s*//\s*Sample interval \(seconds\)\s*$", _room_eq_wizard),
 )

@@ -256,8 +256,8 @@ def _conversion(
         stopband = number("stop_edge", stop_edge, passband, (low - passband) * (1 + 1e-15), "(]")
     except ValueError as error:
         raise ValueError(
-            f"{error}: it lies above pass_edge, and no nearer to the lower rate than that is to 0, "
-            "or signals would alias into the passband"
+            f"{error}: it lies above pass_edge, and the two edges add up to no more than the lower "
+            "rate, or signals would alias into the passband"
         ) from None
     nyquist = float(in_rate) / 2
     top = max(float(in_rate) / 2, float(out_rate) / 2, stopband)

@@ -35,10 +35,12 @@ class Check:
         return -decibels(deviation) if self.name.endswith("attenuation") else decibels(deviation)
 
     def __str__(self) -> str:
-        return (
-            f"{self.name}: asked {self.in_db(self.allowed):.4g} dB, "
+        achieved = (
             f"achieved {self.in_db(self.found):.5g} dB"
+            if self.found or not self.name.endswith("attenuation")
+            else "and nothing at all comes through"
         )
+        return f"{self.name}: asked {self.in_db(self.allowed):.4g} dB, {achieved}"
 
 
 def sweeps(taps: Array, delay: float, edges: Array) -> Iterator[tuple[Array, Array]]:

@@ -19,8 +19,8 @@ from .._spectrum import group_delay
 from . import direct, fft, magnitude
 from .protocol import Structure
 
-#: Up to this order the exchange answers within a second. Beyond it, a window does.
-LONGEST_EQUIRIPPLE = 1500
+#: Up to this order the exchange answers within a few seconds. Beyond it, a window does.
+LONGEST_EQUIRIPPLE = 2500
 #: The share of each tolerance that a search aims at: the next, if verification finds a miss.
 AIMS = (0.995, 0.9, 0.7)
 #: A short lowpass whose delay is more than this share of the linear-phase one's is sharpened, to

@@ -34,6 +34,7 @@ MOST_ROUNDS, FEWEST_ROUNDS = 60, 8
 ENERGY_WEIGHT = 1e4
 #: Beyond this order, no truncated root-raised cosine comes near.
 LONGEST_TRUNCATED = 128
+LONG_TRIES = 60
 
 
 class _Fit:
@@ -122,6 +123,18 @@ def _shorter_truncated(spec: Spec, order: int) -> Blueprint | None:
     return None
 
 
+def _long_truncated(spec: Spec, guess: float) -> Blueprint | None:
+    """Where the solver stalls, as it may on very little interference, length alone can do it."""
+    for order in np.unique(
+        np.geomspace(max(guess, 2), MOST_ORDER, LONG_TRIES).astype(int) // 2 * 2
+    ):
+        fit = _Fit(spec, int(order), 1)
+        isi, leaks = fit.errors(fit.start)
+        if max(isi, leaks.max()) <= 1 and (found := _blueprint(spec, fit.start)).meets_spec:
+            return found
+    return None
+
+
 class _RootNyquist(Structure):
     name = Direct.structure
     layouts = ()
@@ -138,13 +151,18 @@ class _RootNyquist(Structure):
     def search(self, spec: Spec, options: Options) -> Blueprint:
         guess = _guess(spec)
         for aim in AIMS:
-            order, taps = smallest(
-                lambda order, aim=aim: _Fit(spec, order, aim).best(),  # type: ignore[misc]
-                guess,
-                2,
-                min(4 * guess + 8 * spec.arguments["sps"], MOST_ORDER),
-                0.01,
-            )
+            try:
+                order, taps = smallest(
+                    lambda order, aim=aim: _Fit(spec, order, aim).best(),  # type: ignore[misc]
+                    guess,
+                    2,
+                    min(4 * guess + 8 * spec.arguments["sps"], MOST_ORDER),
+                    0.01,
+                )
+            except DesignError:
+                if truncated := _long_truncated(spec, guess):
+                    return truncated
+                raise
             if (found := _blueprint(spec, taps)).meets_spec:
                 break
         return _shorter_truncated(spec, order) or found

@@ -1,0 +1,89 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Gqrx and GNSS-SDR, as they are installed, on files, with and without `polyfir run`."""
+
+import json
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+import soundfile
+from scipy import signal
+
+from . import gnss_sdr, gqrx
+from .timing import ratio, table
+
+RUN = [sys.executable, "-m", "gnuradio.polyfir", "run"]
+COMMANDS = [[], RUN, [*RUN, "--latency", "20"]]
+
+
+def _gqrx(command: list[str], folder: Path, **job: object) -> dict[str, float]:
+    """With no network, since it looks for devices there when it starts."""
+    words = json.dumps({"command": command, "folder": str(folder), **job})
+    isolated = ["unshare", "-rn", sys.executable, "-m", gqrx.__name__, words]
+    return json.loads(subprocess.check_output(isolated).splitlines()[-1])
+
+
+def _difference_db(stock: np.ndarray, ours: np.ndarray) -> float:
+    """Two recordings begin at different samples of one stream."""
+    piece = ours[len(ours) // 3 :][: len(ours) // 3]
+    lag = int(np.argmax(signal.correlate(stock, piece, "valid")))
+    theirs = stock[lag : lag + len(piece)]
+    return float(10 * np.log10(np.sum((theirs - piece) ** 2) / np.sum(theirs**2) + 1e-20))
+
+
+def _gqrx_rows(folder: Path) -> Iterator[list[object]]:
+    for rate in (2_400_000, 10_000_000):
+        for mode in gqrx.MODES:
+            gqrx.write_station(folder / "station", rate, mode)
+            shares, audio = [], []
+            for command in COMMANDS:
+                shares.append(_gqrx(command, folder, rate=rate, mode=mode))
+                audio.append(soundfile.read(folder / "audio.wav")[0][:, 0])
+            yield [
+                f"{mode}, {rate / 1e6:g} MS/s",
+                *(f"{100 * each['blocks']:.1f}" for each in shares),
+                *(ratio(shares[0]["blocks"] / each["blocks"]) for each in shares[1:]),
+                ratio(shares[0]["process"] / shares[2]["process"]),
+                f"{max(_difference_db(audio[0], each) for each in audio[1:]):.0f}",
+            ]
+
+
+def _start_ms() -> float:
+    def least(command: list[str]) -> float:
+        seconds = []
+        for _ in range(9):
+            start = time.perf_counter()
+            subprocess.run(
+                [*command, "gnuradio-config-info", "-v"], capture_output=True, check=True
+            )
+            seconds.append(time.perf_counter() - start)
+        return min(seconds)
+
+    return 1e3 * (least(RUN) - least([]))
+
+
+def main() -> None:
+    table("Compiled programs", ["job", "measured"], [("added to a start", f"{_start_ms():.0f} ms")])
+    with tempfile.TemporaryDirectory() as folder:
+        if all(map(shutil.which, gqrx.NEEDS)):
+            header = ["Gqrx", "stock, % of a core", "`polyfir run`", "`--latency 20`"]
+            header += [
+                "no flag over stock",
+                "flag over stock",
+                "whole process",
+                "audio's error (dB)",
+            ]
+            table("Gqrx, in real time", header, _gqrx_rows(Path(folder)))
+        else:
+            print(f"\nGqrx is left out. It needs these programs: {', '.join(gqrx.NEEDS)}.")
+        if shutil.which("gnss-sdr"):
+            header = ["block", "stock, % of a core", "`polyfir run`", "`--latency 20`"]
+            header += ["no flag over stock", "flag over stock", "largest difference"]
+            table("GNSS-SDR, in real time", header, gnss_sdr.rows(Path(folder), COMMANDS))
+        else:
+            print("\nGNSS-SDR is left out, as it is not installed.")

@@ -1,0 +1,288 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "multipath_stream.h"
+#include "kernel/denormals.h"
+
+namespace gr::polyfir::kernel {
+namespace {
+
+//! Each subfilter has a delay line of its own, so this is less than one delay's limit.
+constexpr double longest_delay = 1 << 24;
+constexpr double largest_gain = 1e9;
+constexpr double most_doppler = 1 / 20.0; //!< Of the sample rate.
+//! In samples. Paths that lie further apart are too sparse for one filter.
+constexpr size_t longest_fixed = 1 << 12;
+
+channel_setup checked(channel_setup setup)
+{
+    require_range("samp_rate", setup.clock.rate, 1e-9, max_hertz);
+    require_range("max_delay", setup.max_delay, 0, longest_delay);
+    require_range("center_freq", setup.center_freq, -max_hertz, max_hertz);
+    require(setup.clock.time.plausible(), "start_time must be a finite time in seconds");
+    for (const std::vector<float>& taps : setup.shaping)
+        require(taps.size() == fading::taps, "a spectrum needs ", fading::taps, " taps");
+    return setup;
+}
+
+} // namespace
+
+multipath_stream::multipath_stream(const description& design,
+                                   channel_setup setup,
+                                   const std::vector<path_command>& paths,
+                                   const simd::routines& routines)
+    : d_routines(routines),
+      d_channel(checked(std::move(setup))),
+      d_first_clock(d_channel.clock),
+      d_branches(d_designs.wrap(
+          std::make_unique<branches>(design, d_channel.max_delay, routines))),
+      d_memory(size_t(d_channel.max_delay) + max_farrow_taps),
+      d_input(2 * (d_memory + branches::tile), 2 * (branches::tile + 1))
+{
+    require_range("the number of paths", paths.size(), 1, max_paths);
+    d_paths.reserve(paths.size());
+    for (path_command each : paths) {
+        check(each);
+        each.path = d_paths.size();
+        d_paths.emplace_back(d_channel, each);
+    }
+    note_plan(*d_branches->value);
+    if (std::all_of(d_paths.begin(), d_paths.end(), std::mem_fn(&path::is_still)))
+        plan_fixed_filter(*d_branches->value);
+}
+
+void multipath_stream::note_plan(const branches& design)
+{
+    d_latency = design.latency();
+    d_plan = { { 1,
+                 "farrow",
+                 text(design.count(), " subfilters, shared"),
+                 design.shared_cost() },
+               { 1,
+                 "paths",
+                 text(d_paths.size(), " polynomials and gains"),
+                 d_paths.size() * design.path_cost() } };
+}
+
+void multipath_stream::plan_fixed_filter(const branches& design)
+{
+    complex_taps taps;
+    for (path& each : d_paths) {
+        if (each.at(0).whole > longest_fixed)
+            return;
+        design.add_taps(each.at(0), taps);
+    }
+    // With complex taps as they are; or as two real filters, which may take FFTs.
+    const auto parts = with_complex_taps(resample_stage{}, taps);
+    program apart;
+    fir_stage sum{ { { 0, 0, 1, parts.taps } } };
+    if (!parts.imaginary_taps.empty())
+        sum.terms.push_back(
+            { apart.add(mix_stage{ 0, 0, 0.25, true }), 0, 1, parts.imaginary_taps });
+    apart.outputs = { apart.add(sum) };
+    double least = d_plan[0].cost + d_plan[1].cost;
+    for (const program& each : { convolution_of(taps, {}), apart })
+        if (auto made = plan(each, 2, d_routines); made->cost() < least) {
+            least = made->cost();
+            d_fixed_plan = made->plan;
+            d_fixed = std::move(made);
+            d_is_fixed = true;
+        }
+}
+
+std::string multipath_stream::explain() const
+{
+    const std::lock_guard lock(d_setters);
+    return explained(d_is_fixed ? d_fixed_plan : d_plan, samp_rate());
+}
+
+void multipath_stream::set_design(const description& design)
+{
+    auto next = std::make_unique<branches>(design, d_channel.max_delay, d_routines);
+    const std::lock_guard lock(d_setters);
+    note_plan(*next);
+    d_designs.replace(std::move(next));
+}
+
+void multipath_stream::check(const path_command& command) const
+{
+    require_range("delay", command.delay.value_or(0), 0, d_channel.max_delay);
+    require_range(
+        "the size of gain", std::abs(command.gain.value_or(0)), 0, largest_gain);
+    require_range("rate", command.rate.value_or(0), -1, 1);
+    require_range("shift", command.shift.value_or(0), -samp_rate() / 2, samp_rate() / 2);
+    require_range("doppler",
+                  command.doppler.value_or(0),
+                  0,
+                  samp_rate() * most_doppler * (1 + 0x1p-50));
+    require_range("k_factor", command.k_factor.value_or(0), 0, largest_gain);
+    require_range("ramp", command.ramp, 0, 0x1p52);
+    require(!command.offset || !command.time, "give an offset or a time, not both");
+    require(!command.time || command.time->plausible(), "time must be finite");
+}
+
+void multipath_stream::send(order next)
+{
+    require(d_orders_waiting < d_waiting.max_waiting,
+            "the limit of ",
+            d_waiting.max_waiting,
+            " changes are waiting for the stream to run");
+    ++d_orders_waiting;
+    d_orders.post(std::move(next));
+}
+
+void multipath_stream::post(const path_command& command)
+{
+    require_range("path", command.path, 0, d_paths.size() - 1);
+    check(command);
+    send(command);
+}
+
+void multipath_stream::set_profile(path_profile rows)
+{
+    require(rows.size() <= d_paths.size(),
+            "the profile has path ",
+            rows.size() - 1,
+            ", and the last is ",
+            d_paths.size() - 1);
+    for (const auto& own : rows)
+        for (size_t i = 0; i < own.size(); ++i) {
+            require(own[i].time.plausible() &&
+                        (i == 0 || own[i].time - own[i - 1].time > 0),
+                    "the times of a path's rows must rise");
+            require_range("a profile's delay in seconds", own[i].delay, -1e9, 1e9);
+            require_range("the size of a profile's gain",
+                          std::abs(own[i].gain.value_or(0)),
+                          0,
+                          largest_gain);
+        }
+    rows.resize(d_paths.size());
+    send(std::move(rows));
+}
+
+void multipath_stream::apply(const path_command& command)
+{
+    require_range("path", command.path, 0, d_paths.size() - 1);
+    check(command);
+    collect(); // What was set earlier comes first.
+    if (command.offset || command.time)
+        require(d_waiting.push(command),
+                "the limit of ",
+                d_waiting.max_waiting,
+                " timed commands are waiting already");
+    else
+        obey(command);
+}
+
+void multipath_stream::obey(const path_command& command)
+{
+    if (d_is_fixed)
+        fill_branches();
+    d_paths[command.path].apply(command, d_position);
+}
+
+void multipath_stream::collect()
+{
+    d_orders.collect([this](auto posted) {
+        if (const auto* command = std::get_if<path_command>(&posted->value)) {
+            obey(*command);
+        } else {
+            const auto& rows = std::get<path_profile>(posted->value);
+            for (size_t p = 0; p < d_paths.size(); ++p)
+                d_paths[p].follow(rows[p].empty() ? nullptr : &rows[p], d_position);
+            std::swap(posted, d_profile);
+            d_profile_set_at = d_position;
+            if (d_is_fixed)
+                fill_branches();
+        }
+        d_orders.retire(std::move(posted));
+        --d_orders_waiting;
+    });
+    d_designs.collect([this](auto next) {
+        d_designs.retire(std::exchange(d_branches, std::move(next)));
+        fill_branches();
+        d_retuned = true;
+    });
+}
+
+void multipath_stream::fill_branches()
+{
+    const size_t past = std::min<uint64_t>(d_memory, d_position);
+    d_branches->value->start_at(d_position - past);
+    for (size_t age = past, part; age > 0; age -= part)
+        d_branches->value->push(d_input.at(2 * age),
+                                part = std::min(age, branches::tile));
+    d_is_fixed = false;
+}
+
+void multipath_stream::set_time(timestamp time)
+{
+    d_channel.clock = { d_position, time, samp_rate() };
+    for (path& each : d_paths)
+        each.reconsider(d_position);
+}
+
+void multipath_stream::restart()
+{
+    d_position = d_profile_set_at = 0;
+    d_channel.clock = d_first_clock;
+    d_waiting.clear();
+    d_input.clear();
+    d_branches->value->start_at(0);
+    if (d_fixed)
+        d_fixed->start_at(0);
+    for (path& each : d_paths)
+        each.restart();
+}
+
+std::optional<std::string> multipath_stream::missed_profile() const
+{
+    if (!d_profile || d_position != d_profile_set_at)
+        return {};
+    std::optional<timestamp> first, last;
+    for (const auto& rows : std::get<path_profile>(d_profile->value))
+        if (rows.size() > 1) {
+            first = first && *first - rows[0].time < 0 ? first : rows[0].time;
+            last = last && *last - rows.back().time > 0 ? last : rows.back().time;
+        }
+    return first ? missed_times(d_channel.clock, d_position, *first, *last)
+                 : std::nullopt;
+}
+
+multipath_stream::progress
+multipath_stream::process(const float* in, size_t samples, float* out)
+{
+    if (samples == 0)
+        return { false, false };
+    const flush_denormals guard;
+    collect();
+    progress result{ std::exchange(d_retuned, false), false };
+    for (size_t done = 0, part; done < samples; done += part, d_position += part) {
+        const uint64_t next =
+            d_waiting.take_due(d_position,
+                               d_channel.clock,
+                               [this](const path_command& due, uint64_t) { obey(due); });
+        part = std::min<uint64_t>(samples - done, next - d_position);
+        if (d_is_fixed) {
+            d_fixed->process(in + 2 * done, part, out + 2 * done);
+            d_input.push(in + 2 * done, 2 * part);
+            continue;
+        }
+        part = std::min<uint64_t>(part, branches::tile - d_position % branches::tile);
+        d_input.push(in + 2 * done, 2 * part);
+        d_branches->value->push(in + 2 * done, part);
+        std::fill_n(d_sum.data(), 2 * part, 0.0f);
+        const uint64_t end = d_position + part;
+        for (path& each : d_paths)
+            for (uint64_t n = d_position, stop; n < end; n = stop) {
+                const path::piece& piece = each.at(n);
+                stop = std::min(piece.end, end);
+                result.held |= piece.held;
+                if (piece.gain != 0.0 || piece.gain_slope != 0.0)
+                    d_branches->value->add(
+                        piece, d_input, n, stop - n, end, &d_sum[2 * (n - d_position)]);
+            }
+        std::copy_n(d_sum.data(), 2 * part, out + 2 * done);
+    }
+    return result;
+}
+
+} // namespace gr::polyfir::kernel
