@@ -12,6 +12,7 @@ PARTS = {
     "own_taps": "a user's own taps against the stock kernels and Intel IPP",
     "conversion": "converters, resamplers and channel banks against stock chains and libraries",
     "receivers": "integer and real input, and sleeping channels",
+    "multipath": "the channel of many paths against the stock fading model",
     "speed": "each filter and delay against the fastest stock kernel for its spec",
     "variants": "real samples, AVX2 alone, short calls, silence and denormals",
     "resources": "liquid-dsp, the share of the core's peak, memory and design times",
@@ -24,7 +25,7 @@ PARTS = {
     "methods": "what each of the planner's methods gains over the next best",
     "fit": "the planner's cost model, fitted again",
 }
-USUAL = list(PARTS)[:12]
+USUAL = list(PARTS)[:13]
 
 
 def main() -> None:

@@ -28,7 +28,7 @@ EXAMPLES: list[tuple[str, Callable[..., Design], int | str, int]] = [
         114,
         112,
     ),
-    ("Sharp, any structure", sharp, 94, 55),
+    ("Sharp, any structure", sharp, 78, 55),
     ("7th-band, don't-care bands", seventh_band, 62, 49),
     ("complex delay", partial(design.analytic_delay, 0.6, -60), 15, 14),
     (

@@ -88,10 +88,31 @@ def _banks() -> Iterator[Row]:
     yield "8 of 256 awake: its time over that of a bank of 8", ratio(cost)
 
 
+def _watching() -> Row:
+    d, x = design.channel_bank(*astuple(BANK), channels=64), _noise(np.complex64)
+
+    def cpu(**options: Any) -> float:
+        graph = gr.top_block()
+        bank = polyfir.channel_bank_ccc(d, np.linspace(-4e6, 4e6, 64), **options)
+        graph.connect(blocks.vector_source_c(x, True), blocks.head(8, 1 << 25), bank)
+        for port in range(64):
+            graph.connect((bank, port), blocks.null_sink(8))
+        start = time.process_time()
+        graph.run()
+        return time.process_time() - start
+
+    share = statistics.median(cpu(wake_db=100) / cpu() for _ in range(3))
+    return (
+        "a flowgraph with 64 channels watched and asleep, of the CPU with all awake",
+        f"{share:.0%}",
+    )
+
+
 def _rows() -> Iterator[Row]:
     yield from _integers()
     yield _from_sc16()
     yield from _banks()
+    yield _watching()
 
 
 def main() -> None:

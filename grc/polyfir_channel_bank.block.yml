@@ -199,7 +199,7 @@ documentation: |-
 
   A channel that is asleep takes no arithmetic and gives no output. The key enabled in such a dict wakes it, or puts it to sleep. With Keep Pace it gives zeros, so that channels can be added for one speaker.
 
-  With Wake by Power, a channel sleeps until its power passes the level, in dB of full scale, and again after the hang time below it. Each change is a message on the activity port. The bank then looks some milliseconds ahead, so no call loses its start.
+  With Wake by Power, a channel sleeps until its power passes the level, in dB of full scale, and again after the hang time below it. Each change is a message on the activity port. The bank then looks some milliseconds ahead, so no call is clipped.
 
   An edge of 0 is chosen for you: the passband ends at 0.4 of the lower rate, and the stopband starts at 0.5. Aliases and images together stay the attenuation below the signal. The ratio of the rates cannot change while the flowgraph runs.
 

@@ -37,7 +37,7 @@ def _farrow(stage, x, ratio):
     )
 
 
-def converted(d, x, down=0, up=0):
+def converted(d, x, down=0, up=0, in_bins=True):
     """`x` tuned down by `down` Hz, through the chain of docs/design-files.md, and tuned up."""
     converter = json.loads(file.dumps(blueprint_of(d)))["description"]["converter"]
     stages, ratio = converter["chain"]["stages"], ratio_of(d)
@@ -47,7 +47,7 @@ def converted(d, x, down=0, up=0):
         y = y * phasor(-down / d.samp_rate, len(x))
     for index, stage in enumerate(stages):
         taps = np.array(stage["taps"])
-        if index == 0 and down and (bins := converter["bins"]):
+        if index == 0 and down and in_bins and (bins := converter["bins"]):
             off_centre = round(down / d.samp_rate * bins) / bins - down / d.samp_rate
             taps = taps * phasor(off_centre, len(taps), -(len(taps) // 2))
         if stage["op"] == "farrow":

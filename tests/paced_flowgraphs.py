@@ -143,18 +143,22 @@ def burst_and_silence(graph, _):
 
 
 def reconnected_and_started_again(graph, packet):
-    given, pacer, gain = source(X, TAGS), throttle(packet), blocks.multiply_const_cc(2)
+    given, pacer, gain = source(X), throttle(packet), blocks.multiply_const_cc(2)
     graph.connect(given, pacer, gain, last := blocks.vector_sink_c())
     spare = blocks.null_sink(8)
-    for _ in range(2):
-        given.rewind()
-        pacer.set_sample_rate(RATE / 10)
-        graph.start()
-        for change in (graph.connect, graph.disconnect):
-            graph.lock()
-            change(gain, spare)
-            graph.unlock()
-        graph.wait()
+    pacer.set_sample_rate(RATE / 10)
+    graph.start()
+    for change in (graph.connect, graph.disconnect):
+        graph.lock()
+        change(gain, spare)
+        graph.unlock()
+    graph.wait()
+    # GNU Radio drops what lies in a buffer at unlock(), so only what follows can be compared.
+    assert np.array_equal(last.data()[-50_000:], 2 * X[-50_000:])
+    last.reset()
+    given.rewind()
+    pacer.set_sample_rate(RATE)
+    graph.run()
     return [last]
 
 

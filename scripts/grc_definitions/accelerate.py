@@ -13,11 +13,11 @@ BLOCK = Block(
     ],
     [
         "Put this anywhere on the canvas, and the flowgraph's stock FIR filters, FFT filters, "
-        "resamplers, filterbanks, de-emphasis and quadrature demodulators run on Polyfir's engine, with the same "
-        "samples and tags. So do those inside WBFM Receive and other hierarchical blocks. Disable "
-        "it to get the stock flowgraph back.",
-        "Latency allows so many milliseconds more from a source to a sink. The whole flowgraph then "
-        "works in batches, for far less CPU: try 20. With 0, nothing waits.",
+        "resamplers, filterbanks, de-emphasis and quadrature demodulators run on Polyfir's engine, "
+        "with the same samples and tags. So do those inside WBFM Receive and other hierarchical "
+        "blocks. Disable it to get the stock flowgraph back.",
+        "Latency allows so many milliseconds more from a source to a sink. The whole flowgraph "
+        "then works in batches, for far less CPU: try 20. With 0, nothing waits.",
         "With Report, the console lists each filter block as it is made, and whether it is ours; "
         "then the batches; and at the end, each block's share of the CPU.",
     ],

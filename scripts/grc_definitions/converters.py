@@ -227,7 +227,7 @@ def blocks() -> Iterator[Block]:
             "channels can be added for one speaker.",
             "With Wake by Power, a channel sleeps until its power passes the level, in dB of full "
             "scale, and again after the hang time below it. Each change is a message on the "
-            "activity port. The bank then looks some milliseconds ahead, so no call loses its start.",
+            "activity port. The bank then looks some milliseconds ahead, so no call is clipped.",
         ],
         _call("channel_bank", "samp_rate/10", _Count({"id": "channels"})),
         INPUTS,

@@ -143,7 +143,8 @@ blocks.moving_average_ff(10, 1, 4000, 80)
         "fir_filter_ccf, 89 taps, decimation 2: ours",
         "fft_filter_ccc, 1 taps, decimation 1: stock, as it was asked for several threads",
         "iir_filter_ccf: stock, as there is no drop-in for it",
-        "moving_average_ff, length 10, scale 1: stock, as the stock block is as fast on long vectors",
+        "moving_average_ff, length 10, scale 1: stock, as the stock block is as fast "
+        "on long vectors",
     ]
     advice = [line for line in lines if "Down Converter" in line]
     assert advice == lines[1:6:2]  # And none for the matched filter.

@@ -49,10 +49,10 @@ def test_an_optional_package_is_broken_only_if_it_is_there(tmp_path):
         GRC_BLOCKS_PATH="",
         POLYFIR_SIMD="MMX",
     )
-    assert "ok      no soundfile, which is optional" in done.stdout
+    assert "absent  no soundfile, which is optional" in done.stdout
     assert "BROKEN  cvxpy" in done.stdout
     assert ("conda-forge cvxpy" if in_conda() else f"numpy=={np.__version__} cvxpy") in done.stdout
-    assert "ok      no GTK 3" in done.stdout
+    assert "absent  no GTK 3" in done.stdout
     assert "unset POLYFIR_SIMD" in done.stdout
     assert "export GRC_BLOCKS_PATH=" in done.stdout or "GRC finds the blocks in" in done.stdout
 

@@ -21,7 +21,8 @@ RIGHT, WRONG = "int taps[] = {-1, 8, 3};", "int taps[] = {1, 2, 1};"
         f"/*\n#if 0\n*/\n{RIGHT}",
         "#define EDGE (-1)\n#define N 3\nint taps[N] = {EDGE, 010, 3};",
         'alignas(16) const short taps[3] __attribute__((section(".x"))) = {0xFFFF, 0x8, 3};',
-        f"int f(int x) {{\n  if (x) {{\n    {RIGHT}\n    return taps[x];\n  }} else {{ x = 2; }}\n}}",
+        f"int f(int x) {{\n  if (x) {{\n    {RIGHT}\n    return taps[x];\n"
+        "  } else { x = 2; }\n}",
     ],
 )
 def test_the_live_taps(text, tmp_path):

@@ -228,6 +228,9 @@ def test_16_bit_wav_keeps_the_centre_and_time_and_counts_what_clips(polyfir):
     assert facts_of("out.wav") == (8000, 7.1e6, START + 0.25)
 
 
+REAL = ("f64", "f32", "s16", "s8", "u8")
+
+
 @settings(max_examples=150)
 @given(
     st.sampled_from([*WRITTEN, "sigmf-meta", "complex", "c16", "complex16u"]),
@@ -237,8 +240,8 @@ def test_16_bit_wav_keeps_the_centre_and_time_and_counts_what_clips(polyfir):
     st.integers(1, 2**32 - 1),
 )
 def test_every_format_that_is_written_reads_back(polyfir, suffix, bits, length, rate, centre):
-    real, described = suffix in ("f32", "s16"), suffix.startswith(("wav", "sigmf"))
-    name, stored = ("in.s16", "<i2") if real else ("in.cs8", "i1")
+    real, described = suffix in REAL, suffix.startswith(("wav", "sigmf"))
+    name, stored = ("in.s8" if real else "in.cs8"), "i1"
     content = np.random.default_rng(length).integers(-128, 128, 2 * length).astype(stored).tobytes()
     Path(name).write_bytes(content)
     flags = f"--samp-rate {rate} --input-freq {centre} --start-time 2025-01-02T03:04:05Z"

@@ -57,6 +57,9 @@ def finish(**results):
 
 
 def program(example, folder, script, before="", arguments=""):
+    # A release's folder holds only the examples that differ from the release before.
+    if not example.with_suffix(".grc").exists():
+        example = ROOT / "tests/releases/065a3a4/examples" / example.name
     name = grcc(example.with_suffix(".grc"), folder).stem
     shutil.copy(EXAMPLES / "satellite_pass.txt", folder)
     return f"{PROLOGUE}\n{before}\nimport {name}\ntop = {name}.{name}({arguments})\n{script}"
@@ -116,9 +119,11 @@ until(lambda: len(sink.data()) > 24000)
 y = np.array(sink.data()[4000:24000])
 finish(frequency=np.angle(np.vdot(y[:-1], y[1:])) * 48e3 / 2 / np.pi)
 """
-    (_, first), (_, second) = np.loadtxt(EXAMPLES / "satellite_pass.txt")[:2]
+    first, second, third = np.loadtxt(EXAMPLES / "satellite_pass.txt")[:3, 1]
+    # The releases' is a staircase. Today's is smooth, and follows a parabola through three rows.
+    curve = (first - 2 * second + third) * (14000 / 48e3 - 0.5) * (examples == EXAMPLES)
     assert run(examples / "satellite_pass", tmp_path, script)["frequency"] == pytest.approx(
-        1000 + 437.001e6 * (first - second), abs=0.1
+        1000 + 437.001e6 * (first - second - curve), abs=0.5 if curve else 0.1
     )
 
 
@@ -282,6 +287,44 @@ finish(error=max(errors), extra=extra)
 
 
 def test_scanner(tmp_path):
+    """From a file, in which one channel has a call and then another."""
+    pytest.importorskip("osmosdr")
+    t = np.arange(2_400_000) / 2.4e6
+    calls = [(25e3, 1000, t < 0.3), (200e3, 1700, abs(t - 0.65) < 0.15)]
+    band = sum(
+        0.1 * keyed * np.exp(2j * np.pi * offset * t + 2e3j / tone * np.sin(2 * np.pi * tone * t))
+        for offset, tone, keyed in calls
+    )
+    band.astype(np.complex64).tofile(tmp_path / "band")
+    script = """
+sink = listen(top.mix, blocks.vector_sink_f)
+top.start()
+until(lambda: len(sink.data()) > 48000)
+audio = np.array(sink.data())
+tones = [np.abs(np.fft.rfft(audio[at : at + 4800])).argmax() * 10.0 for at in (4800, 28800)]
+finish(tones=tones, between=np.abs(audio[22000:23500]).max())
+"""
+    arguments = "device='file=band,rate=2.4e6,throttle=true', speaker='null'"
+    results = run(EXAMPLES / "scanner", tmp_path, script, arguments=arguments)
+    assert results == {"tones": [1000, 1700], "between": 0}
+
+
+def test_moving_echo(tmp_path):
+    script = """
+sink = listen(top.sync)
+top.start()
+def spread():
+    until(lambda start=top.sync.nitems_written(0): top.sync.nitems_written(0) > start + 40_000)
+    return float(np.abs(more(sink, 10_000)).std())
+before = spread()
+top.set_echo_gain(0)
+finish(before=before, after=spread())
+"""
+    results = run(EXAMPLES / "moving_echo", tmp_path, script)
+    assert results["after"] < 0.03 < 0.1 < results["before"] < 0.2
+
+
+def test_the_released_scanner_that_messages_wake(tmp_path):
     script = """
 sinks = [listen((top.bank, port)) for port in range(3)]
 top.start()
@@ -294,7 +337,7 @@ top.set_awake_2(False)
 until(lambda: not top.bank.enabled(2))
 finish(asleep=asleep, level=level, never=len(sinks[1].data()))
 """
-    results = run(EXAMPLES / "scanner", tmp_path, script)
+    results = run(ROOT / "tests/releases/4cfb5ba/examples/scanner", tmp_path, script)
     assert results == {"asleep": [0, 0], "level": pytest.approx(0.25, rel=0.02), "never": 0}
 
 

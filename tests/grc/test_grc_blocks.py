@@ -21,7 +21,7 @@ KEYS.remove("polyfir_accelerate")  # It would stay switched on; see test_acceler
 SPECS = {
     **dict.fromkeys(KEYS, ("atten_db", 50, 55)),
     **dict.fromkeys(
-        (key for key in KEYS if key.endswith(("delay", "hilbert", "channels"))),
+        (key for key in KEYS if key.endswith(("delay", "hilbert", "channels", "multipath"))),
         ("error_db", -50, -55),
     ),
 }
@@ -151,7 +151,7 @@ def test_the_blocks_are_grouped_and_their_dialogs_alike():
         assert all("options" in each for each in shown if each["dtype"] == "bool")
         for each in shown:
             if each["id"].endswith(("latency", "_rate", "_edge")) and each["dtype"] == "real":
-                assert "(samples" in each["label"] or "(Hz" in each["label"]
+                assert any(unit in each["label"] for unit in ("(samples", "(Hz", "(ms"))
 
 
 def test_buffers_can_be_left_alone(tmp_path):
@@ -314,7 +314,7 @@ def test_converters_follow_their_sliders(tmp_path):
     add(graph, "variable", "off", value="1000")
     bank = add(graph, "polyfir_channel_bank", "bank", center_freqs="[5, off]")
     graph.connect(graph.get_block("end_0").sources[0], bank.sinks[0])
-    for index, port in enumerate(bank.sources):
+    for index, port in enumerate(bank.sources[:2]):
         graph.connect(port, add(graph, "blocks_null_sink", f"out_{index}").sinks[0])
     top = built(graph, tmp_path)
     assert top.it.rate_offset() == 10

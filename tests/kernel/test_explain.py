@@ -5,6 +5,7 @@ import re
 
 import numpy as np
 import pytest
+from conversions import converted
 from gnuradio import polyfir
 from gnuradio.polyfir import _native, design, drop_in, kernel
 from rows import ROWS
@@ -22,7 +23,9 @@ def test_every_kernel_and_block_explains_itself(row):
         lines = running.explain().splitlines()
         found = [re.fullmatch(r" *[\d.e+-]+ (S/s|x input) +(\d+)% +\w+ +\S.*", x) for x in lines]
         assert found and all(found), lines
-        assert sum(int(each[2]) for each in found) == pytest.approx(100, abs=len(lines))
+        # A delay has one line for when it is steady, and one for when it moves.
+        whole = 200 if "while it moves" in lines[-1] else 100
+        assert sum(int(each[2]) for each in found) == pytest.approx(whole, abs=len(lines))
 
 
 def test_a_converters_rates_are_in_hertz_and_follow_a_new_design():
@@ -44,7 +47,10 @@ def test_every_design_runs_under_a_ban(banned, monkeypatch):
         d, x = row.design(), row.noise(6001)
         running = row.kernel(d)
         assert not set(names) & set(methods(running))
-        row.check(row.process(running, x), row.truth(d, x))
+        # With no shared stage, a bank's channels are Down Converters.
+        unshared = row.centres and "filter_bank" in names
+        wanted = converted(d, x, *row.centres, in_bins=False) if unshared else row.truth(d, x)
+        row.check(row.process(running, x), wanted)
 
 
 @pytest.mark.parametrize(("name", "why"), [("fastest", "no method"), ("direct", "cannot be")])

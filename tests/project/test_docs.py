@@ -70,7 +70,7 @@ def test_docstrings(tmp_path):
 def test_the_tutorials_in_order(tmp_path):
     """Each file is saved under the name in its first line, and each command is run."""
     programs = {"polyfir": ["-m", "gnuradio.polyfir"], "python3": []}
-    assert len(TUTORIALS) == 5
+    assert len(TUTORIALS) == 7
     for page in TUTORIALS:
         for kind, text in re.findall(
             r"^```(python|sh|text)\n(.*?)^```", page.read_text(), re.M | re.S

@@ -31,7 +31,7 @@ def test_python_names_and_arguments(release):
         # A Design's own fields were never arguments: designs come from functions.
         if then is None or name.endswith(".Design"):
             continue
-        positional = [each for each in then if each[1] != "KEYWORD_ONLY"]
+        positional = [each for each in then if each[1] not in ("KEYWORD_ONLY", "VAR_KEYWORD")]
         assert now[: len(positional)] == positional, name
         assert [each for each in then if each not in now] == [], name
         assert all(default is not None for *_, default in (p for p in now if p not in then)), name
@@ -62,7 +62,8 @@ def test_grc_ids_parameters_and_ports(release):
                 ]
                 first = menu["option_attributes"]["io"][0]
                 ports = [[domain, kind.replace("${ type.io }", first)] for domain, kind in ports]
-            assert ports[: len(then[side])] == then[side], name
+            released = [[domain, AS_RELEASED.get(kind, kind)] for domain, kind in then[side]]
+            assert ports[: len(released)] == released, name
 
 
 @pytest.mark.parametrize(

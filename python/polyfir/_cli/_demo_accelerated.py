@@ -51,7 +51,8 @@ def print_gains() -> None:
                 measured(each, None, **job)["process"] for each in ((), RUN, BATCHED)
             )
             print(
-                f"  {name:<16}{stock:7.1%}{ours:13.1%}{batched:14.1%}  {stock / batched:5.1f}x lighter",
+                f"  {name:<16}{stock:7.1%}{ours:13.1%}{batched:14.1%}  "
+                f"{stock / batched:5.1f}x lighter",
                 flush=True,
             )
     print()

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The channels that standards define. docs/multipath.md says what each table was checked against."""
+"""The channels that standards define. docs/multipath.md says how each table was checked."""
 
 import math
 from collections.abc import Sequence

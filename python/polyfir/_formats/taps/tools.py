@@ -237,7 +237,10 @@ def _vhdl(path: Path, lines: list[Line]) -> Found:
 def _room_eq_wizard(path: Path, lines: list[Line]) -> Found:
     """Its impulse response: a header of values, each with a comment that names it; then taps."""
     header = {
-        name.strip().lower(): (number, numbers(path, number, fields(value, True))[0].real)
+        name.strip().lower(): (
+            number,
+            numbers(path, number, [value.strip().replace(",", ".")])[0].real,
+        )
         for number, text in lines
         for value, _, name in [text.partition("//")]
         if name and value.strip()
