@@ -116,7 +116,6 @@ def measured(command: list[str], folder: str, rate: int, mode: str) -> dict[str,
         order("U RECORD 0")
     next(Path(folder).glob("gqrx_*.wav")).replace(Path(folder, "audio.wav"))
     blocks = {name: each for name, each in shares.items() if not name.startswith(OTHERS)}
-    print(json.dumps(shares))
     return {"blocks": sum(blocks.values()), "process": sum(shares.values())}
 
 

@@ -33,7 +33,7 @@ def _rates(*teams: Sequence[Any]) -> list[float]:
     return [statistics.median(each) for each in zip(*turns, strict=True)]
 
 
-def _stock_rate(paths: list[channel.Path], count: int = 200_000) -> float:
+def _stock_rate(paths: list[channel.Path], count: int = 50_000) -> float:
     """With its usual 8 sinusoids, and just enough taps to reach the last path."""
     delays, sizes = [p.delay for p in paths], [abs(p.gain) for p in paths]
     model = channels.selective_fading_model(
@@ -54,8 +54,10 @@ def _rows() -> Iterator[tuple[str, ...]]:
     def row(job: str, peer: str, ours: float, theirs: float) -> tuple[str, ...]:
         return job, f"{ours:.0f}", peer, f"{theirs:.3g}", ratio(ours / theirs)
 
-    [ours] = _rates([kernel.Multipath(d, eva, RATE)])
-    yield row("EVA at 70 Hz", "stock selective_fading_model", ours, _stock_rate(eva))
+    running = kernel.Multipath(d, eva, RATE)
+    turns = [(*_rates([running]), _stock_rate(eva)) for _ in range(15)]
+    medians = map(statistics.median, zip(*turns, strict=True))
+    yield row("EVA at 70 Hz", "stock selective_fading_model", *medians)
     for name, speed in SPEEDS.items():
         paths = channel.standard("TDL-C", RATE, doppler=70, delay_spread=300e-9)
         moving = [replace(p, rate=speed * (1 - i / 48)) for i, p in enumerate(paths)]

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import numpy as np
 import soundfile
-from scipy import signal
+from scipy import optimize, signal
 
 from . import gnss_sdr, gqrx
 from .timing import ratio, table
@@ -29,11 +29,21 @@ def _gqrx(command: list[str], folder: Path, **job: object) -> dict[str, float]:
 
 
 def _difference_db(stock: np.ndarray, ours: np.ndarray) -> float:
-    """Two recordings begin at different samples of one stream."""
+    """Recording reconnects the flowgraph, at which GNU Radio drops what its buffers hold. So two
+    recordings are any time apart, and not only whole samples."""
     piece = ours[len(ours) // 3 :][: len(ours) // 3]
     lag = int(np.argmax(signal.correlate(stock, piece, "valid")))
-    theirs = stock[lag : lag + len(piece)]
-    return float(10 * np.log10(np.sum((theirs - piece) ** 2) / np.sum(theirs**2) + 1e-20))
+    window = signal.get_window("hann", len(piece))
+    theirs, freqs = stock[lag : lag + len(piece)], np.fft.rfftfreq(len(piece))
+
+    def error(fraction: float) -> float:
+        moved = np.fft.irfft(
+            np.fft.rfft(theirs) * np.exp(2j * np.pi * freqs * fraction), len(piece)
+        )
+        return float(np.sum((window * (moved - piece)) ** 2) / np.sum((window * theirs) ** 2))
+
+    least = optimize.minimize_scalar(error, bounds=(-1, 1), options={"xatol": 1e-7}).fun
+    return float(10 * np.log10(least + 1e-20))
 
 
 def _gqrx_rows(folder: Path) -> Iterator[list[object]]:

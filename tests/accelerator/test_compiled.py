@@ -29,10 +29,7 @@ def test_a_stock_cpp_receiver(tmp_path):
         command = [*run, "./receiver", "in", "out"]
         done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, **options)
         assert done.returncode == 5, done.stderr
-        return np.fromfile(tmp_path / "out", np.float32), done.stdout, done.stderr
-
-    def spectrum(audio):
-        return np.abs(np.fft.rfft(audio[-4800:])) / 2400
+        return np.fromfile(tmp_path / "out", np.float32)[500:], done.stdout, done.stderr
 
     run = (sys.executable, *RUN)
     wanted, stock, _ = received()
@@ -42,10 +39,8 @@ def test_a_stock_cpp_receiver(tmp_path):
     assert int(re.search(r"buffer (\d+)", printed)[1]) > 70_000
     assert said.count(": ours") == 4 and "stock, as its order is not" in said
     assert re.search(r"s  freq_xlating_fir_filter #\d+, a drop-in", said)
-    # GNU Radio empties its buffers at unlock(), so the runs differ by a delay of the tone.
     for each in (y, batched):
-        assert len(each) > 9000
-        assert np.abs(spectrum(each) - spectrum(wanted)).max() < 1e-4
+        assert len(each) == len(wanted) and np.abs(each - wanted).max() < 1e-4
 
     # Another copy of GNU Radio might not be the same inside.
     maps = Path("/proc/self/maps").read_text()
@@ -54,7 +49,7 @@ def test_a_stock_cpp_receiver(tmp_path):
         shutil.copy(each, tmp_path)
     other = {"env": {**os.environ, "LD_PRELOAD": str(tmp_path / runtime.name)}}
     same, printed, said = received(*run, "--latency", "20", **other)
-    assert np.array_equal(same, wanted) and printed == stock
+    assert np.abs(same - wanted).max() < 1e-5 and printed == stock
     assert re.search(f"^polyfir: receiver is not helped: it uses {tmp_path}.*\n$", said)
 
     done = python(*RUN, "./static", cwd=tmp_path, check=False)

@@ -88,3 +88,10 @@ def test_a_long_flat_filter_on_a_constant():
     assert block.explain()
     y, _ = stream(block, np.full(200_000, 0.7, np.float32))
     assert np.abs(y[16:] - 0.7).max() < 1e-5 * 0.7
+
+
+def test_a_nan_spoils_only_the_averages_that_hold_it():
+    x = noise(40_000, np.float32)
+    x[10_100] = np.nan
+    spoiled = np.isnan(stream(drop_in.moving_average_ff(32, 1 / 32, 4000), x)[0])
+    assert list(np.flatnonzero(spoiled)) == list(range(10_100, 10_132))

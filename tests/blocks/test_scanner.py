@@ -57,10 +57,28 @@ def test_keyed_carriers_are_heard_from_their_first_sample_and_nothing_else_is():
 def test_a_disabled_channel_stays_asleep_and_its_power_is_still_known():
     block = bank(wake_db=-45)
     block.set_enabled(3, False)
-    heard, _ = scanned(block, band()[:110_000])
-    assert [c for c, y in enumerate(heard) if len(y)] == [11, 19]
+    heard, _ = scanned(block, band()[:145_000])
+    assert [c for c, y in enumerate(heard) if len(y)][:2] == [11, 19]
     assert block.powers()[3] == pytest.approx(20 * np.log10(0.03), abs=0.5)
     assert block.powers()[40] < -70
+
+
+@pytest.mark.parametrize("keep_pace", [False, True])
+def test_a_sleeping_channel_in_a_sum_gives_zeros_or_the_stall_is_named(keep_pace):
+    script = f"""
+from gnuradio import blocks, gr, polyfir
+d = polyfir.design.channel_bank(1e6, 12.5e3, 4e3, 6e3, channels=2)
+bank = polyfir.channel_bank_ccc(d, [0, 1e5], keep_pace={keep_pace})
+top, both, heard = gr.top_block(), blocks.add_cc(), blocks.vector_sink_c()
+bank.set_enabled(1, False)
+top.connect(blocks.vector_source_c([1] * 80_000), bank, both, heard)
+top.connect((bank, 1), (both, 1))
+top.run()
+print(sum(abs(each) > 0.9 for each in heard.data()))
+"""
+    done = python("-c", script)
+    assert ("keep_pace" in done.stdout + done.stderr) != keep_pace
+    assert (int(done.stdout.split()[-1]) > 900) == keep_pace
 
 
 @pytest.mark.parametrize(

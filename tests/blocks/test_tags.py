@@ -153,3 +153,17 @@ def test_an_edit_box_names_a_banks_channel(key):
 def test_centres_that_are_no_list(centres):
     with pytest.raises(ValueError, match="center_freqs must"):
         polyfir.channel_bank_ccc(design.resampler(RATE, 50e3), centres)
+
+
+@pytest.mark.parametrize("piece", [400, 1601, 1602, 4000])
+def test_a_tag_goes_to_the_nearest_output_though_that_came_before_its_sample(piece):
+    d = design.highpass(2, 0.02, 0.1, phase="minimum")
+    assert d.latency < 1
+    x, offsets = noise(1700), [1600, 1601, 1603]
+    with Live(polyfir.filter_ccf(d, 4)) as live:
+        tags = [tag(each, "mark", each) for each in offsets]
+        for first in range(0, len(x), piece):
+            live.offer(x[first : first + piece], tags * (first == 0))
+            live.wait_for_input()
+    assert [at for at, _ in found(live.tags, "mark")] == [400, 400, 401]
+    assert len(live.output) == 425

@@ -256,3 +256,34 @@ def test_without_gnu_radio():
         ("-c", "from gnuradio.polyfir import filter_ccf"),
     ):
         assert "needs GNU Radio 3.10" in python(*words, check=False).stderr
+
+
+def test_a_latency_may_be_a_time(polyfir):
+    assert " ms" in polyfir("design lowpass 48k 2k 3k --max-latency 2ms --save d.json")
+    assert design.load("d.json").latency <= 96
+
+
+def test_several_centres_are_cut_in_one_pass(polyfir):
+    noise(20_000).tofile("in.cf32")
+    rates = "--samp-rate 1M --out-rate 50k"
+    polyfir(f"apply in.cf32 both.cf32 {rates} --center-freq 200k,-350k")
+    found = [np.fromfile(each, np.complex64) for each in Path().glob("both*")]
+    assert len(found) == 2
+    for centre in ("200k", "-350k"):
+        polyfir(f"apply in.cf32 one.cf32 {rates} --center-freq {centre}")
+        wanted = np.fromfile("one.cf32", np.complex64)
+        assert min(np.abs(y - wanted).max() for y in found) < 1e-5
+
+
+def test_a_recording_goes_through_a_standard_channel(polyfir):
+    (x := noise(5000)).tofile("in.cf32")
+    polyfir("apply in.cf32 out.cf32 --samp-rate 7.68M --multipath ETU --doppler 900 --seed 4")
+    paths = package.channel.standard("ETU", 7.68e6, doppler=900)
+    wanted = package.kernel.Multipath(design.variable_delay(), paths, 7.68e6, seed=4).process(x)
+    assert np.array_equal(np.fromfile("out.cf32", np.complex64), wanted)
+
+
+def test_a_design_file_is_analysed(polyfir):
+    polyfir("design bandpass 48k 350 450 950 1050 --save cw.json")
+    assert str(design.load("cw.json")) in polyfir("analyze cw.json --plot cw.png")
+    assert os.path.getsize("cw.png") > 10000

@@ -260,3 +260,17 @@ def test_the_command(polyfir, tmp_path, line, said):
     written(tmp_path / "points.csv", "kHz,dB\n0,0\n10,-20\n")
     printed = polyfir(f"design {line} --save d.json --plot d.png")
     assert said in printed and str(design.load("d.json")) in printed
+
+
+def test_minimum_phase_is_no_longer_than_linear_phase():
+    spec = 48e3, 350, 450, 950, 1050
+    linear = design.bandpass(*spec, atten_db=80, structure="direct")
+    least = design.bandpass(*spec, atten_db=80, phase="minimum")
+    assert least.meets_spec and least.order <= linear.order
+
+
+def test_a_pulse_with_almost_no_interference():
+    taps = design.root_nyquist(4, 0.35, isi_db=-100).taps
+    both = np.convolve(taps, taps)
+    symbols = np.sort(np.abs(both[(len(taps) - 1) % 4 :: 4]))
+    assert np.linalg.norm(symbols[:-1]) / symbols[-1] <= 1e-5

@@ -25,15 +25,17 @@ int main(int, char** words)
     const auto tuner = filter::freq_xlating_fir_filter_ccf::make(10, { 1 }, 0, rate);
     tuner->set_taps(filter::firdes::low_pass(1, rate, 90e3, 30e3));
     const auto radio = blocks::throttle::make(8, rate);
+    const auto recording = blocks::file_source::make(8, words[1]);
+    const auto audio = blocks::file_sink::make(4, "/dev/null");
     const std::vector<block_sptr> chain{
-        blocks::file_source::make(8, words[1]),
+        recording,
         radio,
         tuner,
         analog::quadrature_demod_cf::make(1),
         filter::iir_filter_ffd::make({ 0.1 }, { 1, 0.9 }),
         filter::rational_resampler_fff::make(1, 5),
         filter::iir_filter_ffd::make({ 0.25, 0.25, 0.25, 0.25 }, { 1 }),
-        blocks::file_sink::make(4, words[2])
+        audio
     };
     for (size_t i = 1; i < chain.size(); ++i)
         top->connect(chain[i - 1], 0, chain[i], 0);
@@ -42,6 +44,11 @@ int main(int, char** words)
     top->connect(chain[3], 0, blocks::null_sink::make(4), 0);
     top->unlock();
     top->wait();
+    // GNU Radio empties its buffers at unlock(), so only a second run is the same each
+    // time.
+    recording->seek(0, SEEK_SET);
+    audio->open(words[2]);
+    top->run();
 
     std::ifstream maps("/proc/self/maps");
     const std::string libraries(std::istreambuf_iterator<char>(maps), {});

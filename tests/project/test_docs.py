@@ -112,6 +112,7 @@ def test_a_cpp_program_finds_the_installed_module(tmp_path):
         f"-DCMAKE_PREFIX_PATH={tmp_path}/prefix",
     )
     run("cmake", "--build", "build")
+    assert run("build/fast_filter") == "1 2 3 0 with a history of 1\n"
     d = design.lowpass(48e3, 1e3, 2e3)
     d.save(tmp_path / "d.json")
     printed = run("build/impulse_response", "d.json", str(d.order + 1))

@@ -8,6 +8,8 @@ namespace {
 //! So that a tag halfway between two outputs goes to the later, however it was rounded.
 constexpr double tie_break = 1e-9;
 
+double nearest(double place) { return std::floor(place + 0.5 + tie_break); }
+
 } // namespace
 
 engine_processor::engine_processor(kernel::live_engine& live,
@@ -51,6 +53,15 @@ double engine_processor::lag() const
            clock.lead(now, clock.outputs(now)) / clock.slope().value();
 }
 
+//! Only where the latency is less than half an output's period.
+bool engine_processor::may_tag_last_output() const
+{
+    const auto& clock = d_live.clock();
+    const uint64_t now = d_live.position();
+    return nearest(clock.lead(now, clock.outputs(now)) +
+                   latency_in_inputs() * clock.slope().value()) < 0;
+}
+
 void engine_processor::process(const stretch& work)
 {
     const uint64_t start = d_live.position();
@@ -75,8 +86,11 @@ void engine_processor::process(const stretch& work)
             work.departures.push_back(
                 { number_tag(offset, keys().retune, tuning.latency + tuning.fraction) });
         }
-        if (step.produced)
-            release_tags(first, step.produced, offset, work.departures);
+        if (step.produced) {
+            d_tags.refresh_rate(offset, rate_in_force(), work.departures);
+            refresh_frequency(offset, work.departures);
+        }
+        release_tags(first, step.produced, offset, work.departures);
         done += step.consumed;
         produced += step.produced;
     }
@@ -89,14 +103,12 @@ void engine_processor::release_tags(uint64_t first,
                                     uint64_t offset,
                                     std::vector<routed_tag>& out)
 {
-    d_tags.refresh_rate(offset, rate_in_force(), out);
-    refresh_frequency(offset, out);
     while (!d_tags.empty()) {
         const auto [ahead, late] = departure_of(d_tags.next(), first);
         if (ahead >= count)
             break;
-        auto leaving = d_tags.release(offset + uint64_t(ahead), late, rate_in_force());
-        leave(leaving.tag, ahead, count);
+        auto leaving = d_tags.release(offset + int64_t(ahead), late, rate_in_force());
+        leave(leaving.tag, std::max(ahead, 0.0), count);
         send(std::move(leaving), out);
     }
 }
@@ -107,17 +119,18 @@ engine_processor::departure engine_processor::departure_of(const tag_t& tag,
     const double slope = d_live.clock().slope().value();
     const double sent = d_live.clock().lead(tag.offset, first);
     const double went = sent + latency_in_inputs() * slope;
-    // No earlier than its own input, nor, when a retune has cut the latency, than now.
-    const double instant = went + timing_of(tag) * slope;
-    const double ahead =
-        std::max({ std::floor(instant + 0.5 + tie_break), std::ceil(sent), 0.0 });
+    // A timing tag's instant may lie before its own input, but the tag may not. Nor may
+    // any go further back than the last output, when a retune has cut the latency.
+    const double ahead = std::max({ nearest(went + timing_of(tag) * slope),
+                                    std::min(std::ceil(sent), nearest(went)),
+                                    sent > -1 ? -1.0 : 0.0 });
     return { ahead, std::abs(ahead - went) > tie_break ? (ahead - went) / slope : 0 };
 }
 
 uint64_t engine_processor::inputs_until(const tag_t& tag) const
 {
     const uint64_t next = d_live.clock().outputs(d_live.position());
-    return inputs_within(departure_of(tag, next).ahead) + 1;
+    return inputs_within(std::max(departure_of(tag, next).ahead, 0.0)) + 1;
 }
 
 void engine_processor::send(routed_tag leaving, std::vector<routed_tag>& out)

@@ -26,6 +26,7 @@ public:
         return d_live.clock().inputs_within(d_live.position(), room);
     }
     double lag() const override;
+    bool may_tag_last_output() const override;
 
     void process(const stretch& work) override;
     void release_all(uint64_t offset, std::vector<routed_tag>& departures) override;
@@ -67,7 +68,7 @@ protected:
 
 private:
     struct departure {
-        double ahead; //!< Whole outputs.
+        double ahead; //!< Whole outputs; -1 for the one before.
         double late;  //!< How many inputs after the tag's own that output shows.
     };
 

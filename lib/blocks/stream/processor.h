@@ -57,6 +57,8 @@ public:
     virtual uint64_t inputs_within(uint64_t room) const = 0;
     //! How far the next output shows the signal before the next input, in inputs.
     virtual double lag() const = 0;
+    //! Whether a tag on the next input would belong on the output that was last made.
+    virtual bool may_tag_last_output() const { return false; }
 
     //! Makes outputs_for(count) outputs.
     virtual void process(const stretch& work) = 0;

@@ -57,8 +57,7 @@ size_t stream_driver::prepare(size_t available, size_t room)
 
 bool stream_driver::has_output(bool last) const
 {
-    return d_frame.flushing ||
-           d_queue.waiting() > (!last && last_output_may_end_a_burst());
+    return d_frame.flushing || d_queue.waiting() > (!last && last_output_may_get_a_tag());
 }
 
 stream_driver::progress stream_driver::work(const call& now)
@@ -77,7 +76,7 @@ stream_driver::progress stream_driver::work(const call& now)
         else
             consumed += run_stretch(now, consumed, next_tag);
     }
-    if (!now.last && last_output_may_end_a_burst())
+    if (!now.last && last_output_may_get_a_tag())
         d_queue.hold_last();
     return { consumed, d_queue.produced() };
 }
@@ -94,12 +93,13 @@ stream_driver::step stream_driver::next_step(size_t inputs_left) const
 }
 
 //! When the rate falls, a frame's last tags may come on an input that makes no output of
-//! its own.
-bool stream_driver::last_output_may_end_a_burst() const
+//! its own. So may a tag whose sample went nearer to the last output than to the next.
+bool stream_driver::last_output_may_get_a_tag() const
 {
+    const bool is_framed =
+        d_seen_bursts || d_frame.inputs_left || (d_bursts && d_frame.open);
     return d_frame.fed && !d_frame.flushing &&
-           (d_seen_bursts || d_frame.inputs_left || (d_bursts && d_frame.open)) &&
-           d_inner.outputs_for(1) == 0;
+           (is_framed ? d_inner.outputs_for(1) == 0 : d_inner.may_tag_last_output());
 }
 
 placement stream_driver::place_of(const tag_t& tag) const

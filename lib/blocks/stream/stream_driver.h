@@ -62,7 +62,9 @@ public:
                 std::swap(d_departures[kept++], each);
                 continue;
             }
-            each.tag.offset += written - d_queue.first_of_call();
+            each.tag.offset = written +
+                              std::max(each.tag.offset, d_queue.first_of_call()) -
+                              d_queue.first_of_call();
             for (int port = 0; port < int(d_shape.outputs); ++port)
                 if (each.port == port || each.port == routed_tag::all_ports)
                     send(port, each.tag);
@@ -103,7 +105,7 @@ private:
 
     size_t inputs_that_fit(size_t count, uint64_t most_outputs) const;
     void run(const void* in, const float* extra, size_t count, uint64_t most_outputs);
-    bool last_output_may_end_a_burst() const;
+    bool last_output_may_get_a_tag() const;
 
     processor& d_inner;
     const processor::shape d_shape;

@@ -13,8 +13,7 @@ namespace gr::polyfir::kernel {
 class branches
 {
 public:
-    static constexpr size_t tile =
-        2 * path::longest_piece; //!< The most samples in a call.
+    static constexpr size_t tile = 512; //!< The most samples in a call.
 
     branches(const description& design, double max_delay, const simd::routines& routines);
 

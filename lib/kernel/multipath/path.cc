@@ -4,6 +4,9 @@
 namespace gr::polyfir::kernel {
 namespace {
 
+//! In samples. The second holds while a gain glides, since its product with the fading is
+//! no straight line.
+constexpr uint64_t longest_piece = 4096, longest_in_a_glide = 256;
 //! A chord of the fading then strays by less than a thousandth.
 constexpr double pieces_in_a_period = 80;
 //! In cycles. A chord of so short an arc strays by (pi cycles)^2 / 2, or 5e-6.
@@ -123,7 +126,9 @@ void path::begin_piece(uint64_t now)
     if (d_rows && now >= d_delay.end)
         seek_row(now);
     const double samp_rate = d_channel.clock.rate, limit = d_channel.max_delay;
-    double length = longest_piece - now % longest_piece;
+    const uint64_t longest =
+        now < std::max(d_gain.end, d_shares.end) ? longest_in_a_glide : longest_piece;
+    double length = longest - now % longest;
     const auto end_by = [&](double samples) {
         length = std::clamp(std::floor(samples), 1.0, length);
     };

@@ -61,7 +61,6 @@ public:
         double cycles = 0; //!< For each sample.
         bool held = false; //!< Whether the delay is at a limit that it would pass.
     };
-    static constexpr uint64_t longest_piece = 256;
 
     path(const channel_setup& channel, const path_command& first);
 

@@ -162,7 +162,8 @@ _MAIN_THREAD = Path("/proc/thread-self")
 def _worst_delay(entered: Callable[[], float], left: Callable[[], float], seconds: float) -> float:
     """A marker is the sample that enters at each moment. Both functions give seconds of signal."""
     markers: list[tuple[float, float]] = []
-    delays, end = [], time.monotonic() + seconds
+    delays: list[float] = []
+    end = time.monotonic() + seconds
     while (now := time.monotonic()) < end or not delays:
         markers.append((entered(), now))
         while markers and markers[0][0] <= left():

@@ -96,7 +96,7 @@ def _live_lines(path: Path, lines: list[str]) -> list[str]:
             guards = kind == "ifndef" and re.match(
                 rf"\s*#\s*define\s+{re.escape(rest)}\b", following
             )
-            holds = _holds(kind, rest, {rest: None} | macros if guards else macros)
+            holds = _holds(kind, rest, {rest: None, **macros} if guards else macros)
             nested.append(_Conditional(number, line.strip(), holds, False))
         elif kind in ("elif", "else", "endif"):
             if not nested:

@@ -243,7 +243,7 @@ class Chains:
         """With no ladder to tune in its taps, the next stage must, or else a mixer."""
         return self._tuned and shape.front == 1
 
-    def _sharp_costs(self, shape: Shape, taps: int) -> tuple[float, float]:
+    def _sharp_costs(self, shape: Shape, taps: float) -> tuple[float, float]:
         """For a sample at its lower rate: as plain sums, and as a filter for each phase."""
         up, down, tuned = shape.up, shape.down, self._tunes_at_full_rate(shape)
         if up > 1:
