@@ -77,6 +77,13 @@ def _started(command: list[str], folder: Path, dumps: bool) -> subprocess.Popen[
     return subprocess.Popen(words, cwd=folder, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL)
 
 
+def _difference(stock: np.ndarray, ours: np.ndarray) -> float:
+    """Over the peak, once the steady drift of the stock oscillator is taken out."""
+    n = np.arange(len(stock))
+    drift = np.polyfit(n, np.angle(stock * ours.conj()), 1, w=np.abs(stock))
+    return np.abs(ours * np.exp(1j * np.polyval(drift, n)) - stock).max() / np.abs(stock).max()
+
+
 def rows(folder: Path, commands: list[list[str]]) -> Iterator[list[object]]:
     noise = np.random.default_rng(0).integers(-100, 100, RATE * (SECONDS + 3), np.int16)
     noise.tofile(folder / "signal")
@@ -97,8 +104,7 @@ def rows(folder: Path, commands: list[list[str]]) -> Iterator[list[object]]:
         cpu = [
             sum(share for key, share in each.items() if key.startswith(prefixes)) for each in shares
         ]
-        stock = samples[0][name]
-        error = max(np.abs(each[name] - stock).max() for each in samples[1:]) / np.abs(stock).max()
+        error = max(_difference(samples[0][name], each[name]) for each in samples[1:])
         yield [
             name,
             *(f"{100 * each:.1f}" for each in cpu),

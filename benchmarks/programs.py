@@ -3,6 +3,7 @@
 
 import json
 import shutil
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -64,17 +65,12 @@ def _gqrx_rows(folder: Path) -> Iterator[list[object]]:
 
 
 def _start_ms() -> float:
-    def least(command: list[str]) -> float:
-        seconds = []
-        for _ in range(9):
-            start = time.perf_counter()
-            subprocess.run(
-                [*command, "gnuradio-config-info", "-v"], capture_output=True, check=True
-            )
-            seconds.append(time.perf_counter() - start)
-        return min(seconds)
+    def seconds(command: list[str]) -> float:
+        start = time.perf_counter()
+        subprocess.run([*command, "gnuradio-config-info", "-v"], capture_output=True, check=True)
+        return time.perf_counter() - start
 
-    return 1e3 * (least(RUN) - least([]))
+    return 1e3 * statistics.median(seconds(RUN) - seconds([]) for _ in range(41))
 
 
 def main() -> None:

@@ -357,3 +357,29 @@ def test_a_second_run_remembers_what_the_stock_block_does(name, arguments):
         results.append(np.array(last.data()))
     assert len(results[0]) > 700
     assert np.abs(results[0] - results[1]).max() < 1e-4
+
+
+@pytest.mark.parametrize(
+    ("name", "arguments"),
+    [
+        ("fir_filter_fff", (1, np.eye(101)[50])),
+        ("fir_filter_fff", (7, np.eye(101)[3])),
+        ("interp_fir_filter_fff", (4, np.repeat(np.eye(25)[9], 4)[:-1])),
+        ("moving_average_ff", (8, 1 / 8)),
+    ],
+)
+def test_it_stays_in_step_with_the_stock_block_after_unlock(name, arguments):
+    graph, pace, apart = gr.top_block(), blocks.throttle(4, 1e5), blocks.sub_ff()
+    pace.set_max_noutput_items(1000)
+    graph.connect(blocks.vector_source_f(noise(9973, np.float32), True), pace)
+    graph.connect(pace, stock(name)(*arguments), apart, last := sink(np.float32))
+    graph.connect(pace, ours := getattr(drop_in, name)(*arguments), (apart, 1))
+    graph.start()
+    for _ in range(3):
+        wait_until(lambda: last.nitems_read(0) > 500)
+        graph.lock()
+        graph.unlock()
+    graph.stop()
+    graph.wait()
+    assert ours.history() == 1 and len(last.data()) > 1500
+    assert np.abs(last.data()).max() < 1e-4

@@ -279,7 +279,8 @@ def test_a_recording_goes_through_a_standard_channel(polyfir):
     (x := noise(5000)).tofile("in.cf32")
     polyfir("apply in.cf32 out.cf32 --samp-rate 7.68M --multipath ETU --doppler 900 --seed 4")
     paths = package.channel.standard("ETU", 7.68e6, doppler=900)
-    wanted = package.kernel.Multipath(design.variable_delay(), paths, 7.68e6, seed=4).process(x)
+    d = design.variable_delay(0.9, -80)
+    wanted = package.kernel.Multipath(d, paths, 7.68e6, seed=4).process(x)
     assert np.array_equal(np.fromfile("out.cf32", np.complex64), wanted)
 
 

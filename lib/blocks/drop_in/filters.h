@@ -88,6 +88,12 @@ public:
           interp_fir_filter::with_taps(interpolation, 1, taps)
     {
     }
+
+private:
+    size_t stock_past() const override
+    {
+        return std::max<size_t>(this->taps().size() / this->d_change.up, 1) - 1;
+    }
 };
 
 template <class In, class Out, class Tap>
@@ -141,10 +147,7 @@ private:
     {
         if (!d_to_fill) {
             d_to_fill = d_starts_full ? d_window - 1 : 0;
-            // Silence first, so that the input that fills the window begins a period.
-            const In silence{};
-            for (size_t n = *d_to_fill; n % decimation(); ++n)
-                this->stream(&silence, 1, nullptr);
+            this->align_for(*d_to_fill);
         }
         count = std::min(count, *d_to_fill);
         this->stream(in, count, nullptr);

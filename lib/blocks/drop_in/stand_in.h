@@ -90,7 +90,8 @@ kernel::live_engine::tuning tuning_of(kernel::program source, habits stock)
     source.keeps = stock.uses_fft ? kernel::guarantee::none : kernel::guarantee::local;
     source.longest = longest_drop_in;
     source = behind(kernel::tuning_stage{ 0, !stock.tunes }, source);
-    return { kernel::plan(std::move(source), lanes), 0, 0, 0, 0 };
+    const int64_t order = source.order();
+    return { kernel::plan(std::move(source), lanes), 0, 0, order, 0 };
 }
 
 //! Feeds all \p count inputs, and calls retuned(output) where new taps take over. \p out
@@ -149,16 +150,23 @@ protected:
                        [this](size_t output) { retuned(output); });
     }
 
+    //! Feeds silence, so that a period begins after \p inputs more.
+    void align_for(size_t inputs)
+    {
+        const In silence{};
+        while ((d_live.position() + inputs) % d_live.clock().slope().down)
+            stream(&silence, 1, nullptr);
+    }
+
     const habits d_habits;
     kernel::live_engine d_live;
+    life_cycle d_life;
 
 private:
     kernel::live_engine::tuning tuning_for(const kernel::program& source) const
     {
         return tuning_of<In, Out>(source, d_habits);
     }
-
-    life_cycle d_life;
 };
 
 //! For a stock block that takes and gives whole periods.
@@ -166,6 +174,32 @@ template <class Stock, class In, class Out>
 class sync_stand_in : public stand_in<Stock, In, Out>
 {
 public:
+    //! unlock() empties the buffers, and with them a stock block's history, which must
+    //! then fill again. So must ours, or it would slip against a Delay in another branch.
+    bool start() override
+    {
+        stand_in<Stock, In, Out>::start();
+        const bool refills = this->d_life.was_unlocked() && !this->d_habits.remembers;
+        d_to_fill = refills ? stock_past() : 0;
+        this->align_for(d_to_fill);
+        return true;
+    }
+
+    int general_work(int noutput_items,
+                     gr_vector_int& ninput_items,
+                     gr_vector_const_void_star& input_items,
+                     gr_vector_void_star& output_items) override
+    {
+        if (d_to_fill == 0)
+            return Stock::general_work(noutput_items, ninput_items, input_items, output_items);
+        const size_t vlen = this->input_signature()->sizeof_stream_item(0) / sizeof(In);
+        const size_t count = std::min(d_to_fill, ninput_items[0] * vlen);
+        this->stream(input_items[0], count, nullptr);
+        this->consume_each(count / vlen);
+        d_to_fill -= count;
+        return 0;
+    }
+
     int work(int noutput_items,
              gr_vector_const_void_star& input_items,
              gr_vector_void_star& output_items) override
@@ -179,6 +213,12 @@ public:
 
 protected:
     using stand_in<Stock, In, Out>::stand_in;
+
+private:
+    //! The stock block's history, less one.
+    virtual size_t stock_past() const { return this->d_live.in_force().order; }
+
+    size_t d_to_fill = 0;
 };
 
 //! For one that resamples by any ratio, of up to max_decimation either way.

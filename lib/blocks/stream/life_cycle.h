@@ -15,13 +15,16 @@ public:
     //! unlock() are no new run.
     bool start(const gr::block& block)
     {
-        const bool same_run = d_run.lock() == block.detail();
+        d_was_unlocked = d_run.lock() == block.detail();
         d_run = block.detail();
-        return std::exchange(d_has_run, true) && !same_run;
+        return std::exchange(d_has_run, true) && !d_was_unlocked;
     }
 
+    //! Whether the latest start() came from unlock().
+    bool was_unlocked() const { return d_was_unlocked; }
+
 private:
-    bool d_has_run = false;
+    bool d_has_run = false, d_was_unlocked = false;
     std::weak_ptr<block_detail> d_run;
 };
 

@@ -147,7 +147,9 @@ batch_plan plan_for(const part& nodes, double seconds, int longest_call)
                         gate{ false, port, each.rate, seconds };
                     holds = true;
                 }
-            delay += holds * seconds;
+            // Such a Throttle held a shorter call before.
+            const double before = is_whole ? stock_call / each.rate : 0;
+            delay += holds * std::max(seconds - before, 0.0);
         }
         plan.delay = std::max(plan.delay, delay);
     }
@@ -162,7 +164,7 @@ plan_batches(const part& nodes, double latency, double most_bytes, int longest_c
     // Delay and memory both grow with the batch, so bisect.
     constexpr int halvings = 12;
     const double most_delay = share_of_latency * latency;
-    double fits = 0, too_long = most_delay;
+    double fits = 0, too_long = latency;
     for (int i = 0; i < halvings && fits < too_long; ++i) {
         const double seconds = i ? (fits + too_long) / 2 : too_long;
         const batch_plan plan = plan_for(nodes, seconds, longest_call);

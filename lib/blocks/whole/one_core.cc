@@ -18,7 +18,9 @@
 namespace gr::polyfir::one_core {
 namespace {
 
-constexpr std::chrono::duration<double> between_looks(0.2);
+constexpr std::chrono::duration<double> nap(0.2);
+//! Between looks while the threads are gathered. A look costs as much as ten wake-ups.
+constexpr int settled_naps = 5;
 //! The threads gather while the whole process takes less than this share of a core, and
 //! part when theirs, with any other program on it, is busier than the second.
 constexpr double light = 0.45, busy = 0.65;
@@ -38,9 +40,11 @@ members& all()
     return only;
 }
 
+double process_seconds() { return double(std::clock()) / CLOCKS_PER_SEC; }
+
 //! Seconds so far: of this process's CPU, of the wall clock, and of each core's idleness.
 struct look {
-    double process = double(std::clock()) / CLOCKS_PER_SEC;
+    double process = process_seconds();
     double wall =
         std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch())
             .count();
@@ -70,8 +74,25 @@ void move(pid_t thread, const cpu_set_t& own, int from, int core)
         CPU_SET(core, &one);
     else if (core < 0 && from >= 0 && CPU_COUNT(&now) == 1 && CPU_ISSET(from, &now))
         one = own;
-    if (CPU_COUNT(&one))
-        sched_setaffinity(thread, sizeof(one), &one);
+    if (!CPU_COUNT(&one))
+        return;
+    sched_setaffinity(thread, sizeof(one), &one);
+    // Under SCHED_BATCH a block that is woken lets the one that woke it finish first.
+    const sched_param none{};
+    if (sched_getscheduler(thread) == (core < 0 ? SCHED_BATCH : SCHED_OTHER))
+        sched_setscheduler(thread, core < 0 ? SCHED_OTHER : SCHED_BATCH, &none);
+}
+
+//! Returns true, at once, if the process grows busy.
+bool rest(int naps)
+{
+    while (naps-- > 0) {
+        const double before = process_seconds();
+        std::this_thread::sleep_for(nap);
+        if (process_seconds() - before > busy * nap.count())
+            return true;
+    }
+    return false;
 }
 
 void watch(cpu_set_t allowed)
@@ -80,14 +101,14 @@ void watch(cpu_set_t allowed)
     pthread_setname_np(pthread_self(), "polyfir_cores");
     int core = -1, wait = 1, looks_left = 0;
     for (look before, now;; before = now) {
-        std::this_thread::sleep_for(between_looks);
+        const bool was_busy = rest(core < 0 ? 1 : settled_naps);
         now = {};
         const double seconds = now.wall - before.wall;
         const auto load = [&](int each) {
             return 1 - (now.idle[each] - before.idle[each]) / seconds;
         };
         const int was = core;
-        if (core >= 0 && load(core) > busy) {
+        if (core >= 0 && (was_busy || load(core) > busy)) {
             core = -1;
             looks_left = wait = std::min(2 * wait, longest_wait);
         } else if (core < 0 && --looks_left < 0 &&

@@ -16,6 +16,11 @@ void mix_as(const mix_job job, const T* in, float* out, size_t count)
     };
     size_t i = 0;
     for (constexpr size_t step = 4 * width; i + step <= count; i += step) {
+        // A batch is too long for the cache, and the processor's own prefetching stops at
+        // the end of each page.
+        constexpr size_t ahead = 4096 / sizeof(T), cache_line = 64 / sizeof(T);
+        for (size_t k = 0; k < step; k += cache_line)
+            hwy::Prefetch(in + i + k + ahead);
         POLYFIR_UNROLL
         for (size_t k = 0; k < step; k += width)
             store(mixed(in + i + k, i + k), out + i + k);

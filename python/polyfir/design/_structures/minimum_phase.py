@@ -23,6 +23,8 @@ from .protocol import Structure
 LONGEST_EQUIRIPPLE = 2500
 #: The share of each tolerance that a search aims at: the next, if verification finds a miss.
 AIMS = (0.995, 0.9, 0.7)
+#: Before those: a floor so low that it adds only 0.1% to the stopband, and so costs no taps.
+LOW_FLOOR_SHARE, LOW_FLOOR_AIM = 0.045, 0.997
 #: A short lowpass whose delay is more than this share of the linear-phase one's is sharpened, to
 #: each of these shares of its transition band in turn.
 PROMPT, LONGEST_SHARPENED = 0.24, 700
@@ -51,9 +53,8 @@ class MinimumPhase(Layout):
         return self.order
 
 
-def _floor(target: Target) -> float:
-    """A share of the least error that is allowed anywhere."""
-    return cepstrum.FLOOR_SHARE * min(
+def _least_tolerance(target: Target) -> float:
+    return min(
         band.tolerance * (min(band.curve.gains) if band.curve else 1) for band in target.bands
     )
 
@@ -74,13 +75,13 @@ def _shortest_linear(target: Target) -> Array:
         return magnitude.shortest_taps(target)
     if target.plain_order > LONGEST_EQUIRIPPLE:
         return fft.windowed_taps(target, fft.shortest_window(target))
-    return direct.STRUCTURE.fastest(target).program.impulse_response()
+    return direct.STRUCTURE.fewest(target).program.impulse_response()
 
 
-def _finish(spec: Spec, linear: Array) -> Blueprint:
+def _finish(spec: Spec, linear: Array, floor_share: float = cepstrum.FLOOR_SHARE) -> Blueprint:
     assert spec.target
     layout, band = MinimumPhase(len(linear) - 1), spec.target.passband
-    taps = cepstrum.minimum_phase(linear, _floor(spec.target))
+    taps = cepstrum.minimum_phase(linear, floor_share * _least_tolerance(spec.target))
     [delay] = group_delay(taps, np.array([(band.low + band.high) / 2]))
     description = Description(fir_program(term(0, taps)).rounded())
     # A rising gain can lead its input, but no tag can.
@@ -118,11 +119,13 @@ class _MinimumPhase(Structure):
                 )
 
     def search(self, spec: Spec, options: Options) -> Blueprint:
-        for aim in AIMS:
+        assert spec.target
+        linear = _shortest_linear(spec.target.tightened(LOW_FLOOR_AIM, ARITHMETIC_ERROR))
+        found = _finish(spec, linear, LOW_FLOOR_SHARE)
+        aims, aim = iter(AIMS), AIMS[0]
+        while not found.meets_spec and (aim := next(aims, 0)):
             found = _finish(spec, _shortest_linear(_linear_target(spec, aim)))
-            if found.meets_spec:
-                break
-        if spec.response != "lowpass" or found.order > LONGEST_SHARPENED:
+        if not found.meets_spec or spec.response != "lowpass" or found.order > LONGEST_SHARPENED:
             return found
         prompt = min(PROMPT * found.order / 2, spec.max_latency)
         candidates = chain([found], _sharpened(spec, _linear_target(spec, aim)))
