@@ -29,16 +29,23 @@ public:
             count = d_size;
         }
         while (count > 0) {
-            const size_t part = std::min(count, d_size - d_next);
-            std::copy_n(data, part, &d_data[d_next]);
-            if (d_next < d_window)
-                std::copy_n(
-                    data, std::min(part, d_window - d_next), &d_data[d_size + d_next]);
-            d_written = std::max(d_written, d_next + part);
-            d_next = d_next + part == d_size ? 0 : d_next + part;
+            const size_t part = std::min(count, room());
+            std::copy_n(data, part, next());
+            commit(part);
             data += part;
             count -= part;
         }
+    }
+
+    //! To push in place, write up to room() elements at next(), and commit() them.
+    T* next() { return &d_data[d_next]; }
+    size_t room() const { return d_size - d_next; }
+    void commit(size_t count)
+    {
+        if (d_next < d_window)
+            std::copy_n(next(), std::min(count, d_window - d_next), next() + d_size);
+        d_written = std::max(d_written, d_next + count);
+        d_next = count == room() ? 0 : d_next + count;
     }
 
     //! Back to silence, in a time that grows only with what was pushed.

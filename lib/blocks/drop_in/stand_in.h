@@ -191,7 +191,8 @@ public:
                      gr_vector_void_star& output_items) override
     {
         if (d_to_fill == 0)
-            return Stock::general_work(noutput_items, ninput_items, input_items, output_items);
+            return Stock::general_work(
+                noutput_items, ninput_items, input_items, output_items);
         const size_t vlen = this->input_signature()->sizeof_stream_item(0) / sizeof(In);
         const size_t count = std::min(d_to_fill, ninput_items[0] * vlen);
         this->stream(input_items[0], count, nullptr);

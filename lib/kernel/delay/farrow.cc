@@ -66,18 +66,29 @@ std::string farrow::explain(double samp_rate) const
            line("farrow", text(d_centre.size(), " subfilters, while it moves"));
 }
 
+simd::farrow_job farrow::job() const
+{
+    return { subfilters(),    d_half,          d_coefficients.data(),
+             d_active.data(), d_centre.data(), d_lanes };
+}
+
+void farrow::subfilter_outputs(const float* window,
+                               float* const* out,
+                               size_t floats) const
+{
+    d_routines.subfilter_outputs(job(), window + (d_latency + 1) * d_lanes, out, floats);
+}
+
 void farrow::moving(const float* window,
                     const float* fractions,
                     float* out,
                     size_t floats)
 {
-    const simd::farrow_job job{ d_centre.size(), d_half,          d_coefficients.data(),
-                                d_active.data(), d_centre.data(), d_lanes };
     const float* const at = window + (d_latency + 1) * d_lanes;
     if (analytic())
-        d_routines.analytic(job, at, fractions, d_scratch.data(), out, floats);
+        d_routines.analytic(job(), at, fractions, d_scratch.data(), out, floats);
     else
-        d_routines.farrow(job, at, fractions, out, floats);
+        d_routines.farrow(job(), at, fractions, out, floats);
 }
 
 double farrow::tap(size_t index, double fraction) const

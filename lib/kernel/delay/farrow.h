@@ -36,8 +36,14 @@ public:
     //! One fraction for all, as plain FIR filters. The output is complete.
     void steady(const float* window, double fraction, float* out, size_t floats);
 
-private:
+    size_t subfilters() const { return d_centre.size(); }
+    //! Of the two-sided form: each subfilter's output, with no more floats than that.
+    void subfilter_outputs(const float* window, float* const* out, size_t floats) const;
+    //! The plain filter that it is, at one fraction.
     double tap(size_t index, double fraction) const;
+
+private:
+    simd::farrow_job job() const;
     double analytic_tap(size_t index, double fraction) const;
 
     const simd::routines& d_routines;

@@ -17,29 +17,12 @@ const farrow_description& two_sided(const description& design)
 branches::branches(const description& design,
                    double max_delay,
                    const simd::routines& routines)
-    : d_routines(routines), d_design(two_sided(design))
+    : d_routines(routines), d_farrow(two_sided(design), 2, routines)
 {
-    const size_t half = d_design.half_length();
-    for (const std::vector<double>& row : d_design.subfilters) {
-        const double sign = d_taps.size() % 2 ? -1 : 1;
-        std::vector<double>& taps = d_taps.emplace_back(2 * half);
-        for (size_t i = 0; i < row.size(); ++i) {
-            taps[half - 1 - i] = row[i];
-            taps[half + i] = sign * row[i];
-        }
-        program source{ { fir_stage{ { { 0, 0, 1, taps } } } }, { 1 } };
-        source.longest_call = tile;
-        d_filters.push_back(plan(source, 2, routines));
+    for (const std::vector<double>& half : design.farrow->subfilters) {
+        d_shared_cost += 2 * half.size() * costs::product * 2 / routines.width;
         d_past.emplace_back(2 * (size_t(max_delay) + tile), 2 * tile);
     }
-}
-
-double branches::shared_cost() const
-{
-    double total = 0;
-    for (const auto& filter : d_filters)
-        total += filter->cost();
-    return total;
 }
 
 double branches::path_cost() const
@@ -48,19 +31,23 @@ double branches::path_cost() const
     return (count() + beside_the_rows) * costs::product * 2 / d_routines.width;
 }
 
-void branches::start_at(uint64_t position)
+void branches::clear()
 {
-    for (size_t k = 0; k < count(); ++k) {
-        d_filters[k]->start_at(position);
-        d_past[k].clear();
-    }
+    for (ring<float>& each : d_past)
+        each.clear();
 }
 
-void branches::push(const float* in, size_t samples)
+void branches::push(const ring<float>& input, size_t age, size_t samples)
 {
-    for (size_t k = 0; k < count(); ++k) {
-        d_filters[k]->process(in, samples, d_scratch.data());
-        d_past[k].push(d_scratch.data(), 2 * samples);
+    const float* window = input.at(2 * (age + d_farrow.span() - 1));
+    for (size_t left = 2 * samples, part; left > 0; left -= part, window += part) {
+        part = std::min(left, d_past[0].room());
+        std::array<float*, max_subfilters> rows;
+        for (size_t k = 0; k < count(); ++k)
+            rows[k] = d_past[k].next();
+        d_farrow.subfilter_outputs(window, rows.data(), part);
+        for (ring<float>& each : d_past)
+            each.commit(part);
     }
 }
 
@@ -75,7 +62,7 @@ void branches::add(const path::piece& piece,
     std::array<const float*, max_subfilters> rows;
     for (size_t k = 0; k < count(); ++k)
         rows[k] = d_past[k].at(age);
-    const simd::path_job job{ count(),
+    const simd::path_job job{ piece.fraction == 0 && piece.slope == 0 ? 0 : count(),
                               rows.data(),
                               input.at(age + 2 * (latency() + 1)),
                               float(into),
@@ -99,16 +86,9 @@ void branches::add(const path::piece& piece,
 
 void branches::add_taps(const path::piece& piece, complex_taps& taps) const
 {
-    const double f = piece.fraction;
-    const size_t span = d_taps[0].size();
-    taps.resize(std::max(taps.size(), piece.whole + span));
-    for (size_t i = 0; i < span; ++i) {
-        double bend = 0;
-        for (size_t k = count(); k-- > 0;)
-            bend = bend * (f - 0.5) + d_taps[k][i];
-        const double line = i == latency() ? 1 - f : i == latency() + 1 ? f : 0;
-        taps[piece.whole + i] += piece.gain * (line + f * (f - 1) * bend);
-    }
+    taps.resize(std::max(taps.size(), piece.whole + d_farrow.span()));
+    for (size_t i = 0; i < d_farrow.span(); ++i)
+        taps[piece.whole + i] += piece.gain * d_farrow.tap(i, piece.fraction);
 }
 
 } // namespace gr::polyfir::kernel

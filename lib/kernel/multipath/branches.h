@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "kernel/delay/farrow.h"
 #include "kernel/description/own_taps.h"
-#include "kernel/planner/planner.h"
 #include "kernel/ring.h"
 #include "path.h"
 
@@ -17,15 +17,15 @@ public:
 
     branches(const description& design, double max_delay, const simd::routines& routines);
 
-    size_t latency() const { return d_design.latency(); }
+    size_t latency() const { return d_farrow.latency(); }
     //! What all the subfilters cost a sample, and what a path adds.
-    double shared_cost() const;
+    double shared_cost() const { return d_shared_cost; }
     double path_cost() const;
-    size_t count() const { return d_filters.size(); }
+    size_t count() const { return d_farrow.subfilters(); }
 
-    //! From silence, with \p position samples gone by.
-    void start_at(uint64_t position);
-    void push(const float* in, size_t samples);
+    void clear();
+    //! Takes \p samples of \p input, from the one that is \p age samples old.
+    void push(const ring<float>& input, size_t age, size_t samples);
 
     //! Adds a path to \p out, for \p samples from \p first on. The latest push() ended at
     //! \p end, and so does the \p input. It may write a vector pair further.
@@ -41,9 +41,8 @@ public:
 
 private:
     const simd::routines& d_routines;
-    const farrow_description d_design;
-    std::vector<std::vector<double>> d_taps;
-    std::vector<std::unique_ptr<graph>> d_filters;
+    const farrow d_farrow;
+    double d_shared_cost = 0;
     std::vector<ring<float>> d_past;
     buffer<float> d_scratch{ 2 * tile + 2 * vector_pair }, d_cycles{ tile + vector_pair };
 };

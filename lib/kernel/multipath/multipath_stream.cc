@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "multipath_stream.h"
 #include "kernel/denormals.h"
+#include "kernel/planner/planner.h"
 
 namespace gr::polyfir::kernel {
 namespace {
@@ -11,6 +12,8 @@ constexpr double largest_gain = 1e9;
 constexpr double most_doppler = 1 / 20.0; //!< Of the sample rate.
 //! In samples. Paths that lie further apart are too sparse for one filter.
 constexpr size_t longest_fixed = 1 << 12;
+//! Of the input, for a tile of any design's subfilters.
+constexpr size_t longest_window = branches::tile + max_farrow_taps;
 
 channel_setup checked(channel_setup setup)
 {
@@ -34,8 +37,7 @@ multipath_stream::multipath_stream(const description& design,
       d_first_clock(d_channel.clock),
       d_branches(d_designs.wrap(
           std::make_unique<branches>(design, d_channel.max_delay, routines))),
-      d_memory(size_t(d_channel.max_delay) + max_farrow_taps),
-      d_input(2 * (d_memory + branches::tile), 2 * (branches::tile + 1))
+      d_input(2 * (size_t(d_channel.max_delay) + longest_window), 2 * longest_window)
 {
     require_range("the number of paths", paths.size(), 1, max_paths);
     d_paths.reserve(paths.size());
@@ -205,11 +207,10 @@ void multipath_stream::collect()
 
 void multipath_stream::fill_branches()
 {
-    const size_t past = std::min<uint64_t>(d_memory, d_position);
-    d_branches->value->start_at(d_position - past);
+    const size_t past = std::min<uint64_t>(d_channel.max_delay, d_position);
+    d_branches->value->clear();
     for (size_t age = past, part; age > 0; age -= part)
-        d_branches->value->push(d_input.at(2 * age),
-                                part = std::min(age, branches::tile));
+        d_branches->value->push(d_input, age, part = std::min(age, branches::tile));
     d_is_fixed = false;
 }
 
@@ -226,7 +227,7 @@ void multipath_stream::restart()
     d_channel.clock = d_first_clock;
     d_waiting.clear();
     d_input.clear();
-    d_branches->value->start_at(0);
+    d_branches->value->clear();
     if (d_fixed)
         d_fixed->start_at(0);
     for (path& each : d_paths)
@@ -268,7 +269,7 @@ multipath_stream::process(const float* in, size_t samples, float* out)
         }
         part = std::min<uint64_t>(part, branches::tile - d_position % branches::tile);
         d_input.push(in + 2 * done, 2 * part);
-        d_branches->value->push(in + 2 * done, part);
+        d_branches->value->push(d_input, part, part);
         std::fill_n(d_sum.data(), 2 * part, 0.0f);
         const uint64_t end = d_position + part;
         for (path& each : d_paths)

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "branches.h"
+#include "kernel/graph/graph.h"
 #include "kernel/live/mailbox.h"
 
 #include <mutex>
@@ -82,7 +83,6 @@ private:
     std::atomic<bool> d_is_fixed{ false };
     bool d_retuned = false;
     uint64_t d_position = 0, d_profile_set_at = 0;
-    const size_t d_memory; //!< Samples of the input that any design may need.
     ring<float> d_input;
     buffer<float> d_sum{ 2 * branches::tile + vector_pair };
 };

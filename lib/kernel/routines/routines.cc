@@ -30,25 +30,30 @@ fft_routines fft_table();
 
 const routines* table()
 {
-    static const routines all{
-        { fir,
-          add_compensated,
-          short_fir,
-          band,
-          sums,
-          difference,
-          to_planes,
-          recursive,
-          lane_dot,
-          integer_sums },
-        rate_table(),
-        fft_table(),
-        { split_delays, run_length, farrow, analytic, join, rotate_each, add_path },
-        { nearest_phase, phase_steps },
-        hwy::TargetName(HWY_TARGET),
-        width,
-        folded_block
-    };
+    static const routines all{ { fir,
+                                 add_compensated,
+                                 short_fir,
+                                 band,
+                                 sums,
+                                 difference,
+                                 to_planes,
+                                 recursive,
+                                 lane_dot,
+                                 integer_sums },
+                               rate_table(),
+                               fft_table(),
+                               { split_delays,
+                                 run_length,
+                                 farrow,
+                                 analytic,
+                                 join,
+                                 rotate_each,
+                                 subfilter_outputs,
+                                 add_path },
+                               { nearest_phase, phase_steps },
+                               hwy::TargetName(HWY_TARGET),
+                               width,
+                               folded_block };
     return &all;
 }
 

@@ -129,6 +129,11 @@ farrow_vectors(const farrow_job& job, const float* at, const float* fractions, f
     }
 }
 
+//! As many as leave their sums in registers.
+template <size_t Rows>
+constexpr size_t
+    farrow_vectors_at_once = std::clamp<size_t>((many_registers ? 20 : 12) / Rows, 1, 4);
+
 template <size_t Rows>
 struct two_sided {
     static void run(const farrow_job job,
@@ -137,8 +142,7 @@ struct two_sided {
                     float* out,
                     size_t count)
     {
-        constexpr size_t together =
-            std::clamp<size_t>((many_registers ? 20 : 8) / Rows, 1, 4);
+        constexpr size_t together = farrow_vectors_at_once<Rows>;
         size_t i = 0;
         for (; i + together * width <= count; i += together * width)
             farrow_vectors<Rows, together>(job, at + i, fractions + i, out + i);

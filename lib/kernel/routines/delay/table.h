@@ -34,7 +34,7 @@ struct farrow_job {
 //! One path of a channel, from the outputs of the subfilters. Sample i has the fraction
 //! `fraction` + `slope` (`first` + i), and its gain likewise.
 struct path_job {
-    size_t rows;
+    size_t rows; //!< None, for a whole delay.
     const float* const* outputs;
     const float* input; //!< From the sample before the first that is interpolated from.
     float first, fraction, slope;
@@ -72,6 +72,11 @@ struct delay_routines {
                  size_t count);
     //! Multiplies \p samples complex samples, in place, by gain * exp(2 pi j cycles[i]).
     void (*rotate_each)(float* data, const float* cycles, float gain, size_t samples);
+    //! Each subfilter's output about \p at, for exactly \p count floats.
+    void (*subfilter_outputs)(const farrow_job&,
+                              const float* at,
+                              float* const* out,
+                              size_t count);
     //! Adds to complex samples. It reads and writes whole vectors, but changes no more.
     void (*add_path)(const path_job&, float* out, size_t samples);
 };
