@@ -13,7 +13,7 @@ import numpy as np
 from gnuradio.polyfir import _native, design
 
 from . import conversion, own_taps
-from .jobs import JOBS, case_1
+from .jobs import JOBS, case_2
 from .timing import converter, ours, race, ratio, table
 
 RANDOM_TAPS = 40
@@ -29,7 +29,7 @@ def _random_taps() -> Iterator[own_taps.Taps]:
 
 def _jobs() -> Iterator[tuple[str, Callable[[], Any]]]:
     yield from ((job.name, job.ours) for job in JOBS)
-    yield "Case 1, spline", partial(ours, case_1(structure="spline"))
+    yield "Case 2, spline", partial(ours, case_2(structure="spline"))
     for each in (*own_taps.jobs(), *_random_taps()):
         d = design.from_taps(each.taps)
         make = partial(ours, d, "filter", 2, each.down, each.up, repeatable=False)

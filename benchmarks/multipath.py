@@ -11,9 +11,9 @@ import numpy as np
 from gnuradio import blocks, channels, gr
 from gnuradio.polyfir import channel, design, kernel
 
-from .timing import ratio, table
+from .timing import CALL, ratio, table
 
-RATE, CALL = 30.72e6, 1 << 16
+RATE = 30.72e6
 #: Samples of delay gained with each sample: a path that grows by 30 m/s, and one by 30 km/s.
 SPEEDS = {"30 m/s": 1e-7, "30 km/s": 1e-4}
 X = np.random.default_rng(0).standard_normal(2 * CALL).astype(np.float32).view(np.complex64)
@@ -29,7 +29,7 @@ def _rates(*teams: Sequence[Any]) -> list[float]:
             each.process(X, out=out)
         return CALL / (time.perf_counter() - start) / 1e6
 
-    turns = [[rate(team) for team in teams] for _ in range(61)]
+    turns = [[rate(team) for team in teams] for _ in range(201)]
     return [statistics.median(each) for each in zip(*turns, strict=True)]
 
 

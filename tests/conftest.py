@@ -49,3 +49,15 @@ def polyfir(tmp_path, monkeypatch, capsys):
         return printed
 
     return run
+
+
+def pytest_generate_tests(metafunc):
+    if "every_target" in metafunc.fixturenames:
+        from gnuradio.polyfir import kernel  # Only now that the environment is set.
+
+        metafunc.parametrize("every_target", kernel.simd_targets(), indirect=True)
+
+
+@pytest.fixture
+def every_target(request, monkeypatch):
+    monkeypatch.setenv("POLYFIR_SIMD", request.param)

@@ -8,17 +8,12 @@ import pmt
 import pytest
 from gnuradio import analog, blocks, gr, polyfir
 from gnuradio import filter as stock_filter
-from gnuradio.polyfir import drop_in, kernel
+from gnuradio.polyfir import drop_in
 from scipy import signal
 from support import Live, convolved, found, noise, sink, source, stream, tag
 
 TYPES = {"c": np.complex64, "f": np.float32}
 TAGS = [tag(at, "mark", at) for at in range(0, 5000, 97)]
-
-
-@pytest.fixture(params=kernel.simd_targets())
-def every_target(request, monkeypatch):
-    monkeypatch.setenv("POLYFIR_SIMD", request.param)
 
 
 def both(name, *arguments):

@@ -155,10 +155,10 @@ TEST_CASE("flat taps on a constant, where rounding errors all fall the same way"
         size_t taps;
         ratio change;
     };
-    const job jobs[] = { { 65536, { 1, 4096 } }, { 1'000'000, { 1, 4096 } },
-                         { 20000, { 1, 100 } },  { 4000, { 1, 4 } },
-                         { 3000, { 1, 1 } },     { 9000, { 3, 1 } },
-                         { 60000, { 24, 25 } } };
+    // test_explain.py has those at the limits, which are too slow under a sanitizer.
+    const job jobs[] = { { 65536, { 1, 4096 } }, { 10000, { 1, 100 } },
+                         { 2000, { 1, 4 } },     { 1000, { 1, 1 } },
+                         { 1800, { 3, 1 } },     { 12000, { 24, 25 } } };
     constexpr float level = 0.7f;
     for (const auto& [count, change] : jobs)
         for (const guarantee keeps : { guarantee::none, guarantee::repeatable }) {

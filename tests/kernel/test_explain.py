@@ -2,6 +2,7 @@
 """explain() and POLYFIR_BAN. tests/cpp/test_methods.cc has each method's arithmetic."""
 
 import re
+from functools import cache
 
 import numpy as np
 import pytest
@@ -14,6 +15,11 @@ from support import python
 
 def methods(running):
     return re.findall(r"% +(\w+)", running.explain())
+
+
+@cache
+def flat_taps(count, up):
+    return design.from_taps(np.full(count, up / count))
 
 
 @pytest.mark.parametrize("row", ROWS, ids=lambda row: row.name)
@@ -51,6 +57,33 @@ def test_every_design_runs_under_a_ban(banned, monkeypatch):
         unshared = row.centres and "filter_bank" in names
         wanted = converted(d, x, *row.centres, in_bins=False) if unshared else row.truth(d, x)
         row.check(row.process(running, x), wanted)
+
+
+@pytest.mark.parametrize(
+    ("count", "up", "down"),
+    [
+        (1_000_000, 1, 4096),
+        (20_000, 1, 100),
+        (4000, 1, 4),
+        (3000, 1, 1),
+        (9000, 3, 1),
+        (60_000, 24, 25),
+    ],
+)
+@pytest.mark.parametrize(("dtype", "repeatable"), [(np.float32, True), (np.complex64, False)])
+def test_every_plan_sums_flat_taps_on_a_constant(
+    count, up, down, dtype, repeatable, every_target, monkeypatch
+):
+    """Rounding errors then all fall the same way. Each plan's methods are banned for the next."""
+    d, x = flat_taps(count, up), np.full(count // up + 3 * down, 0.7, dtype)
+    place = np.arange(0, len(x) * up, down)
+    wanted = 0.7 * up / count * (np.minimum(place // up, (count - 1 - place % up) // up) + 1)
+    banned, used = set(), True
+    while used:
+        monkeypatch.setenv("POLYFIR_BAN", ",".join(banned))
+        running = kernel.Filter(d, dtype, down, interpolation=up, repeatable=repeatable)
+        assert np.abs(running.process(x) - wanted).max() < 1e-5 * 0.7, running.explain()
+        banned |= (used := set(methods(running)) & set(_native.bannable_methods()))
 
 
 @pytest.mark.parametrize(("name", "why"), [("fastest", "no method"), ("direct", "cannot be")])

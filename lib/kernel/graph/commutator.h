@@ -12,13 +12,14 @@ namespace gr::polyfir::kernel {
 class commutator : public operation
 {
 public:
-    commutator(uint32_t in, size_t factor) : d_in(in), d_targets(factor) {}
+    commutator(uint32_t in, size_t factor) : d_in(in), d_indices(factor), d_targets(factor) {}
 
     //! Phase \p a to \p line. If \p b differs: their sum, and their difference to the
     //! next line.
     void deal(size_t a, size_t b, uint32_t line)
     {
         const size_t factor = d_targets.size();
+        d_indices[a] = d_indices[b] = d_dealt.size();
         d_dealt.push_back({ factor - 1 - a, factor - 1 - b, line });
         if (a == b)
             return;
@@ -37,21 +38,15 @@ public:
 
     std::optional<uint32_t> line_of(size_t phase) const
     {
-        const size_t place = d_targets.size() - 1 - phase;
-        for (const auto& [p, q, line] : d_dealt)
-            if (p == place || q == place)
-                return line;
-        return {};
+        const auto index = d_indices[phase];
+        return index ? std::optional(d_dealt[*index].line) : std::nullopt;
     }
 
     //! Whether those phases are free, or are one that is dealt out as it is.
     bool can_deal(size_t a, size_t b) const
     {
-        const auto alone = [&](const dealt& each) {
-            return each.p == each.q && each.line == line_of(a);
-        };
-        return (!line_of(a) && !line_of(b)) ||
-               (a == b && std::any_of(d_dealt.begin(), d_dealt.end(), alone));
+        const auto index = d_indices[a];
+        return index ? a == b && d_dealt[*index].p == d_dealt[*index].q : !d_indices[b];
     }
 
     void run(workspace& space) override
@@ -84,6 +79,7 @@ private:
 
     const uint32_t d_in;
     std::vector<dealt> d_dealt;
+    std::vector<std::optional<size_t>> d_indices; //!< Of each phase, among those.
     std::vector<float*> d_targets;
     size_t d_mirror = 0;
 };

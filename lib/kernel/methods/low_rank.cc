@@ -181,8 +181,10 @@ offers offer_low_rank(const problem& job)
     const size_t sums = up > 1 ? up : round_up(rank, job.routines.width / job.lanes);
     const cost_model of_sums =
         banded_matrix::cost(job, sums, up > 1 ? rank : factor, 0, false);
+    const double slowed =
+        job.lanes == 2 ? costs::low_rank_slowing : costs::real_low_rank_slowing;
     const double period =
-        of_sums.per_output * sums + (up > 1 ? filters.cost.per_output * rank
+        of_sums.per_output * sums + (up > 1 ? slowed * filters.cost.per_output * rank
                                             : filters.cost.per_output + costs::stage);
     // It would lose more by taking turns with sums than it does in short calls.
     offer made = offer_of<low_rank>(job, { period / up, 0, up }, found.right, filters);

@@ -61,9 +61,9 @@ offers offer_polyphase_filters(const problem& job)
     offers phases;
     // But for factors of 2 and 4, phases are moved in squares of a vector's samples.
     const size_t factor = up * down;
-    double cost =
-        job.vectors(costs::stage) +
-        costs::move * (4 % factor ? std::ceil(job.vectors(factor)) : job.vectors(factor));
+    double cost = job.vectors(costs::stage) +
+                  (job.lanes == 1 ? costs::real_move : costs::move) *
+                      (4 % factor ? std::ceil(job.vectors(factor)) : job.vectors(factor));
     for (size_t phase = 0; phase < up; ++phase) {
         phases.push_back(job.solve(job.part(phase_of(filter, phase), source_rate, down)));
         cost += phases.back().cost.per_output * down / phases.back().step();

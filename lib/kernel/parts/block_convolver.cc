@@ -103,8 +103,9 @@ double block_convolver::shape::cost(size_t width, size_t phases) const
     const double spill = 1 + costs::fft_spill * std::max(std::log2(touched), 0.0);
     const double one_way =
         costs::fft_level * std::ilogb(floats / lanes) + costs::fft_ends;
+    const double moves = phases * (lanes == 1 ? costs::real_move : costs::move);
     const double each_vector =
-        ffts * one_way + inputs * outputs * costs::fft_product + phases * costs::move;
+        ffts * one_way + inputs * outputs * costs::fft_product + moves;
     return floats / width * spill * each_vector + ffts * costs::fft_call;
 }
 

@@ -48,14 +48,18 @@ INTERPOLATOR = 0.85
 #: As polyphase filters: a tap, and dealing out or interleaving a phase.
 FOLDED_TAP = 0.3
 PHASE = 4.5
-#: Of that, moving a vector.
+#: Of that, moving a vector; and one of real samples, which takes more shuffles.
 MOVE = 1.8
+REAL_MOVE = 2.6
 
 # Any ratio.
 #: Of a table of phases: an output, a vector of its row, and interpolating between rows.
 ROW = 0.85
 ROW_PRODUCT = 0.73
 BETWEEN_ROWS = 0.12
+#: The factors by which a low-rank interpolator's short filters miss their speed.
+LOW_RANK_SLOWING = 2.0
+REAL_LOW_RANK_SLOWING = 1.2
 #: Of a banded matrix: a term of a column, the column, and the call for it.
 BAND_TERM = 0.42
 BAND_COLUMN = 1.6
