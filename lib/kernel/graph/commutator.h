@@ -12,7 +12,10 @@ namespace gr::polyfir::kernel {
 class commutator : public operation
 {
 public:
-    commutator(uint32_t in, size_t factor) : d_in(in), d_indices(factor), d_targets(factor) {}
+    commutator(uint32_t in, size_t factor)
+        : d_in(in), d_indices(factor), d_targets(factor)
+    {
+    }
 
     //! Phase \p a to \p line. If \p b differs: their sum, and their difference to the
     //! next line.

@@ -9,6 +9,7 @@ banded_matrix::banded_matrix(const problem& job, const periodic_filter& filter)
       d_down(filter.down),
       d_together(d_routines.width / job.lanes),
       d_term_floats((1 + filter.complex_weights) * d_routines.width),
+      d_masks(job.keeps == guarantee::repeatable && !job.on_arrays),
       d_job{ job.lanes, filter.complex_weights, 0, 0, filter.length }
 {
     for (size_t i = 0; i < d_up; ++i)
@@ -97,6 +98,10 @@ void banded_matrix::run_column(
     const size_t lanes = d_job.lanes;
     simd::band_job job = d_job;
     job.taps = &d_table[at.table * d_term_floats];
+    const auto take_terms = [&](size_t terms) {
+        job.terms = terms;
+        job.causal_terms = d_masks ? job.causal_terms : terms;
+    };
     in += at.oldest * int64_t(lanes);
     // In round r the column begins with output at.first + r d_round.
     for (size_t start = at.first, rounds; start < end;
@@ -104,7 +109,7 @@ void banded_matrix::run_column(
         rounds = 1;
         if (start >= first && start + d_together <= end) {
             rounds += uint32_t(end - start - d_together) / uint32_t(d_round);
-            job.terms = at.terms;
+            take_terms(at.terms);
             d_routines.band(job, in, out + (start - first) * lanes, rounds);
         } else if (start + d_together > first) {
             // Only some of its outputs are wanted. The later ones' inputs may not have
@@ -112,7 +117,7 @@ void banded_matrix::run_column(
             const size_t from = std::max(start, first) - start,
                          to = std::min(end - start, d_together);
             alignas(64) float all[widest_vector];
-            job.terms = newest(at.first + to - 1) + 1 - at.oldest;
+            take_terms(newest(at.first + to - 1) + 1 - at.oldest);
             d_routines.band(job, in, all, 1);
             std::copy(all + from * lanes,
                       all + to * lanes,

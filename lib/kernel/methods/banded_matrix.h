@@ -53,6 +53,8 @@ private:
     const size_t d_up, d_down;
     const size_t d_together;    //!< Outputs in a column.
     const size_t d_term_floats; //!< In the table.
+    //! Whether a NaN must be kept from the outputs before it, whatever a call brings.
+    const bool d_masks;
     simd::band_job d_job;
     std::vector<size_t> d_newest;
     std::vector<column> d_columns;
