@@ -2,6 +2,7 @@
 """The drop-ins against the stock blocks, unpaced. real_time.py has whole flowgraphs."""
 
 import io
+import os
 import statistics
 import subprocess
 import sys
@@ -93,6 +94,7 @@ def _fed(block: Any, call: int, samples: int) -> float:
     for port in range(block.output_signature().max_streams()):
         graph.connect((block, port), (sink, port))
     graph.run()
+    block = getattr(block, "pfb", block)  # Within a hierarchical resampler.
     return float(block.pc_work_time_total() / gr.high_res_timer_tps())
 
 
@@ -141,7 +143,11 @@ def _long_taps() -> Iterator[tuple[str, str]]:
 
 
 def main() -> None:
-    gr.prefs().set_bool("PerfCounters", "on", True)
+    os.environ["GR_CONF_PERFCOUNTERS_ON"] = "True"
+    # On one core, or moving the buffers between two would hide the cheapest blocks' work.
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {max(cores)})
     table("One block: stock's time over ours", ["block", "calls of 4,096", "of 64"], _blocks())
+    os.sched_setaffinity(0, cores)
     rows = [("import and accelerate()", f"{_start_up() * 1e3:.0f} ms"), *_long_taps()]
     table("Starting", ["job", "measured"], rows)

@@ -2,6 +2,7 @@
 """Gqrx and GNSS-SDR, as they are installed, on files, with and without `polyfir run`."""
 
 import json
+import os
 import shutil
 import statistics
 import subprocess
@@ -65,6 +66,8 @@ def _gqrx_rows(folder: Path) -> Iterator[list[object]]:
 
 
 def _start_ms() -> float:
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # An installation has its bytecode.
+
     def seconds(command: list[str]) -> float:
         start = time.perf_counter()
         subprocess.run([*command, "gnuradio-config-info", "-v"], capture_output=True, check=True)

@@ -86,7 +86,7 @@ def test_a_wrapper_runs_and_a_missing_program_fails_as_in_a_shell(tmp_path):
 
 
 def preloaded():
-    return {**os.environ, "LD_PRELOAD": str(preloaded_library()), "POLYFIR_PRELOAD": "0 1"}
+    return {**os.environ, "LD_PRELOAD": preloaded_library(), "POLYFIR_PRELOAD": "0 1"}
 
 
 @pytest.mark.parametrize(
@@ -127,7 +127,7 @@ def test_the_filters_that_cpp_makes_for_an_ofdm_receiver_are_ours(tmp_path):
 def test_one_list_serves_python_the_header_and_the_preload():
     header = (ROOT / "include/gnuradio/polyfir/drop_in.h").read_text()
     assert set(re.findall(r"::sptr\s+(\w+)\(", header)) == set(classes.DROP_INS)
-    library = preloaded_library().read_bytes()
+    library = Path(preloaded_library()).read_bytes()
     assert len(set(re.findall(rb"\0_ZN2gr\w+4makeE\w*", library))) >= len(classes.DROP_INS)
     needed = subprocess.check_output(["ldd", preloaded_library()], text=True)
     assert "gnuradio" not in needed

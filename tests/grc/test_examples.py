@@ -26,7 +26,7 @@ as_now_and_as_released = pytest.mark.parametrize(
 )
 
 PROLOGUE = """
-import json, sys, time
+import json, os, sys, time
 import numpy as np
 from gnuradio import blocks
 from PyQt5 import Qt
@@ -66,7 +66,8 @@ def program(example, folder, script, before="", arguments=""):
 
 
 def run(example, folder, *parts, **named):
-    code = program(example, folder, *parts, **named)
+    # Python would destroy the script's Qt application and its windows in any order.
+    code = program(example, folder, *parts, **named) + "\nsys.stdout.flush()\nos._exit(0)"
     return json.loads(python("-c", code, cwd=folder).stdout.splitlines()[-1])
 
 

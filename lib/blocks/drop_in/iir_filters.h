@@ -18,7 +18,7 @@ public:
     std::string explain() const override
     {
         return kernel::explained(
-            { { 1, "look_ahead", "two steps at once, in float64", 1 } }, 0);
+            { { 1, "look_ahead", "four steps at once, in float64", 1 } }, 0);
     }
 
     int work(int noutput_items,

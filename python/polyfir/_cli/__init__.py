@@ -2,10 +2,12 @@
 """The `polyfir` command. Each subcommand is a module with `add_arguments` and `run`."""
 
 import argparse
+import os
 import re
 import sys
 import warnings
 from collections.abc import Callable, Sequence
+from functools import partial
 from importlib import import_module
 
 from .. import __version__
@@ -25,6 +27,9 @@ COMMANDS = {
 
 class Parser(argparse.ArgumentParser):
     def __init__(self, **options: object):
+        # Left to find the terminal's width, argparse would import shutil at every start.
+        width = os.get_terminal_size(1).columns if os.isatty(1) else 0
+        options["formatter_class"] = partial(argparse.HelpFormatter, width=(width or 80) - 2)
         super().__init__(**options)  # type: ignore[arg-type]
         self._negative_number_matcher = re.compile(r"-\.?\d")  # So that -12.5k is no option.
 

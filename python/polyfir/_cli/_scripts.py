@@ -70,13 +70,13 @@ def _script(path: Path) -> tuple[Callable[[], object], list[Path]]:
     return partial(_execute, path, path), [path.resolve().parent]
 
 
-def prepared(path: Path | None, words: list[str]) -> Callable[[], object]:
+def prepared(path: str | None, words: list[str]) -> Callable[[], object]:
     """With no path, the first word names a module. This sets `sys.path` and `sys.argv`."""
     if not getattr(sys.flags, "safe_path", False) and not sys.flags.isolated:
         del sys.path[0]  # The folder from which this command started.
     sys.argv = words
-    if path:
-        program, folders = _script(path)
+    if path is not None:
+        program, folders = _script(Path(path))
         sys.path[:0] = map(str, folders)
         return program
     sys.path.insert(0, os.getcwd())

@@ -169,7 +169,7 @@ def _preload() -> Finding:
     if (library := preloaded_library()) is None:
         return "the library that polyfir run preloads is missing", mend
     works, answer = _ask(
-        f"import ctypes, os; os.dup2(1, 2); ctypes.CDLL({str(library)!r}, ctypes.RTLD_GLOBAL)\n"
+        f"import ctypes, os; os.dup2(1, 2); ctypes.CDLL({library!r}, ctypes.RTLD_GLOBAL)\n"
         "from gnuradio import filter; print(filter.fir_filter_fff(1, [1, 1]).history() == 1)"
     )
     if works and answer.endswith("True"):

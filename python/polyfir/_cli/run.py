@@ -7,7 +7,6 @@ import re
 import stat
 import sys
 from collections.abc import Callable
-from pathlib import Path
 
 from .. import _latency
 from .._installation import preloaded_library
@@ -39,20 +38,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def _found(name: str) -> Path:
+def _found(name: str) -> str:
     """Here, or on PATH."""
-    options = [Path(name), *(Path(each, name) for each in os.get_exec_path() if os.sep not in name)]
+    options = [name, *(os.path.join(x, name) for x in os.get_exec_path() if os.sep not in name)]
     # A program's own folder of settings may have its name.
-    files = [each for each in options if each.exists() and not each.is_dir()]
-    has_main = (options[0] / "__main__.py").exists()
-    return files[0] if files and not has_main else options[0]
+    files = [each for each in options if os.path.exists(each) and not os.path.isdir(each)]
+    has_main = os.path.exists(os.path.join(name, "__main__.py"))
+    return files[0] if files and not has_main else name
 
 
-def _first_bytes(path: Path) -> bytes:
+def _first_bytes(path: str) -> bytes:
     """None of a pipe, which could not be read again."""
-    if not stat.S_ISREG(path.stat().st_mode):
+    if not stat.S_ISREG(os.stat(path).st_mode):
         return b""
-    with path.open("rb") as file:
+    with open(path, "rb") as file:
         return file.read(256)
 
 
@@ -75,16 +74,16 @@ def run(arguments: argparse.Namespace) -> Callable[[], object] | int:
 
         _native.check_ban()
     path = None if arguments.module else _found(words[0])
-    if path and not path.exists() and path.suffix not in (".py", ".pyz", ".grc"):
+    if path and not os.path.exists(path) and not path.endswith((".py", ".pyz", ".grc")):
         print(f"polyfir: {path}: No such file or directory, here or on PATH", file=sys.stderr)
         return 127  # As a shell does.
-    if path and _is_compiled(first_bytes := _first_bytes(path)) and path.suffix != ".py":
+    if path and _is_compiled(first_bytes := _first_bytes(path)) and not path.endswith(".py"):
         _compiled.run(path, first_bytes, words, arguments.report, latency)
 
     if library := preloaded_library():  # Before GNU Radio, for the blocks that its C++ makes.
         import ctypes
 
-        ctypes.CDLL(str(library), ctypes.RTLD_GLOBAL)
+        ctypes.CDLL(library, ctypes.RTLD_GLOBAL)
     from .._accelerator import accelerate
     from . import _scripts
 
