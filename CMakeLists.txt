@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 cmake_minimum_required(VERSION 3.24)
-project(gr-polyfir VERSION 0.3.0 LANGUAGES CXX C)
+project(gr-polyfir VERSION 0.4.0 LANGUAGES CXX C)
 
 set(blocks_by_default ON)
 if(SKBUILD)

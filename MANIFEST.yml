@@ -1,5 +1,5 @@
 title: gr-polyfir
-version: 0.3.0
+version: 0.4.0
 brief: Filters, resamplers and delays from a spec in Hz and dB; verified, fast and retuned live
 tags: [filter, fir, resampler, channelizer, down converter, fractional delay, simd]
 author: [The gr-polyfir contributors]

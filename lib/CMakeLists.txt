@@ -22,7 +22,7 @@ if(SKBUILD)
     return()
 endif()
 
-set_target_properties(gnuradio-polyfir PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 3)
+set_target_properties(gnuradio-polyfir PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 4)
 install(TARGETS gnuradio-polyfir EXPORT polyfir-targets)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/include/ TYPE INCLUDE)
 

@@ -12,7 +12,7 @@ from typing import Any as _Any
 
 from . import _installation
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 _SUBMODULES = ["channel", "design", "drop_in", "grc", "kernel"]
 _NAMES_IN = {
