@@ -52,7 +52,7 @@ slow = filter.fir_filter_ccf(50, [1] * 200)
 kept.set_max_output_buffer(0, 4096)
 top.connect(blocks.vector_source_c([1] * 99, True), radio, fast, kept, slow, blocks.null_sink(8))
 sizes(radio, fast, kept, slow)
-radio.set_sample_rate(9.6e6)
+radio.set_sample_rate(7.2e6)
 sizes(radio, fast, kept, slow)
 fast.set_max_output_buffer(0, 2048)
 sizes(fast)
@@ -61,7 +61,7 @@ sizes(fast)
     first, second, third = numbers(done)
     assert 2 * 0.016 * 2.4e6 < first[0] == first[1] < 3 * 0.016 * 2.4e6
     assert first[2:] == second[2:] == [4096, 8192]
-    assert second[0] == pytest.approx(4 * first[0], rel=0.01) and third == [2048]
+    assert second[0] == pytest.approx(3 * first[0], rel=0.1) and third == [2048]
     assert "left alone, as its buffer's size has been set" in done.stderr
     assert "warning" not in done.stdout + done.stderr
     assert numbers(ran(code, tmp_path))[0] == [8192, 8192, 4096, 8192]

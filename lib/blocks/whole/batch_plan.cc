@@ -101,8 +101,7 @@ batch_plan plan_for(const part& nodes, double seconds, int longest_call)
             growth = std::max(growth, more);
         }
         // Selector takes as many items from each input as it makes, whether or not they
-        // are
-        // there. More than a buffer holds would hang it.
+        // are there. More than a buffer holds would hang it.
         if (each.inputs.size() > 1 && each.outputs && !each.block->fixed_rate() &&
             !each.known.users.longest_call) {
             long least = LONG_MAX;

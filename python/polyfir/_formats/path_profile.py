@@ -6,6 +6,7 @@ import math
 import os
 import re
 from collections.abc import Callable
+from contextlib import suppress
 
 from .problems import Unreadable, notify
 from .profile import DELAY_WORDS, TIME_WORDS, Column, SplitTime, column_named, split_time
@@ -17,10 +18,19 @@ UNNAMED = ["time", "path", "delay", "gain"]
 
 
 def _number(cell: str) -> complex:
-    try:
-        return complex(re.sub("i$", "j", cell.replace(" ", "")))
-    except ValueError:
-        raise ValueError(f"{cell!r:.40} is not a number") from None
+    text = re.sub("i$", "j", cell.replace(" ", "").replace(",", "."))
+    # NumPy puts a complex number in brackets, and a spreadsheet a negative one.
+    if "j" in text or "(" not in text:
+        with suppress(ValueError):
+            return complex(text)
+    raise ValueError(f"{cell!r:.40} is not a number")
+
+
+def _path_number(cell: str) -> int:
+    value = _number(cell)
+    if value.imag or value.real < 0 or not value.real.is_integer():
+        raise ValueError(f"a path's number must be whole, not {cell!r:.40}")
+    return int(value.real)
 
 
 def _gain_reader(names: list[str]) -> tuple[Callable[[list[str]], complex | None], set[int]]:
@@ -38,7 +48,9 @@ def _gain_reader(names: list[str]) -> tuple[Callable[[list[str]], complex | None
     size, phase = find("gain|amp|mag|power"), find("phase")
     if size is None:
         return lambda _: None, set()
-    in_db, is_power = (re.search(each, names[size], re.I) for each in ("db", "power"))
+    in_db, is_power = (
+        re.search(each, names[size], re.I) for each in (r"d[\W_]?b|decibel", "power")
+    )
     unit = math.pi / 180 if phase is not None and "deg" in names[phase].lower() else 1
 
     def read(row: list[str]) -> complex:
@@ -70,11 +82,12 @@ def read_path_profile(path: str | os.PathLike[str]) -> list[Row]:
     if not body:
         raise Unreadable(path, None, "it has no rows of a time, a path and a delay")
     number, count = body[0][0], len(cells(body[0][1]))
-    above = (cells(text.lstrip("#%/ "), count) for _, text in reversed(every[: number - 1]))
-    unnamed = UNNAMED[:count] if count <= len(UNNAMED) else []
-    names = next(
-        (each for each in above if len(each) == count and "delay" in str(each).lower()), unnamed
-    )
+    above = (text.lstrip("#%/ ") for _, text in reversed(every[: number - 1]))
+    headings = [cells(text, count) for text in above if "delay" in text.lower()]
+    names = next((each for each in headings if len(each) == count), None)
+    if names is None and any("time" in str(each).lower() for each in headings):
+        raise Unreadable(path, number, f"it has {count} values, and the heading has not as many")
+    names = names or (UNNAMED[:count] if count <= len(UNNAMED) else [])
     rows = []
     try:
         (time, index, delay), (gain, used) = _columns(names), _gain_reader(names)
@@ -82,10 +95,10 @@ def read_path_profile(path: str | os.PathLike[str]) -> list[Row]:
         if unused := [name for i, name in enumerate(names) if i not in used]:
             notify(f"{os.fspath(path)}: these columns are not used: {', '.join(unused):.200}")
         for number, text in body:  # noqa: B007 (an error names it)
-            if len(row := cells(text, count)) != count or not row[index].isdecimal():
-                raise ValueError(f"expected {count} cells, with a path's number, not {text!r:.60}")
+            if len(row := cells(text, count)) != count:
+                raise ValueError(f"expected {count} cells, not {text!r:.60}")
             when = split_time("the time", time.value(row))
-            rows.append((when, int(row[index]), float(delay.value(row)), gain(row)))
+            rows.append((when, _path_number(row[index]), float(delay.value(row)), gain(row)))
     except ValueError as error:
         raise Unreadable(path, number, str(error)) from None
     return rows

@@ -143,7 +143,7 @@ def _partition(taps: float) -> int:
 def head_start(taps: int, spare: float) -> int:
     """The zeros that speed so many taps most, out of `spare` samples of latency.
 
-    They are the block that lib/kernel/graph/partition.cc would choose for one transform; or with
+    They are the block that lib/kernel/methods/partitioned.cc would choose for one FFT; or with
     too little to spare, the length of a partition.
     """
     if taps <= LONGEST_PLAIN_BEHIND_ZEROS or spare < SHORTEST_BLOCK:
