@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// SPDX-License-Identifier: GPL-3.0-or-later
 // A drop-in, asked for by name. It has the stock block's type, and prints its impulse
 // response.
 #include <gnuradio/blocks/vector_sink.h>

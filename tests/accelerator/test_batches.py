@@ -61,7 +61,9 @@ sizes(fast)
     first, second, third = numbers(done)
     assert 2 * 0.016 * 2.4e6 < first[0] == first[1] < 3 * 0.016 * 2.4e6
     assert first[2:] == second[2:] == [4096, 8192]
-    assert second[0] == pytest.approx(3 * first[0], rel=0.1) and third == [2048]
+    # A buffer holds 2.5 batches, and each has the 4,096 items that a stock Throttle holds anyway.
+    added = [each[0] - 2.5 * 4096 for each in (first, second)]
+    assert added[1] == pytest.approx(3 * added[0], rel=0.01) and third == [2048]
     assert "left alone, as its buffer's size has been set" in done.stderr
     assert "warning" not in done.stdout + done.stderr
     assert numbers(ran(code, tmp_path))[0] == [8192, 8192, 4096, 8192]

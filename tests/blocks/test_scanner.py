@@ -58,7 +58,7 @@ def test_a_disabled_channel_stays_asleep_and_its_power_is_still_known():
     block = bank(wake_db=-45)
     block.set_enabled(3, False)
     heard, _ = scanned(block, band()[:145_000])
-    assert [c for c, y in enumerate(heard) if len(y)][:2] == [11, 19]
+    assert [c for c, y in enumerate(heard) if len(y)] == [11, 19, 27]
     assert block.powers()[3] == pytest.approx(20 * np.log10(0.03), abs=0.5)
     assert block.powers()[40] < -70
 
