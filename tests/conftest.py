@@ -23,6 +23,10 @@ if "POLYFIR_TEST_HOME" not in os.environ:
         GR_SATELLITES_SUBMIT_TLM="0",
     )
 
+# A shell's background job ignores Ctrl-C, and so would the programs that tests send it to.
+if signal.getsignal(signal.SIGINT) == signal.SIG_IGN:
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+
 settings.register_profile(
     "seeded",
     derandomize=True,
