@@ -68,8 +68,13 @@ std::string farrow::explain(double samp_rate) const
 
 simd::farrow_job farrow::job() const
 {
-    return { subfilters(),    d_half,          d_coefficients.data(),
-             d_active.data(), d_centre.data(), d_lanes };
+    return { subfilters(),
+             d_half,
+             d_coefficients.data(),
+             d_active.data(),
+             d_centre.data(),
+             d_lanes,
+             analytic() ? d_scratch.data() : nullptr };
 }
 
 void farrow::subfilter_outputs(const float* window,
@@ -84,11 +89,7 @@ void farrow::moving(const float* window,
                     float* out,
                     size_t floats)
 {
-    const float* const at = window + (d_latency + 1) * d_lanes;
-    if (analytic())
-        d_routines.analytic(job(), at, fractions, d_scratch.data(), out, floats);
-    else
-        d_routines.farrow(job(), at, fractions, out, floats);
+    d_routines.farrow(job(), window + (d_latency + 1) * d_lanes, fractions, out, floats);
 }
 
 double farrow::tap(size_t index, double fraction) const
@@ -132,14 +133,8 @@ void farrow::steady(const float* window, double fraction, float* out, size_t flo
         return d_plans[0].run(&newest, out, count);
     for (size_t p = 0; p < 2; ++p)
         d_plans[p].run(&newest, &d_scratch[p * count], count);
-    const auto phasor = std::polar<double>(gain(), -pi / 2 * fraction);
-    d_routines.join(&d_scratch[0],
-                    &d_scratch[count],
-                    d_lanes,
-                    phasor.real(),
-                    phasor.imag(),
-                    out,
-                    count);
+    const std::complex<float> phasor(std::polar<double>(gain(), -pi / 2 * fraction));
+    d_routines.join(&d_scratch[0], &d_scratch[count], d_lanes, phasor, out, count);
 }
 
 } // namespace gr::polyfir::kernel

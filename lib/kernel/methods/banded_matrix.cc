@@ -77,7 +77,7 @@ void banded_matrix::convolve(const float* in,
                              float* out)
 {
     // Every column passes over so many floats while they are in the L1 cache.
-    constexpr size_t cached_floats = 4096, block = 12; // Two of the routine's, in rounds.
+    constexpr size_t cached_floats = 4096, block = 10; // The routine's, in rounds.
     const size_t rounds = std::max(
         round_down(cached_floats / std::max(d_job.in_pitch, d_job.out_pitch), block),
         block);

@@ -15,7 +15,7 @@ using simd::planes;
 //! So many are made doubles at once, and are used while they are in the L1 cache.
 constexpr size_t cached_plane_floats = 512;
 //! Doubles of each plane that come in before its history is moved back.
-constexpr size_t least_slack = 512;
+constexpr size_t least_slack = 2048;
 //! Stands for 0 where it must be divided by.
 constexpr double no_jump = 0x1p-300;
 
@@ -42,8 +42,7 @@ public:
         for (int64_t p = 0; p < int64_t(planes); ++p)
             for (int64_t joint : stage.joints)
                 for (int64_t age : { joint, stage.order + 1 - joint })
-                    d_offsets.push_back(place(p - age, d_pitch) *
-                                        ptrdiff_t{ sizeof(double) });
+                    d_offsets.push_back(place(p - age, d_pitch));
         for (const auto& row : stage.jumps)
             d_jumps.insert(d_jumps.end(), row.begin(), row.end());
         for (size_t r = 0; r < d_levels; ++r)

@@ -14,9 +14,9 @@ namespace {
 #include "sums/running_sums.inc"
 #include "sums/short_fir.inc"
 
-#include "delay/farrow.inc"
 #include "delay/rotate.inc"
 
+#include "delay/farrow.inc"
 #include "delay/path.inc"
 #include "stock/nearest_phase.inc"
 #include "stock/phase_steps.inc"
@@ -45,7 +45,6 @@ const routines* table()
                                { split_delays,
                                  run_length,
                                  farrow,
-                                 analytic,
                                  join,
                                  rotate_each,
                                  subfilter_outputs,

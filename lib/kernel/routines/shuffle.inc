@@ -95,8 +95,7 @@ struct alternate {
     }
 };
 
-//! The odd groups of Floats lanes from \p a, each moved down, and the even ones from \p
-//! b.
+//! The odd groups of Floats lanes from a, each moved down, and the even ones from b.
 template <size_t Floats>
 struct crossed {
     static constexpr int32_t source(size_t i)
@@ -199,14 +198,12 @@ HWY_INLINE vfloat transposing_sum(const vfloat* rows)
         POLYFIR_UNROLL
         for (size_t r = 0; r < width / Floats / 2; ++r) {
             const vfloat a = rows[2 * r], b = rows[2 * r + 1];
-            if constexpr (width <= 8 &&
-                          Floats > 1) { // The same sum, for one shuffle less.
+            if constexpr (width <= 8 && Floats > 1) // The same, for one shuffle less.
                 halved[r] =
                     hn::Add(blended<Floats>(a, b), shuffled<crossed<Floats>>(a, b));
-            } else {
+            else
                 halved[r] = hn::Add(shuffled<alternate<Floats, false>>(a, b),
                                     shuffled<alternate<Floats, true>>(a, b));
-            }
         }
         return transposing_sum<2 * Floats>(halved);
     }

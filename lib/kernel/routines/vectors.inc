@@ -11,11 +11,14 @@ constexpr size_t width = hn::MaxLanes(floats());
 constexpr size_t double_width = width / 2;
 constexpr bool many_registers = width == 16 || HWY_ARCH_ARM_A64;
 
-// Arrays of vectors stay in registers only when every loop over them is unrolled.
+// Arrays of vectors stay in registers only when every loop over them is unrolled, and
+// every lambda that takes part is inlined.
 #if POLYFIR_GNU_EXTENSIONS
 #define POLYFIR_UNROLL _Pragma("GCC unroll 64")
+#define POLYFIR_INLINE HWY_ATTR __attribute__((always_inline))
 #else
 #define POLYFIR_UNROLL
+#define POLYFIR_INLINE HWY_ATTR
 #endif
 
 HWY_INLINE vfloat load(const float* from) { return hn::LoadU(floats(), from); }
@@ -33,6 +36,40 @@ HWY_INLINE void store(vfloat value, float* to) { hn::StoreU(value, floats(), to)
 HWY_INLINE vdouble load(const double* from) { return hn::LoadU(doubles(), from); }
 HWY_INLINE void store(vdouble value, double* to) { hn::StoreU(value, doubles(), to); }
 HWY_INLINE vfloat splat(float value) { return hn::Set(floats(), value); }
+
+// An array of vectors, which in memory lie \p pitch floats apart.
+template <size_t Count>
+HWY_INLINE void load_all(vfloat (&all)[Count], const float* from, size_t pitch = width)
+{
+    POLYFIR_UNROLL
+    for (size_t k = 0; k < Count; ++k)
+        all[k] = load_once(from + k * pitch);
+}
+
+template <size_t Count>
+HWY_INLINE void store_all(const vfloat (&all)[Count], float* to, size_t pitch = width)
+{
+    POLYFIR_UNROLL
+    for (size_t k = 0; k < Count; ++k)
+        store(all[k], to + k * pitch);
+}
+
+template <size_t Count>
+HWY_INLINE void zero_all(vfloat (&all)[Count])
+{
+    POLYFIR_UNROLL
+    for (size_t k = 0; k < Count; ++k)
+        all[k] = hn::Zero(floats());
+}
+
+//! Fetches \p count values into the cache.
+template <class T>
+HWY_INLINE void prefetch(const T* from, size_t count)
+{
+    constexpr size_t cache_line = 64;
+    for (size_t k = 0; k < count; k += cache_line / sizeof(T))
+        hwy::Prefetch(from + k);
+}
 
 //! As std::exchange, which is not compiled for the instruction set, and so passes vectors
 //! wrongly unless it is inlined.
@@ -130,6 +167,18 @@ HWY_INLINE auto with_constant(size_t value, Use use)
         if (value > First)
             return with_constant<End, First + 1>(value, use);
     return use(std::integral_constant<size_t, First>());
+}
+
+//! Covers \p count with calls of use(n, first), each of which takes n times \p unit. That
+//! is the constant Many for as long as it fits, and then Few.
+template <size_t Many, size_t Few, class Use>
+HWY_INLINE void in_blocks_of(size_t count, size_t unit, Use use)
+{
+    size_t first = 0;
+    for (; first + Many * unit <= count; first += Many * unit)
+        use(std::integral_constant<size_t, Many>(), first);
+    for (; first < count; first += Few * unit)
+        use(std::integral_constant<size_t, Few>(), first);
 }
 
 //! Complex samples times phasors that are given as (re, re) and as (-im, im).

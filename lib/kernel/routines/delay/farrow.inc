@@ -26,7 +26,7 @@ bool split_delays_as(const delays_job job, size_t samples)
                                hn::Min(asked, hn::Set(doubles(), limit)));
         in_range = hn::And(in_range, hn::Eq(held, asked));
         const vdouble floor = hn::Floor(held);
-        hn::StoreU(held, doubles(), delays + i);
+        store(held, delays + i);
         hn::StoreU(hn::DemoteTo(integers, floor), integers, whole + i);
         hn::StoreU(hn::DemoteTo(narrow, hn::Sub(held, floor)), narrow, single + i);
     }
@@ -90,11 +90,8 @@ HWY_INLINE void subfilters(vfloat (&rows)[Together][Rows],
                            size_t step)
 {
     POLYFIR_UNROLL
-    for (size_t u = 0; u < Together; ++u) {
-        POLYFIR_UNROLL
-        for (size_t k = 0; k < Rows; ++k)
-            rows[u][k] = hn::Zero(floats());
-    }
+    for (size_t u = 0; u < Together; ++u)
+        zero_all(rows[u]);
     size_t tap = 0;
     near += job.half_length * step - step;
     far -= job.half_length * step - step;
@@ -106,96 +103,80 @@ HWY_INLINE void subfilters(vfloat (&rows)[Together][Rows],
     add_taps<Rows>(rows, job, tap, near, far, step);
 }
 
-template <size_t Rows, size_t Together>
-HWY_INLINE void
-farrow_vectors(const farrow_job& job, const float* at, const float* fractions, float* out)
+//! x0 + f (x1 - x0 + (f - 1) bend), which is the sample itself at either end. The bend is
+//! a polynomial in f - 1/2, whose coefficients are the subfilters' outputs.
+template <size_t Rows, class Row>
+HWY_INLINE vfloat interpolated(vfloat x0, vfloat x1, vfloat f, Row row)
 {
-    vfloat rows[Together][Rows];
-    subfilters(rows, job, at, at - job.lanes, job.lanes);
+    const vfloat mu = hn::Sub(f, splat(0.5f));
+    vfloat bend = row(Rows - 1);
     POLYFIR_UNROLL
-    for (size_t u = 0; u < Together; ++u) {
-        const vfloat f = load(fractions + u * width);
-        const vfloat mu = hn::Sub(f, splat(0.5f));
-        vfloat bend = rows[u][Rows - 1];
-        POLYFIR_UNROLL
-        for (size_t k = 1; k < Rows; ++k)
-            bend = hn::MulAdd(bend, mu, rows[u][Rows - 1 - k]);
-        // x0 + f (x1 - x0 + (f - 1) bend): the sample itself at either end.
-        const vfloat x0 = load_once(at + u * width);
-        const vfloat rise = hn::Sub(load(at + u * width - job.lanes), x0);
-        const vfloat y =
-            hn::MulAdd(f, hn::MulAdd(hn::Sub(f, splat(1.0f)), bend, rise), x0);
-        store(hn::IfThenElse(hn::Eq(f, hn::Zero(floats())), x0, y), out + u * width);
-    }
+    for (size_t k = 1; k < Rows; ++k)
+        bend = hn::MulAdd(bend, mu, row(Rows - 1 - k));
+    return hn::MulAdd(f, hn::MulAdd(hn::Sub(f, splat(1.0f)), bend, hn::Sub(x1, x0)), x0);
 }
 
-//! As many as leave their sums in registers.
-template <size_t Rows>
-constexpr size_t
-    farrow_vectors_at_once = std::clamp<size_t>((many_registers ? 20 : 12) / Rows, 1, 4);
-
-template <size_t Rows>
-struct two_sided {
-    static void run(const farrow_job job,
-                    const float* at,
-                    const float* fractions,
-                    float* out,
-                    size_t count)
-    {
-        constexpr size_t together = farrow_vectors_at_once<Rows>;
-        size_t i = 0;
-        for (; i + together * width <= count; i += together * width)
-            farrow_vectors<Rows, together>(job, at + i, fractions + i, out + i);
-        for (; i < count; i += width)
-            farrow_vectors<Rows, 1>(job, at + i, fractions + i, out + i);
-    }
-};
-
-template <size_t Rows>
-struct one_sided {
-    static void run(const farrow_job job,
-                    const float* at,
-                    const float* fractions,
-                    float* scratch,
-                    float* out,
-                    size_t count)
-    {
-        // Both Horner chains read one set of subfilter outputs, the second a sample late.
-        const size_t lanes = job.lanes;
-        const size_t pitch = round_up(count) + 2 * vector_pair;
-        for (size_t i = 0; i < count + lanes; i += width) {
-            const float* const centre = at + i - lanes;
-            vfloat rows[1][Rows];
-            subfilters(rows, job, centre + 2 * lanes, centre - 2 * lanes, 2 * lanes);
-            POLYFIR_UNROLL
-            for (size_t k = 0; k < Rows; ++k)
-                store(hn::MulAdd(splat(job.centre[k]), load(centre), rows[0][k]),
-                      scratch + k * pitch + i);
-        }
-        for (size_t i = 0; i < count; i += width) {
-            const vfloat early = hn::Mul(load(fractions + i), splat(0.5f));
-            const vfloat late = hn::Sub(early, splat(0.5f));
-            vfloat a = hn::Zero(floats());
-            vfloat b = a;
-            POLYFIR_UNROLL
-            for (size_t k = 0; k < Rows; ++k) {
-                const float* const row = scratch + (Rows - 1 - k) * pitch + i;
-                a = hn::MulAdd(a, early, load(row + lanes));
-                b = hn::MulAdd(b, late, load(row));
-            }
-            if (lanes == 2)
-                store(hn::Add(a, times_j(b)), out + i);
-            else
-                hn::StoreInterleaved2(a, b, floats(), out + 2 * i);
-        }
-    }
-};
-
-template <template <size_t> class Form, size_t... Index>
-auto with_rows(size_t rows, std::index_sequence<Index...>)
+//! Calls use(the subfilters' outputs, place) for each vector of \p count floats.
+template <size_t Rows, class Use>
+HWY_INLINE void two_sided(const farrow_job job, const float* at, size_t count, Use use)
 {
-    static constexpr decltype(&Form<1>::run) forms[] = { Form<Index + 1>::run... };
-    return forms[rows - 1];
+    // As many at once as leave their sums in registers.
+    constexpr size_t most = std::clamp<size_t>((many_registers ? 20 : 12) / Rows, 1, 4);
+    in_blocks_of<most, 1>(count, width, [&](auto vectors, size_t i) POLYFIR_INLINE {
+        constexpr size_t together = vectors;
+        vfloat rows[together][Rows];
+        subfilters(rows, job, at + i, at + i - job.lanes, job.lanes);
+        POLYFIR_UNROLL
+        for (size_t u = 0; u < together; ++u)
+            use(rows[u], i + u * width);
+    });
+}
+
+template <size_t Rows>
+HWY_NOINLINE void farrow_as(const farrow_job job,
+                            const float* at,
+                            const float* fractions,
+                            float* out,
+                            size_t count)
+{
+    two_sided<Rows>(job, at, count, [&](const vfloat* rows, size_t i) POLYFIR_INLINE {
+        const vfloat f = load(fractions + i), x0 = load_once(at + i);
+        const vfloat y = interpolated<Rows>(
+            x0, load(at + i - job.lanes), f, [&](size_t k) HWY_ATTR { return rows[k]; });
+        store(hn::IfThenElse(hn::Eq(f, hn::Zero(floats())), x0, y), out + i);
+    });
+}
+
+template <size_t Rows>
+HWY_NOINLINE void analytic_as(const farrow_job job,
+                              const float* at,
+                              const float* fractions,
+                              float* out,
+                              size_t count)
+{
+    // Both Horner chains read one set of subfilter outputs, the second a sample late.
+    const size_t lanes = job.lanes, pitch = round_up(count) + 2 * vector_pair;
+    for (size_t i = 0; i < count + lanes; i += width) {
+        const float* const centre = at + i - lanes;
+        vfloat rows[1][Rows];
+        subfilters(rows, job, centre + 2 * lanes, centre - 2 * lanes, 2 * lanes);
+        POLYFIR_UNROLL
+        for (size_t k = 0; k < Rows; ++k)
+            store(hn::MulAdd(splat(job.centre[k]), load(centre), rows[0][k]),
+                  job.scratch + k * pitch + i);
+    }
+    for (size_t i = 0; i < count; i += width) {
+        const vfloat early = hn::Mul(load(fractions + i), splat(0.5f));
+        const vfloat late = hn::Sub(early, splat(0.5f));
+        vfloat a = hn::Zero(floats()), b = a;
+        POLYFIR_UNROLL
+        for (size_t k = 0; k < Rows; ++k) {
+            const float* const row = job.scratch + (Rows - 1 - k) * pitch + i;
+            a = hn::MulAdd(a, early, load(row + lanes));
+            b = hn::MulAdd(b, late, load(row));
+        }
+        store_joined(a, b, lanes, out, i);
+    }
 }
 
 void farrow(const farrow_job& job,
@@ -204,17 +185,7 @@ void farrow(const farrow_job& job,
             float* out,
             size_t count)
 {
-    with_rows<two_sided>(job.rows, std::make_index_sequence<max_subfilters>())(
-        job, at, fractions, out, count);
-}
-
-void analytic(const farrow_job& job,
-              const float* at,
-              const float* fractions,
-              float* scratch,
-              float* out,
-              size_t count)
-{
-    with_rows<one_sided>(job.rows, std::make_index_sequence<max_subfilters>())(
-        job, at, fractions, scratch, out, count);
+    with_constant<max_subfilters + 1, 1>(job.rows, [&](auto rows) {
+        return job.scratch ? analytic_as<rows> : farrow_as<rows>;
+    })(job, at, fractions, out, count);
 }

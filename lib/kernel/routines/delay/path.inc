@@ -1,39 +1,17 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // One path of a channel: farrow.inc's polynomial, on subfilters that all the paths share.
 
-template <size_t Rows>
-void subfilter_outputs_of(const farrow_job job,
-                          const float* at,
-                          float* const* out,
-                          size_t count)
-{
-    const auto next = [&](auto vectors, size_t i) HWY_ATTR {
-        constexpr size_t together = vectors();
-        vfloat rows[together][Rows];
-        subfilters(rows, job, at + i, at + i - job.lanes, job.lanes);
-        POLYFIR_UNROLL
-        for (size_t k = 0; k < together * Rows; ++k) {
-            const size_t place = i + k / Rows * width;
-            store_first(rows[k / Rows][k % Rows],
-                        out[k % Rows] + place,
-                        together > 1 ? width : count - i);
-        }
-    };
-    size_t i = 0;
-    for (; i + farrow_vectors_at_once<Rows> * width <= count;
-         i += farrow_vectors_at_once<Rows> * width)
-        next(std::integral_constant<size_t, farrow_vectors_at_once<Rows>>(), i);
-    for (; i < count; i += width)
-        next(std::integral_constant<size_t, 1>(), i);
-}
-
 void subfilter_outputs(const farrow_job& job,
                        const float* at,
                        float* const* out,
                        size_t count)
 {
     with_constant<max_subfilters + 1, 1>(job.rows, [&](auto rows) HWY_ATTR {
-        subfilter_outputs_of<rows()>(job, at, out, count);
+        two_sided<rows>(job, at, count, [&](const vfloat* each, size_t i) POLYFIR_INLINE {
+            POLYFIR_UNROLL
+            for (size_t k = 0; k < decltype(rows)::value; ++k)
+                store_first(each[k], out[k] + i, count - i);
+        });
     });
 }
 
@@ -54,15 +32,9 @@ void add_path_of(const path_job& job, float* out, size_t samples)
     const auto next = [&](size_t i) HWY_ATTR {
         const vfloat f = Moves ? hn::MulAdd(index, slope, fraction) : fraction;
         vfloat y = load_once(input + i + 2);
-        if constexpr (Rows > 0) {
-            const vfloat mu = hn::Sub(f, splat(0.5f));
-            vfloat bend = load(rows[Rows - 1] + i);
-            POLYFIR_UNROLL
-            for (size_t k = 1; k < Rows; ++k)
-                bend = hn::MulAdd(bend, mu, load(rows[Rows - 1 - k] + i));
-            const vfloat rise = hn::Sub(load(input + i), y);
-            y = hn::MulAdd(f, hn::MulAdd(hn::Sub(f, splat(1.0f)), bend, rise), y);
-        }
+        const auto row = [&](size_t k) HWY_ATTR { return load(rows[k] + i); };
+        if constexpr (Rows > 0)
+            y = interpolated<Rows>(y, load(input + i), f, row);
         const vfloat sum =
             hn::MulAdd(y, hn::MulAdd(index, cos_slope, cos), load(out + i));
         const vfloat turned =

@@ -1,15 +1,18 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // Turning complex samples by the phase that a delay implies.
 
+//! Stores a + jb, as complex samples, for floats \p i on of a stream of so many lanes.
+HWY_INLINE void store_joined(vfloat a, vfloat b, size_t lanes, float* out, size_t i)
+{
+    lanes == 2 ? store(hn::Add(a, times_j(b)), out + i)
+               : hn::StoreInterleaved2(a, b, floats(), out + 2 * i);
+}
+
 //! Repeats each lane of a vector's lower or upper half.
 HWY_INLINE vfloat doubled(vfloat value, bool upper)
 {
-    HWY_ALIGN static constexpr int32_t from[] = { 0,  0,  1,  1,  2,  2,  3,  3,
-                                                  4,  4,  5,  5,  6,  6,  7,  7,
-                                                  8,  8,  9,  9,  10, 10, 11, 11,
-                                                  12, 12, 13, 13, 14, 14, 15, 15 };
-    return hn::TableLookupLanes(value,
-                                hn::SetTableIndices(floats(), from + upper * width));
+    return upper ? shuffled<zip<1, true>>(value, value)
+                 : shuffled<zip<1, false>>(value, value);
 }
 
 void rotate_each(float* data, const float* cycles, float gain, size_t samples)
@@ -31,19 +34,14 @@ void rotate_each(float* data, const float* cycles, float gain, size_t samples)
 void join(const float* a,
           const float* b,
           size_t lanes,
-          float c,
-          float s,
+          std::complex<float> phasor,
           float* out,
           size_t count)
 {
+    const vfloat c = splat(phasor.real()), s = splat(phasor.imag());
     for (size_t i = 0; i < count; i += width) {
-        const vfloat re =
-            hn::NegMulAdd(splat(s), load(b + i), hn::Mul(splat(c), load(a + i)));
-        const vfloat im =
-            hn::MulAdd(splat(s), load(a + i), hn::Mul(splat(c), load(b + i)));
-        if (lanes == 2)
-            store(hn::Add(re, times_j(im)), out + i);
-        else
-            hn::StoreInterleaved2(re, im, floats(), out + 2 * i);
+        const vfloat re = hn::NegMulAdd(s, load(b + i), hn::Mul(c, load(a + i)));
+        const vfloat im = hn::MulAdd(s, load(a + i), hn::Mul(c, load(b + i)));
+        store_joined(re, im, lanes, out, i);
     }
 }

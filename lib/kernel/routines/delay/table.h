@@ -29,6 +29,7 @@ struct farrow_job {
     const uint8_t* active;     //!< For each of half_length: rows up to the last nonzero.
     const float* centre;       //!< The analytic form's centre taps, one a row.
     size_t lanes;
+    float* scratch; //!< For that form alone: rows * (count + 2 vector pairs).
 };
 
 //! One path of a channel, from the outputs of the subfilters. Sample i has the fraction
@@ -46,28 +47,19 @@ struct delay_routines {
     bool (*split_delays)(const delays_job&, size_t samples);
     //! How many leading values equal the first.
     size_t (*run_length)(const int32_t* values, size_t count);
-    //! Interpolates from \p at towards the sample before it.
+    //! Interpolates from \p at towards the sample before it. The analytic form has \p at
+    //! as its centre sample; its output is complex, and still lacks its rotation.
     void (*farrow)(const farrow_job&,
                    const float* at,
                    const float* fractions,
                    float* out,
                    size_t count);
-    //! The analytic form before its rotation, about the centre sample \p at. The output
-    //! is complex; \p scratch holds rows * (count + 2 vector pairs).
-    void (*analytic)(const farrow_job&,
-                     const float* at,
-                     const float* fractions,
-                     float* scratch,
-                     float* out,
-                     size_t count);
 
-    //! Writes the complex samples (c + js) * (a + jb), for \p count floats of each of
-    //! those.
+    //! Writes the complex samples phasor * (a + jb), for \p count floats of a and b.
     void (*join)(const float* a,
                  const float* b,
                  size_t lanes,
-                 float c,
-                 float s,
+                 std::complex<float> phasor,
                  float* out,
                  size_t count);
     //! Multiplies \p samples complex samples, in place, by gain * exp(2 pi j cycles[i]).

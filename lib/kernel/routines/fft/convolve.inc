@@ -28,10 +28,24 @@ HWY_INLINE vcomplex load_complex(const float* from)
     return { load_once(from), load_once(from + width) };
 }
 
-HWY_INLINE void store_complex(vcomplex value, float* to)
+template <size_t Count>
+HWY_INLINE void
+load_complex(vcomplex (&x)[Count], const float* from, size_t pitch = complex_pitch)
 {
-    store(value.re, to);
-    store(value.im, to + width);
+    POLYFIR_UNROLL
+    for (size_t k = 0; k < Count; ++k)
+        x[k] = load_complex(from + k * pitch);
+}
+
+template <size_t Count>
+HWY_INLINE void
+store_complex(const vcomplex (&x)[Count], float* to, size_t pitch = complex_pitch)
+{
+    POLYFIR_UNROLL
+    for (size_t k = 0; k < Count; ++k) {
+        store(x[k].re, to + k * pitch);
+        store(x[k].im, to + k * pitch + width);
+    }
 }
 
 HWY_INLINE vcomplex splat_complex(const float (&value)[2])
@@ -218,34 +232,29 @@ struct node_row {
 };
 
 template <bool Back, size_t Ways>
-HWY_NOINLINE void
-fft_pass(const convolve_job& job, size_t node, size_t end_node, size_t floats)
+HWY_NOINLINE void fft_pass(const convolve_job& job, const node_row& row)
 {
     const twiddle* const twiddles = job.twiddles;
-    const size_t part = floats / Ways;
-    float* at = job.work + node_row{ node, 1, floats }.place(2 * job.floats);
-    for (; node < end_node; ++node, at += floats - part) {
+    const size_t floats = row.floats, part = floats / Ways,
+                 end_node = row.first + row.count;
+    float* at = job.work + row.place(2 * job.floats);
+    for (size_t node = row.first; node < end_node; ++node, at += floats - part) {
         const node_twiddles<Ways> w(twiddles, node);
         for (const float* const end = at + part; at != end; at += complex_pitch) {
             vcomplex x[Ways];
-            POLYFIR_UNROLL
-            for (size_t k = 0; k < Ways; ++k)
-                x[k] = load_complex(at + k * part);
+            load_complex(x, at, part);
             w.template apply<Back>(x);
-            POLYFIR_UNROLL
-            for (size_t k = 0; k < Ways; ++k)
-                store_complex(x[k], at + k * part);
+            store_complex(x, at, part);
         }
     }
 }
 
 template <bool Back>
-HWY_INLINE void fft_pass(const convolve_job& job, const node_row row, size_t ways)
+constexpr auto fft_pass_in(size_t ways)
 {
-    (ways == 2 ? fft_pass<Back, 2>
-     : ways == 4
-         ? fft_pass<Back, 4>
-         : fft_pass<Back, most_ways>)(job, row.first, row.first + row.count, row.floats);
+    return ways == 2   ? fft_pass<Back, 2>
+           : ways == 4 ? fft_pass<Back, 4>
+                       : fft_pass<Back, most_ways>;
 }
 
 //! Takes nodes of a vector each down to single samples, or back. Each level puts the
@@ -291,9 +300,7 @@ HWY_NOINLINE void fft_leaves(const convolve_job& shared_job, size_t first, size_
         job.responses + first / complex_pitch * shared * (Joined ? 3 : 2 * job.terms) / 2;
     vcomplex x[fft_group];
     for (size_t at = first; job.in && at < end; at += group) {
-        POLYFIR_UNROLL
-        for (size_t k = 0; k < fft_group; ++k)
-            x[k] = load_complex(job.work + at + k * complex_pitch);
+        load_complex(x, job.work + at);
         within_vectors<false, Lanes, Joined>(
             x, job.lane_twiddles + at / group * twiddles_in_group);
         POLYFIR_UNROLL
@@ -303,16 +310,11 @@ HWY_NOINLINE void fft_leaves(const convolve_job& shared_job, size_t first, size_
             x[k + 1] =
                 plus_product(times(b, s), a, load_shared<Lanes>(responses + 2 * shared));
         }
-        POLYFIR_UNROLL
-        for (size_t k = 0; k < fft_group; ++k)
-            store_complex(x[k], newest + at + k * complex_pitch);
+        store_complex(x, newest + at);
     }
     for (size_t at = first; job.out && at < end; at += group) {
-        if (Joined && job.upcoming && at < job.length - job.skip) {
-            POLYFIR_UNROLL
-            for (size_t k = 0; k < group; k += widest_vector)
-                hwy::Prefetch(job.upcoming + at + k);
-        }
+        if (Joined && job.upcoming && at < job.length - job.skip)
+            prefetch(job.upcoming + at, group);
         POLYFIR_UNROLL
         for (size_t k = 0; k < fft_group; ++k, responses += !Joined * shared) {
             x[k] = load_complex(newest + at + k * complex_pitch);
@@ -329,9 +331,7 @@ HWY_NOINLINE void fft_leaves(const convolve_job& shared_job, size_t first, size_
         }
         within_vectors<true, Lanes, Joined>(
             x, job.lane_twiddles + at / group * twiddles_in_group);
-        POLYFIR_UNROLL
-        for (size_t k = 0; k < fft_group; ++k)
-            store_complex(x[k], job.work + at + k * complex_pitch);
+        store_complex(x, job.work + at);
     }
 }
 
@@ -354,10 +354,10 @@ void fft_nodes(const convolve_job& job, const node_row& row)
     }
     const size_t ways = row.ways();
     if (job.in)
-        fft_pass<false>(job, row, ways);
+        fft_pass_in<false>(ways)(job, row);
     fft_nodes(job, row.children(ways));
     if (job.out)
-        fft_pass<true>(job, row, ways);
+        fft_pass_in<true>(ways)(job, row);
 }
 
 //! The root of the tree. Ends reads and writes the vector of complex numbers at a place
@@ -375,17 +375,13 @@ HWY_NOINLINE void fft_root(const convolve_job& shared_job, const Ends ends)
         for (size_t k = 0; k < Ways; ++k)
             x[k] = ends.read(i + k * part);
         w.template apply<false>(x);
-        POLYFIR_UNROLL
-        for (size_t k = 0; k < Ways; ++k)
-            store_complex(x[k], job.work + 2 * (i + k * part));
+        store_complex(x, job.work + 2 * i, 2 * part);
     }
     fft_nodes(shared_job, node_row{ node, 1, 2 * job.floats }.children(Ways));
     const node_twiddles<Ways> back(job.twiddles, node);
     for (size_t i = 0; job.out && i < part; i += width) {
         vcomplex x[Ways];
-        POLYFIR_UNROLL
-        for (size_t k = 0; k < Ways; ++k)
-            x[k] = load_complex(job.work + 2 * (i + k * part));
+        load_complex(x, job.work + 2 * i, 2 * part);
         back.template apply<true>(x);
         POLYFIR_UNROLL
         for (size_t k = 0; k < Ways; ++k)
@@ -473,14 +469,12 @@ void convolve(const convolve_job& job)
     HWY_ALIGN float ragged[2 * width] = {};
     if (job.in)
         copy_short(job.in + whole, ragged, rest);
-    if (job.complex_taps)
+    const auto transform = [&](auto complex) {
         fft_tree(
             job,
-            window_ends<true>{ job.in, job.out, ragged, job.floats, job.skip, whole });
-    else
-        fft_tree(
-            job,
-            window_ends<false>{ job.in, job.out, ragged, job.floats, job.skip, whole });
+            window_ends<complex>{ job.in, job.out, ragged, job.floats, job.skip, whole });
+    };
+    job.complex_taps ? transform(std::true_type()) : transform(std::false_type());
     if (job.out)
         copy_short(ragged, job.out + (whole - job.skip), rest);
 }

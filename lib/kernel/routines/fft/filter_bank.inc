@@ -2,10 +2,8 @@
 // A polyphase analysis filter bank, as weighted overlap-add (R. E. Crochiere). For each
 // hop of the input, in the order in which methods/filter_bank.cc calls them:
 //
-//   presum()     weights a window by the prototype's taps, and adds its segments of
-//   `bins`
-//                samples. While those sums are in registers it takes the FFT's first
-//                levels.
+//   presum()     weights a window by the prototype's taps, and adds up its segments. It
+//                takes the FFT's first levels too, while those sums are in registers.
 //   analyze()    takes the other levels, but for branches that no channel wants.
 //   take_bins()  makes each channel's bin, and tunes out the rest of its offset.
 //
@@ -48,13 +46,9 @@ HWY_INLINE void in_parts(float* at, size_t floats, Split split)
     const size_t part = floats / Ways;
     for (const float* const end = at + part; at != end; at += width) {
         vfloat x[Ways];
-        POLYFIR_UNROLL
-        for (size_t k = 0; k < Ways; ++k)
-            x[k] = load_once(at + k * part);
+        load_all(x, at, part);
         split(x);
-        POLYFIR_UNROLL
-        for (size_t k = 0; k < Ways; ++k)
-            store(x[k], at + k * part);
+        store_all(x, at, part);
     }
 }
 
@@ -163,26 +157,25 @@ HWY_NOINLINE void presum_windows(float* work, const presum_job& job, size_t firs
                 continue;
             }
             split_top<ways>(sums[h]);
-            POLYFIR_UNROLL
-            for (size_t k = 0; k < ways; ++k)
-                store(sums[h][k], out + h * out_pitch + k * apart);
+            store_all(sums[h], out + h * out_pitch, apart);
         }
     }
 }
 
-template <size_t Lanes, size_t Bins = bank_job::fewest_bins>
+template <size_t Lanes>
 void presum_as(const bank_job& bank, const presum_job& job)
 {
-    if constexpr (Bins < bank_job::most_bins)
-        if (bank.bins > Bins)
-            return presum_as<Lanes, 2 * Bins>(bank, job);
-    constexpr size_t together =
-        (many_registers ? 16 : 8) / std::max<size_t>(first_ways(Lanes, Bins * Lanes), 4);
-    size_t done = 0;
-    for (; done + together <= job.hops; done += together)
-        presum_windows<Lanes, Bins * Lanes, together>(bank.work, job, done);
-    for (; done < job.hops; ++done)
-        presum_windows<Lanes, Bins * Lanes, 1>(bank.work, job, done);
+    constexpr size_t least = hwy::FloorLog2(bank_job::fewest_bins),
+                     most = hwy::FloorLog2(bank_job::most_bins);
+    with_constant<most + 1, least>(
+        hwy::Num0BitsBelowLS1Bit_Nonzero64(bank.bins), [&](auto levels) {
+            constexpr size_t period = Lanes << levels;
+            constexpr size_t together = (many_registers ? 16 : 8) /
+                                        std::max<size_t>(first_ways(Lanes, period), 4);
+            in_blocks_of<together, 1>(job.hops, 1, [&](auto hops, size_t first) {
+                presum_windows<Lanes, period, hops>(bank.work, job, first);
+            });
+        });
 }
 
 void presum(const bank_job& bank, const presum_job& job)
@@ -252,9 +245,7 @@ HWY_NOINLINE void descend_real(const bank_job& job, size_t hops)
         for (float* at = real; vectors < all && at != real + quarter; to += row)
             for (const float* const end = at + row; at != end; at += width, to += width) {
                 vfloat x[4];
-                POLYFIR_UNROLL
-                for (size_t k = 0; k < 4; ++k)
-                    x[k] = load_once(at + k * quarter);
+                load_all(x, at, quarter);
                 split_real(x, at, quarter, to, row);
             }
         descend(job, 2, vectors / 2, hops);

@@ -21,8 +21,7 @@ constexpr size_t fft_group = 4;
 //! kept as a vector of real parts and then one of imaginary parts, in the FFT's own
 //! order.
 struct convolve_job {
-    //! In half a window: a power of two, of eight vectors or more; or three halves of
-    //! that.
+    //! In half a window: 1 or 1.5 times a power of two, of eight vectors or more.
     size_t floats;
     size_t lanes; //!< 1, 2 or 4.
     //! Whether the window is one block of complex samples, for complex taps. The FFT then
@@ -33,18 +32,17 @@ struct convolve_job {
     // These two hold numbers that a sample's lanes share: see load_shared().
     const float* lane_twiddles; //!< For each group, those of each level below.
     const float* responses;     //!< For each group, that part of each term's response.
-    //! For one term, both ways: whether the responses hold the tree's last level too.
-    //! Each pair of vectors then has three, (s, p, q), and (a, b) becomes (s a + p b, q a
-    //! + s b).
+    //! For one term, both ways: whether the responses hold the tree's last level too. A
+    //! pair of vectors then has (s, p, q), and (a, b) becomes (s a + p b, q a + s b).
     bool joined;
     float* const* spectra; //!< The first is the window's.
     float* work;           //!< One spectrum. It may be the first, if that is not kept.
 
-    const float* in; //!< The window; or null, if its spectrum has been made.
-    size_t length;   //!< The window is 0 from here on, and no later output is written.
-    size_t skip;     //!< The outputs that have wrapped around: whole vectors.
-    float* out; //!< The first output after those; or null, to make only the spectrum.
-    const float* upcoming; //!< Input that is worth fetching into the cache meanwhile.
+    const float* in = nullptr; //!< The window; or null, if its spectrum has been made.
+    size_t length = 0; //!< The window is 0 from here on, and no later output is written.
+    size_t skip = 0;   //!< The outputs that have wrapped around: whole vectors.
+    float* out = nullptr; //!< For the outputs after those. Null makes only the spectrum.
+    const float* upcoming = nullptr; //!< Input to fetch into the cache meanwhile.
 };
 
 //! Several windows of a filter bank's input. Each is weighted by the prototype's taps,

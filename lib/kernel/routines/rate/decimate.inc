@@ -3,7 +3,7 @@
 
 //! In bytes: about a block or two ahead. A block reads down its columns, and the
 //! processor's own prefetching does not follow that well.
-constexpr size_t prefetch_distance = 2048, cache_line = 64;
+constexpr size_t prefetch_distance = 2048;
 
 //! Sums each output's vector across its samples, and writes the first \p count outputs.
 template <size_t Lanes, size_t Block, class Sums>
@@ -40,15 +40,12 @@ decimate_blocks(const decimator_job& given, const T* in, float* out, size_t outp
     const decimator_job job = given; // A copy, which no store can alias.
     const size_t segments = Segments ? Segments : Close > 1 ? job.columns : job.segments;
     const size_t pitch = Close > 1 ? width / Close : job.pitch;
-    constexpr size_t column_bytes = Block * width * sizeof(T);
     for (; outputs; outputs -= Block, in += Block * pitch, out += Block * Lanes) {
         partial_sums<Parts, Block, 1, Close> sums;
-        const char* ahead = reinterpret_cast<const char*>(in) + prefetch_distance;
+        const T* const ahead = in + prefetch_distance / sizeof(T);
         for (size_t c = 0; c < (Close > 1 ? 1 : job.columns); ++c) {
-            POLYFIR_UNROLL
-            for (size_t i = 0; Close == 1 && Segments > 1 && i < column_bytes;
-                 i += cache_line)
-                hwy::Prefetch(ahead + c * column_bytes + i);
+            if constexpr (Close == 1 && Segments > 1)
+                prefetch(ahead + c * Block * width, Block * width);
             const auto load_row = [](const T* row) HWY_ATTR {
                 return load_as_floats<Parts * Segments == 1>(row);
             };
@@ -93,15 +90,12 @@ void decimate_as(const decimator_job& job, const T* in, float* out, size_t outpu
         });
     if constexpr (Parts == 1 && std::is_same_v<T, float>)
         if (job.segments == 1 && (2 * job.pitch == width || 4 * job.pitch == width))
-            blocks = with_constant<3>(
-                job.columns == 2   ? 1
-                : job.columns == 4 ? 2
-                                   : 0,
-                [&](auto half) {
-                    return 2 * job.pitch == width
-                               ? decimate_blocks<Lanes, 1, block, 2 * half, 2, T>
-                               : decimate_blocks<Lanes, 1, block, 2 * half, 4, T>;
-                });
+            blocks = with_constant<5>(job.columns < 5 ? job.columns : 0, [&](auto n) {
+                constexpr size_t columns = n == 3 ? 0 : n;
+                return 2 * job.pitch == width
+                           ? decimate_blocks<Lanes, 1, block, columns, 2, T>
+                           : decimate_blocks<Lanes, 1, block, columns, 4, T>;
+            });
     size_t done = round_down(outputs, block);
     if (done)
         blocks(job, in, out, done);
@@ -126,23 +120,25 @@ void decimate(const decimator_job& job, samples_in in, float* out, size_t output
     });
 }
 
-//! Takes all the whole blocks from output \p done on, and returns where they end.
-template <size_t Block>
-HWY_INLINE size_t lockstep_blocks(const lockstep_job job, size_t done)
+void decimate_channels(const lockstep_job& given)
 {
-    constexpr size_t columns = widest_vector / width;
+    const lockstep_job job = given; // A copy, which no store can alias.
+    constexpr size_t columns = widest_vector / width,
+                     most = std::min<size_t>(sums_in_flight / columns, 4);
     const size_t pitch = job.factor * widest_vector;
-    for (; done + Block <= job.outputs; done += Block) {
-        partial_sums<1, Block * columns> sums;
-        const float *near = job.in + done * pitch,
-                    *far = near + (job.count - 1) * widest_vector;
+    in_blocks_of<most, 1>(job.outputs, 1, [&](auto block, size_t done) POLYFIR_INLINE {
+        constexpr size_t vectors = block * columns;
+        vfloat sums[vectors];
+        zero_all(sums);
+        const float* near = job.in + done * pitch;
+        const float* far = near + (job.count - 1) * widest_vector;
         const auto add_tap = [&](float tap, bool paired) HWY_ATTR {
             POLYFIR_UNROLL
-            for (size_t i = 0; i < Block * columns; ++i) {
+            for (size_t i = 0; i < vectors; ++i) {
                 const size_t at = i / columns * pitch + i % columns * width;
                 const vfloat x =
                     paired ? hn::Add(load(near + at), load(far + at)) : load(near + at);
-                sums.of[0][i] = hn::MulAdd(splat(tap), x, sums.of[0][i]);
+                sums[i] = hn::MulAdd(splat(tap), x, sums[i]);
             }
         };
         const float* tap = job.taps;
@@ -150,15 +146,6 @@ HWY_INLINE size_t lockstep_blocks(const lockstep_job job, size_t done)
             add_tap(*tap++, true);
         if (near == far)
             add_tap(*tap, false);
-        POLYFIR_UNROLL
-        for (size_t i = 0; i < Block * columns; ++i)
-            store(sums.of[0][i], job.out + done * widest_vector + i * width);
-    }
-    return done;
-}
-
-void decimate_channels(const lockstep_job& job)
-{
-    constexpr size_t block = std::min<size_t>(sums_in_flight * width / widest_vector, 4);
-    lockstep_blocks<1>(job, lockstep_blocks<block>(job, 0));
+        store_all(sums, job.out + done * widest_vector);
+    });
 }

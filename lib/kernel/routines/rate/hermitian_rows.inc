@@ -14,12 +14,8 @@ HWY_NOINLINE void fold_rows(const rows_job& job, const T* in, float* out, size_t
                             3 * Segments;
     constexpr size_t in_registers = std::min(columns * entries, room);
     vfloat held[in_registers], carried[Segments];
-    POLYFIR_UNROLL
-    for (size_t i = 0; i < in_registers; ++i)
-        held[i] = load_once(job.table + i * width);
-    POLYFIR_UNROLL
-    for (size_t s = 0; s < Segments; ++s)
-        carried[s] = hn::Zero(floats());
+    load_all(held, job.table);
+    zero_all(carried);
     const float* const table = job.table;
     const size_t pitch = 2 * job.row;
     for (const float* const end = out + rows * width; out != end; out += width) {

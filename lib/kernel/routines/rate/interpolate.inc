@@ -10,11 +10,8 @@ HWY_INLINE void add_complex(vfloat (&sums)[Block],
                             size_t at)
 {
     vfloat real[Held], imaginary[Held];
-    POLYFIR_UNROLL
-    for (size_t i = 0; i < Held; ++i) {
-        real[i] = load_once(job.taps + at + i * width);
-        imaginary[i] = load_once(job.quadrature + at + i * width);
-    }
+    load_all(real, job.taps + at);
+    load_all(imaginary, job.quadrature + at);
     POLYFIR_UNROLL
     for (size_t row = 0; row < Block + Held - 1; ++row) {
         const vfloat x = broadcast<2>(in + 2 * row), other = swapped(x);
@@ -58,9 +55,7 @@ HWY_NOINLINE size_t interpolate_blocks(const interpolator_job& given, size_t don
                 add_complex<Complex>(sums.of[0], in, job, at);
             else
                 sums.add_column(job, at, job.segments, input_rows{ in, Lanes, load_row });
-            POLYFIR_UNROLL
-            for (size_t j = 0; j < Block; ++j)
-                store(sums.of[0][j], job.out + (done + j * Periods) * pitch + c * width);
+            store_all(sums.of[0], job.out + done * pitch + c * width, Periods * pitch);
         }
     }
     return done;

@@ -2,13 +2,14 @@
 // Multiplication by an oscillator.
 
 template <bool Cosine, class T>
-void mix_as(const mix_job job, const T* in, float* out, size_t count)
+void mix_as(const mix_job& job, const T* in, float* out, size_t count)
 {
+    const float *const cosines = job.cos, *const sines = job.sin;
     const vfloat c = splat(job.phasor.real()), s = splat(job.phasor.imag());
     const vfloat signed_s = hn::OddEven(s, hn::Neg(s));
     const auto mixed = [&](const T* from, size_t i) HWY_ATTR {
         vfloat x = load_as_floats(from);
-        const vfloat cos = load(job.cos + i), sin = load(job.sin + i);
+        const vfloat cos = load(cosines + i), sin = load(sines + i);
         if constexpr (std::is_unsigned_v<T>)
             x = hn::Sub(x, splat(zero_of(sample_type::uint8)));
         return Cosine ? hn::Mul(x, hn::NegMulAdd(s, sin, hn::Mul(c, cos)))
@@ -18,9 +19,7 @@ void mix_as(const mix_job job, const T* in, float* out, size_t count)
     for (constexpr size_t step = 4 * width; i + step <= count; i += step) {
         // A batch is too long for the cache, and the processor's own prefetching stops at
         // the end of each page.
-        constexpr size_t ahead = 4096 / sizeof(T), cache_line = 64 / sizeof(T);
-        for (size_t k = 0; k < step; k += cache_line)
-            hwy::Prefetch(in + i + k + ahead);
+        prefetch(in + i + 4096 / sizeof(T), step);
         POLYFIR_UNROLL
         for (size_t k = 0; k < step; k += width)
             store(mixed(in + i + k, i + k), out + i + k);

@@ -10,36 +10,38 @@
 //! stays in the L1 cache for the next group.
 constexpr size_t samples_in_turn = 128;
 
-//! For no fewer samples than a vector has.
+//! Calls deal(m) for each vector, of Together samples, in the turn from \p begin on. The
+//! last may overlap the one before, so there must be no fewer samples than a vector has.
+template <size_t Together, class Deal>
+HWY_INLINE void take_turn(size_t begin, size_t samples, Deal deal)
+{
+    const size_t end = std::min(begin + samples_in_turn, samples);
+    for (; begin + Together <= end; begin += Together)
+        deal(begin);
+    if (begin < end)
+        deal(end - Together);
+}
+
 template <size_t Lanes, size_t Rows>
 void split_vectors(const phases_job& job, const float* in)
 {
-    const auto [factor, lanes, out, samples] = job;
     constexpr size_t together = width / Lanes;
-    const size_t pitch = Rows == together ? factor * Lanes : width;
-    for (size_t begin = 0; begin < samples; begin += samples_in_turn)
+    const size_t factor = job.factor, pitch = Rows == together ? factor * Lanes : width;
+    for (size_t begin = 0; begin < job.samples; begin += samples_in_turn)
         for (size_t first = 0; first < factor; first += Rows) {
             float* to[Rows];
             POLYFIR_UNROLL
             for (size_t r = 0; r < Rows; ++r)
-                to[r] = first + r < factor ? out[first + r] : nullptr;
-            const auto deal = [&, factor = factor](size_t m) HWY_ATTR {
+                to[r] = first + r < factor ? job.phases[first + r] : nullptr;
+            take_turn<together>(begin, job.samples, [&](size_t m) POLYFIR_INLINE {
                 vfloat rows[Rows];
-                POLYFIR_UNROLL
-                for (size_t r = 0; r < Rows; ++r)
-                    rows[r] = load_once(in + (m * factor + first) * Lanes + r * pitch);
+                load_all(rows, in + (m * factor + first) * Lanes, pitch);
                 interleave_rows<Lanes, true>(rows);
                 POLYFIR_UNROLL
                 for (size_t r = 0; r < Rows; ++r)
                     if (to[r])
                         store(rows[r], to[r] + m * Lanes);
-            };
-            const size_t end = std::min(begin + samples_in_turn, samples);
-            size_t m = begin;
-            for (; m + together <= end; m += together)
-                deal(m);
-            if (m < end) // This overlaps the one before.
-                deal(end - together);
+            });
         }
 }
 
@@ -80,31 +82,22 @@ void split_pairs_as(const phases_job& job, size_t mirror, const float* in)
                     2 * p < mirror && mirror - p < factor ? out[mirror - p] : nullptr;
             }
             const size_t high_first = mirror + 1 - square - first;
-            const auto deal = [&, factor = factor](size_t m) HWY_ATTR {
-                vfloat a[square], b[square];
-                POLYFIR_UNROLL
-                for (size_t r = 0; r < square; ++r) {
-                    const float* const at = in + (m + r) * factor * Lanes;
-                    a[r] = load_once(at + first * Lanes);
-                    b[r] = load_once(at + high_first * Lanes);
-                }
-                transpose<Lanes>(a);
-                transpose<Lanes>(b);
-                POLYFIR_UNROLL
-                for (size_t r = 0; r < square; ++r)
-                    if (high[r]) {
-                        store(hn::Add(b[square - 1 - r], a[r]), high[r] + m * Lanes);
-                        store(hn::Sub(b[square - 1 - r], a[r]), low[r] + m * Lanes);
-                    } else if (low[r]) {
-                        store(a[r], low[r] + m * Lanes);
-                    }
-            };
-            const size_t end = std::min(begin + samples_in_turn, samples);
-            size_t m = begin;
-            for (; m + square <= end; m += square)
-                deal(m);
-            if (m < end) // This overlaps the one before.
-                deal(end - square);
+            take_turn<square>(
+                begin, samples, [&, factor = factor](size_t m) POLYFIR_INLINE {
+                    vfloat a[square], b[square];
+                    load_all(a, in + (m * factor + first) * Lanes, factor * Lanes);
+                    load_all(b, in + (m * factor + high_first) * Lanes, factor * Lanes);
+                    transpose<Lanes>(a);
+                    transpose<Lanes>(b);
+                    POLYFIR_UNROLL
+                    for (size_t r = 0; r < square; ++r)
+                        if (high[r]) {
+                            store(hn::Add(b[square - 1 - r], a[r]), high[r] + m * Lanes);
+                            store(hn::Sub(b[square - 1 - r], a[r]), low[r] + m * Lanes);
+                        } else if (low[r]) {
+                            store(a[r], low[r] + m * Lanes);
+                        }
+                });
         }
 }
 
@@ -137,9 +130,7 @@ size_t interleave_vectors(const phases_job& job, float* out)
                 for (size_t r = 0; r < Rows; ++r)
                     rows[r] = load_once(from[r] + m * Lanes);
                 interleave_rows<Lanes, false>(rows);
-                POLYFIR_UNROLL
-                for (size_t r = 0; r < Rows; ++r)
-                    store(rows[r], out + (m * factor + first) * Lanes + r * pitch);
+                store_all(rows, out + (m * factor + first) * Lanes, pitch);
             }
         }
     return whole;

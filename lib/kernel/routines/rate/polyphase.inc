@@ -7,7 +7,6 @@ constexpr size_t long_row = 16;
 //! With Vectors 0 the job says how long a row is.
 template <size_t Lanes, bool Interpolated, size_t Vectors>
 struct phase_rows {
-
     //! One output's products, not yet summed. It lies \p between two rows.
     HWY_INLINE vfloat products(const float* in,
                                int64_t position,
@@ -26,8 +25,8 @@ struct phase_rows {
         vfloat sum = hn::Mul(taps(row, between, 0), load(in));
         size_t v = 1;
         if (!Vectors && count > long_row) {
-            const vfloat zero = hn::Zero(floats());
-            vfloat others[3] = { zero, zero, zero };
+            vfloat others[3];
+            zero_all(others);
             for (; v + 4 <= count; v += 4) {
                 sum = plus(sum, v);
                 POLYFIR_UNROLL
@@ -96,18 +95,12 @@ HWY_NOINLINE void polyphase_as(const polyphase_job& job, float* out, size_t outp
     }
 }
 
-template <size_t Lanes, bool Interpolated>
-void polyphase_for(const polyphase_job& job, float* out, size_t outputs)
-{
-    with_constant<5>(job.pitch < 5 ? job.pitch : 0, [&](auto vectors) {
-        polyphase_as<Lanes, Interpolated, vectors>(job, out, outputs);
-    });
-}
-
 void polyphase(const polyphase_job& job, float* out, size_t outputs)
 {
-    (job.lanes == 1
-         ? (job.interpolated ? polyphase_for<1, true> : polyphase_for<1, false>)
-         : (job.interpolated ? polyphase_for<2, true> : polyphase_for<2, false>))(
-        job, out, outputs);
+    with_constant<5>(job.pitch < 5 ? job.pitch : 0, [&](auto n) {
+        if (job.lanes == 1)
+            return job.interpolated ? polyphase_as<1, true, n>
+                                    : polyphase_as<1, false, n>;
+        return job.interpolated ? polyphase_as<2, true, n> : polyphase_as<2, false, n>;
+    })(job, out, outputs);
 }

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // The routines that change the rate, or tune.
 //
-// Unlike the others these run vectors along the taps, count in samples of
-// `lanes` floats, and write exactly the samples that they are asked for. Taps are in the
-// order of the input, oldest first, and repeated for each lane.
+// Unlike the others these run vectors along the taps, count in samples of `lanes` floats,
+// and write exactly the samples that they are asked for. Taps are in the order of the
+// input, oldest first, and repeated for each lane.
 #pragma once
 
 #include "kernel/sample_type.h"
@@ -56,8 +56,7 @@ struct interpolator_job {
     const float* taps; //!< As in decimator_job, and so is the next.
     const float* quadrature = nullptr;
     const float* in = nullptr; //!< The oldest sample that the first period needs.
-    float* out =
-        nullptr; //!< Unlike the others, it writes all of the last period's columns.
+    float* out = nullptr;      //!< This one writes all of the last period's columns.
     size_t periods = 0;
 };
 

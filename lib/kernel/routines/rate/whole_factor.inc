@@ -25,9 +25,8 @@ template <size_t Parts, size_t Block, size_t OutputRows = 1, size_t SegmentRows 
 struct partial_sums {
     HWY_INLINE partial_sums()
     {
-        POLYFIR_UNROLL
-        for (size_t i = 0; i < Parts * Block; ++i)
-            of[i / Block][i % Block] = hn::Zero(floats());
+        zero_all(of[0]);
+        zero_all(of[Parts - 1]);
     }
     HWY_INLINE vfloat joined(size_t j) const
     {
@@ -40,10 +39,9 @@ struct partial_sums {
     HWY_INLINE void add_segments(const Job& job, size_t at, Rows rows)
     {
         vfloat held[Parts][Held];
-        POLYFIR_UNROLL
-        for (size_t i = 0; i < Parts * Held; ++i)
-            held[i / Held][i % Held] =
-                load_once((i < Held ? job.taps : job.quadrature) + at + i % Held * width);
+        load_all(held[0], job.taps + at);
+        if constexpr (Parts == 2)
+            load_all(held[1], job.quadrature + at);
         POLYFIR_UNROLL
         for (size_t r = 0; r <= OutputRows * (Block - 1) + SegmentRows * (Held - 1);
              ++r) {

@@ -1,72 +1,61 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // One column of a banded matrix, in several periods at once: see methods/banded_matrix.h.
 
-//! Periods at a time. Each has two sums, so that the multiplier has enough that is
-//! independent: of the even and the odd terms, or of the real and the imaginary taps.
+//! Periods at a time. Complex taps have a second sum in each, of their imaginary parts.
 template <size_t Lanes, bool Complex, size_t Periods>
 HWY_NOINLINE void band_block(const band_job& job, const float* in, float* out)
 {
     constexpr size_t term = (1 + Complex) * width;
-    const size_t in_pitch = job.in_pitch, out_pitch = job.out_pitch;
+    const size_t in_pitch = job.in_pitch;
     const float* taps = job.taps;
-    const float *const future = taps + job.causal_terms * term, *const end =
-                                                                    taps +
-                                                                    job.terms * term;
     const vfloat zero = hn::Zero(floats());
-    vfloat even[Periods], odd[Periods];
-    const auto add_term = [&](vfloat(&sums)[Periods], auto masked) HWY_ATTR {
-        const vfloat tap = load_once(taps),
-                     other = Complex ? load_once(taps + width) : zero;
-        POLYFIR_UNROLL
-        for (size_t p = 0; p < Periods; ++p) {
-            vfloat x = broadcast<Lanes>(in + p * in_pitch);
-            if constexpr (masked)
-                x = hn::IfThenZeroElse(hn::Eq(Complex ? hn::Or(tap, other) : tap, zero),
-                                       x);
-            sums[p] = hn::MulAdd(tap, x, sums[p]);
-            if constexpr (Complex)
-                odd[p] = hn::MulAdd(other, x, odd[p]);
+    vfloat sums[Periods], others[Periods];
+    zero_all(sums);
+    zero_all(others);
+    const auto add_terms = [&](size_t last, auto masked) HWY_ATTR {
+        for (const float* const end = job.taps + last * term; taps != end; taps += term) {
+            const vfloat tap = load_once(taps),
+                         other = Complex ? load_once(taps + width) : zero;
+            POLYFIR_UNROLL
+            for (size_t p = 0; p < Periods; ++p) {
+                vfloat x = broadcast<Lanes>(in + p * in_pitch);
+                if constexpr (masked)
+                    x = hn::IfThenZeroElse(hn::Eq(hn::Or(tap, other), zero), x);
+                sums[p] = hn::MulAdd(tap, x, sums[p]);
+                if constexpr (Complex)
+                    others[p] = hn::MulAdd(other, x, others[p]);
+            }
+            in += Lanes;
         }
-        taps += term;
-        in += Lanes;
     };
-    POLYFIR_UNROLL
-    for (size_t p = 0; p < Periods; ++p)
-        even[p] = odd[p] = zero;
-    if (job.causal_terms % 2)
-        add_term(Complex ? even : odd, std::false_type());
-    while (taps != future) {
-        add_term(even, std::false_type());
-        add_term(Complex ? even : odd, std::false_type());
-    }
-    while (taps != end)
-        add_term(even, std::true_type());
+    add_terms(job.causal_terms, std::false_type());
+    add_terms(job.terms, std::true_type());
     // Terms that are shut out turn -0 into 0, and so must those that a call leaves off.
     POLYFIR_UNROLL
     for (size_t p = 0; p < Periods; ++p)
-        store(hn::Add(hn::Add(even[p], Complex ? swapped(odd[p]) : odd[p]), zero),
-              out + p * out_pitch);
+        sums[p] = hn::Add(Complex ? hn::Add(sums[p], swapped(others[p])) : sums[p], zero);
+    store_all(sums, out, job.out_pitch);
 }
 
-template <size_t Lanes, bool Complex, size_t... Less>
-HWY_INLINE auto band_blocks(std::index_sequence<Less...>)
+template <size_t Lanes, bool Complex>
+void band_as(const band_job& job, const float* in, float* out, size_t periods)
 {
-    static constexpr std::array all{ band_block<Lanes, Complex, Less + 1>... };
-    return all.data();
+    // Complex sums fill the vector registers, and real ones' addresses the others.
+    constexpr size_t most = Complex ? 6 : 10;
+    // The last two blocks share what is left, since a small one waits for its own sums.
+    for (size_t size; periods; periods -= size) {
+        size = periods <= most ? periods : std::min(most, (periods + 1) / 2);
+        const auto block = [](auto n) { return &band_block<Lanes, Complex, n>; };
+        (size == most ? band_block<Lanes, Complex, most>
+                      : with_constant<most, 1>(size, block))(job, in, out);
+        in += size * job.in_pitch;
+        out += size * job.out_pitch;
+    }
 }
 
 void band(const band_job& job, const float* in, float* out, size_t periods)
 {
-    constexpr size_t most = 6; // Twelve sums fill the registers.
-    constexpr std::make_index_sequence<most> sizes;
-    const auto blocks = job.lanes == 1     ? band_blocks<1, false>(sizes)
-                        : job.complex_taps ? band_blocks<2, true>(sizes)
-                                           : band_blocks<2, false>(sizes);
-    // The last two blocks share what is left, since a small one waits for its own sums.
-    for (size_t size; periods; periods -= size) {
-        size = periods <= most ? periods : std::min(most, (periods + 1) / 2);
-        blocks[size - 1](job, in, out);
-        in += size * job.in_pitch;
-        out += size * job.out_pitch;
-    }
+    (job.lanes == 1     ? band_as<1, false>
+     : job.complex_taps ? band_as<2, true>
+                        : band_as<2, false>)(job, in, out, periods);
 }

@@ -78,11 +78,8 @@ HWY_INLINE void add_sliding(vfloat (&sums)[Block],
                             size_t spacing)
 {
     window<Block> w;
-    POLYFIR_UNROLL
-    for (size_t j = 0; j < Block; ++j) {
-        w.a[j] = load_once(near + j * spacing);
-        w.b[j] = load_once(far + j * spacing);
-    }
+    load_all(w.a, near, spacing);
+    load_all(w.b, far, spacing);
     w.near = near;
     w.far = far + (Block - 1) * spacing;
     for (const float* const end = taps + count;
@@ -218,9 +215,7 @@ HWY_NOINLINE size_t fir_blocks(const fir_job& given, size_t index, size_t end)
             const size_t at = index + std::min(column, apart - width);
             const float* taps = job.coefficients;
             vfloat sums[Block];
-            POLYFIR_UNROLL
-            for (size_t j = 0; j < Block; ++j)
-                sums[j] = Adds ? load(job.out + at + j * apart) : hn::Zero(floats());
+            Adds ? load_all(sums, job.out + at, apart) : zero_all(sums);
             if constexpr (Folded) {
                 add_runs<1, Walk>(
                     sums, job.runs, subtracted, taps, job.lines, job.first + at, spacing);
@@ -229,9 +224,7 @@ HWY_NOINLINE size_t fir_blocks(const fir_job& given, size_t index, size_t end)
             }
             add_runs<0, Walk>(
                 sums, unpaired, last, taps, job.lines, job.first + at, spacing);
-            POLYFIR_UNROLL
-            for (size_t j = 0; j < Block; ++j)
-                store(sums[j], job.out + at + j * apart);
+            store_all(sums, job.out + at, apart);
         }
     return index;
 }
@@ -280,30 +273,6 @@ HWY_INLINE void hold_taps(
     }
 }
 
-//! Takes as many whole blocks as fit from float \p at to \p end, and returns where they
-//! end.
-template <int Sign, size_t Taps, size_t Block>
-HWY_INLINE size_t slide_blocks(const float* near,
-                               const float* far,
-                               const float* taps,
-                               bool fresh,
-                               float* out,
-                               size_t at,
-                               size_t end)
-{
-    for (; at + Block * width <= end; at += Block * width) {
-        vfloat sums[Block];
-        POLYFIR_UNROLL
-        for (size_t j = 0; j < Block; ++j)
-            sums[j] = fresh ? hn::Zero(floats()) : load(out + at + j * width);
-        add_sliding<Sign>(sums, near + at, far + at, taps, Taps, width);
-        POLYFIR_UNROLL
-        for (size_t j = 0; j < Block; ++j)
-            store(sums[j], out + at + j * width);
-    }
-    return at;
-}
-
 //! Adds Taps pairs to the dense vectors of \p count floats, or begins them if \p fresh.
 template <int Sign, size_t Taps>
 HWY_NOINLINE void pass_of(const float* near,
@@ -317,19 +286,14 @@ HWY_NOINLINE void pass_of(const float* near,
         fresh ? hold_taps<Sign, Taps, true>(near, far, taps, out, count)
               : hold_taps<Sign, Taps, false>(near, far, taps, out, count);
     } else {
-        const size_t done =
-            slide_blocks<Sign, Taps, folded_block>(near, far, taps, fresh, out, 0, count);
-        slide_blocks<Sign, Taps, 1>(near, far, taps, fresh, out, done, count);
+        in_blocks_of<folded_block, 1>(
+            count, width, [&](auto block, size_t at) POLYFIR_INLINE {
+                vfloat sums[block];
+                fresh ? zero_all(sums) : load_all(sums, out + at);
+                add_sliding<Sign>(sums, near + at, far + at, taps, Taps, width);
+                store_all(sums, out + at);
+            });
     }
-}
-
-template <size_t... Less>
-auto pass_for(bool added, size_t taps, std::index_sequence<Less...>)
-{
-    using pass = decltype(&pass_of<1, 1>);
-    static constexpr pass all[][2] = { { pass_of<-1, Less + 1>,
-                                         pass_of<1, Less + 1> }... };
-    return all[taps - 1][added];
 }
 
 //! Dense outputs from \p index to \p end, a run at a time in place of a block at a time.
@@ -347,15 +311,13 @@ void fir_passes(const fir_job& job, size_t index, size_t end)
         const float* far = job.lines[run.far_line] + job.first + index + run.far_offset;
         for (size_t left = run.repeats; left; --left, near -= run.step, far += run.step)
             for (size_t k = 0, part; k < run.taps; k += part, taps += part) {
-                const size_t rest =
-                    run.taps - k; // In one pass, or in about equal held ones.
-                part =
-                    rest <= longest_pass
-                        ? rest
-                        : rest / (round_up(rest, longest_held_pass) / longest_held_pass);
-                const auto pass = pass_for(r < job.group.symmetric,
-                                           part,
-                                           std::make_index_sequence<longest_pass>());
+                // In one pass, or in about equal held ones.
+                const size_t rest = run.taps - k,
+                             passes = (rest - 1) / longest_held_pass + 1;
+                part = rest <= longest_pass ? rest : rest / passes;
+                const auto pass = with_constant<longest_pass + 1, 1>(part, [&](auto n) {
+                    return r < job.group.symmetric ? pass_of<1, n> : pass_of<-1, n>;
+                });
                 const bool fresh = taps == job.coefficients;
                 pass(near - k * width, far + k * width, taps, fresh, out, end - index);
             }

@@ -126,16 +126,12 @@ constexpr size_t stretch = 64;
 //! Each is a cache line longer, so that the levels do not meet in the cache.
 using level_buffer = double[planes][stretch + 8];
 
-HWY_INLINE const double* moved(const double* from, ptrdiff_t bytes)
-{
-    return reinterpret_cast<const double*>(reinterpret_cast<const char*>(from) + bytes);
-}
-
 HWY_INLINE vdouble in_every_lane(double value) { return hn::Set(doubles(), value); }
 HWY_INLINE vdouble in_every_lane(vdouble value) { return value; }
 
-template <bool First, bool Antisymmetric, size_t Together, size_t Levels, class Jump>
+template <bool Antisymmetric, size_t Together, size_t Levels, class Jump>
 HWY_INLINE void add_joint(vdouble (&drive)[Together][Levels],
+                          bool first,
                           const double* near,
                           const double* far,
                           const Jump* jumps)
@@ -154,36 +150,57 @@ HWY_INLINE void add_joint(vdouble (&drive)[Together][Levels],
         POLYFIR_UNROLL
         for (size_t u = 0; u < Together; ++u) {
             const vdouble x = folded[u][(r + Antisymmetric) % 2];
-            drive[u][r] = First ? x : hn::MulAdd(jump, x, drive[u][r]);
+            drive[u][r] = first ? x : hn::MulAdd(jump, x, drive[u][r]);
         }
     }
 }
 
 //! Each level's own input over the first joint's jump, for \p count doubles of each plane
-//! or a few more.
-template <size_t Levels, bool Antisymmetric>
+//! or a few more. A few Joints keep their addresses and most jumps in registers. With 0
+//! the job says how many there are, and several vectors share the loads of those.
+template <size_t Levels, bool Antisymmetric, size_t Joints>
 HWY_NOINLINE void drives(const recursive_job& job,
                          const double* in,
                          level_buffer* out,
                          size_t count,
                          const float* upcoming)
 {
-    constexpr size_t together =
-        many_registers ? (Levels > 4 ? 2 : 4) : (Levels > 5 ? 1 : 2);
-    const size_t joints = job.joints;
-    const double* const jumps = job.jumps;
+    constexpr size_t together = Joints           ? 1
+                                : many_registers ? (Levels > 4 ? 2 : 4)
+                                                 : (Levels > 5 ? 1 : 2);
+    const size_t joints = Joints ? Joints : job.joints;
+    vdouble held[Joints * Levels + 1];
+    POLYFIR_UNROLL
+    for (size_t k = 0; k < Joints * Levels; ++k)
+        held[k] = hn::Set(doubles(), job.jumps[k]);
     for (size_t p = 0; p < planes; ++p) {
-        const ptrdiff_t* const first = job.offsets + 2 * joints * p;
+        const ptrdiff_t* const offsets = job.offsets + 2 * joints * p;
+        const double* from[2 * Joints + 1];
+        POLYFIR_UNROLL
+        for (size_t k = 0; k < 2 * Joints; ++k)
+            from[k] = in + offsets[k];
+        prefetch(upcoming + p * count, count);
         for (size_t i = 0; i < count; i += together * double_width) {
-            const auto at = [&](ptrdiff_t bytes) { return moved(in + i, bytes); };
-            for (size_t k = 0; k < together * double_width; k += widest_vector)
-                hwy::Prefetch(upcoming + p * count + i + k);
             vdouble drive[together][Levels];
-            add_joint<true, Antisymmetric>(drive, at(first[0]), at(first[1]), jumps);
-            const double* own = jumps;
-            for (auto* joint = first + 2; joint != first + 2 * joints; joint += 2)
-                add_joint<false, Antisymmetric>(
-                    drive, at(joint[0]), at(joint[1]), own += Levels);
+            POLYFIR_UNROLL
+            for (size_t j = 0; j < Joints; ++j)
+                add_joint<Antisymmetric>(drive,
+                                         j == 0,
+                                         from[2 * j] + i,
+                                         from[2 * j + 1] + i,
+                                         held + j * Levels);
+            const auto add = [&](bool first, size_t j) POLYFIR_INLINE {
+                add_joint<Antisymmetric>(drive,
+                                         first,
+                                         in + i + offsets[2 * j],
+                                         in + i + offsets[2 * j + 1],
+                                         job.jumps + j * Levels);
+            };
+            if constexpr (Joints == 0) {
+                add(true, 0);
+                for (size_t j = 1; j < joints; ++j)
+                    add(false, j);
+            }
             POLYFIR_UNROLL
             for (size_t k = 0; k < together * Levels; ++k)
                 store(drive[k / Levels][k % Levels],
@@ -192,55 +209,18 @@ HWY_NOINLINE void drives(const recursive_job& job,
     }
 }
 
-//! The same for so few joints that their addresses and most jumps stay in registers.
-template <size_t Levels, bool Antisymmetric, size_t Joints>
-HWY_NOINLINE void unrolled_drives(const recursive_job& job,
-                                  const double* in,
-                                  level_buffer* out,
-                                  size_t count,
-                                  const float* upcoming)
+template <bool Antisymmetric>
+auto drives_for(const recursive_job& job)
 {
-    vdouble jumps[Joints][Levels];
-    POLYFIR_UNROLL
-    for (size_t k = 0; k < Joints * Levels; ++k)
-        jumps[k / Levels][k % Levels] = hn::Set(doubles(), job.jumps[k]);
-    for (size_t p = 0; p < planes; ++p) {
-        const double* from[2 * Joints];
-        POLYFIR_UNROLL
-        for (size_t k = 0; k < 2 * Joints; ++k)
-            from[k] = moved(in, job.offsets[2 * Joints * p + k]);
-        for (size_t i = 0; i < count; i += widest_vector)
-            hwy::Prefetch(upcoming + p * count + i);
-        for (size_t i = 0; i < count; i += double_width) {
-            vdouble drive[1][Levels];
-            add_joint<true, Antisymmetric>(drive, from[0] + i, from[1] + i, jumps[0]);
-            POLYFIR_UNROLL
-            for (size_t j = 1; j < Joints; ++j)
-                add_joint<false, Antisymmetric>(
-                    drive, from[2 * j] + i, from[2 * j + 1] + i, jumps[j]);
-            POLYFIR_UNROLL
-            for (size_t r = 0; r < Levels; ++r)
-                store(drive[0][r], &out[r][p][i]);
-        }
-    }
-}
-
-template <size_t Levels, bool Antisymmetric>
-void any_drives(const recursive_job& job,
-                const double* in,
-                level_buffer* out,
-                size_t count,
-                const float* upcoming)
-{
-    auto chosen = drives<Levels, Antisymmetric>;
-    // Only for the layouts that the search usually finds.
-    if constexpr (Levels >= 3 && Levels <= 5)
-        chosen = job.joints == 3   ? unrolled_drives<Levels, Antisymmetric, 3>
-                 : job.joints == 4 ? unrolled_drives<Levels, Antisymmetric, 4>
-                 : job.joints == 5 ? unrolled_drives<Levels, Antisymmetric, 5>
-                 : job.joints == 6 ? unrolled_drives<Levels, Antisymmetric, 6>
-                                   : chosen;
-    chosen(job, in, out, count, upcoming);
+    return with_constant<max_degree + 2, 1>(job.levels, [&](auto levels) {
+        constexpr size_t Levels = levels;
+        // Only the layouts that the search usually finds have code of their own.
+        if constexpr (Levels >= 3 && Levels <= 5)
+            if (job.joints >= 3 && job.joints <= 6)
+                return with_constant<7, 3>(
+                    job.joints, [](auto n) { return &drives<Levels, Antisymmetric, n>; });
+        return &drives<Levels, Antisymmetric, 0>;
+    });
 }
 
 //! Replaces one level's own input by what it hands down, or writes that to \p out if it
@@ -331,16 +311,10 @@ HWY_NOINLINE void integrate(level_buffer& own,
     }
 }
 
-template <size_t Period, size_t... Level>
-void recursive_as(const recursive_job& job,
-                  const double* in,
-                  float* out,
-                  size_t count,
-                  std::index_sequence<Level...>)
+template <size_t Period>
+void recursive_as(const recursive_job& job, const double* in, float* out, size_t count)
 {
-    static constexpr decltype(&drives<1, false>) all_drives[][2] = {
-        { any_drives<Level + 1, false>, any_drives<Level + 1, true> }...
-    };
+    const auto drive = job.antisymmetric ? drives_for<true>(job) : drives_for<false>(job);
     static constexpr decltype(&integrate<1, false, false>) integrals[2][2] = {
         { integrate<Period, false, false>, integrate<Period, false, true> },
         { integrate<Period, true, false>, integrate<Period, true, true> }
@@ -348,8 +322,7 @@ void recursive_as(const recursive_job& job,
     HWY_ALIGN level_buffer levels[max_degree + 2];
     for (size_t first = 0; first < count / planes; first += stretch) {
         const size_t part = std::min(stretch, count / planes - first);
-        all_drives[job.levels - 1][job.antisymmetric](
-            job, in + first, levels, part, job.upcoming + first * planes);
+        drive(job, in + first, levels, part, job.upcoming + first * planes);
         for (size_t r = job.levels; r-- > 0;)
             integrals[r % 2][r + 1 == job.levels](levels[r],
                                                   levels[r + 1],
@@ -362,13 +335,9 @@ void recursive_as(const recursive_job& job,
 
 void recursive(const recursive_job& job, const double* in, float* out, size_t count)
 {
-    constexpr auto levels = std::make_index_sequence<max_degree + 1>();
-    if (job.period == 1)
-        recursive_as<1>(job, in, out, count, levels);
-    else if (job.period == 2)
-        recursive_as<2>(job, in, out, count, levels);
-    else
-        recursive_as<4>(job, in, out, count, levels);
+    (job.period == 1   ? recursive_as<1>
+     : job.period == 2 ? recursive_as<2>
+                       : recursive_as<4>)(job, in, out, count);
 }
 
 void lane_dot(const double* weights, const double* in, size_t count, double* out)
@@ -381,8 +350,8 @@ void lane_dot(const double* weights, const double* in, size_t count, double* out
     for (size_t i = 0; i < count; i += vector_pair) {
         POLYFIR_UNROLL
         for (size_t v = 0; v < vectors; ++v)
-            sums[v] = hn::MulAdd(hn::LoadU(doubles(), weights + i + v * double_width),
-                                 hn::LoadU(doubles(), in + i + v * double_width),
+            sums[v] = hn::MulAdd(load(weights + i + v * double_width),
+                                 load(in + i + v * double_width),
                                  sums[v]);
     }
     POLYFIR_UNROLL

@@ -18,41 +18,25 @@ HWY_INLINE void add_shifted(vfloat (&x)[Together], vfloat* past, vfloat one)
     }
 }
 
-template <size_t Floats, size_t Repeats, size_t Together>
-HWY_INLINE size_t
-sum_vectors(const float* in, float* out, size_t i, size_t count, float gain, vfloat* past)
-{
-    const vfloat one = opaque_one();
-    for (; i + Together * width <= count; i += Together * width) {
-        vfloat x[Together];
-        POLYFIR_UNROLL
-        for (size_t u = 0; u < Together; ++u)
-            x[u] = hn::Mul(load(in + i + u * width), splat(gain));
-        add_shifted<Floats, Repeats>(x, past, one);
-        POLYFIR_UNROLL
-        for (size_t u = 0; u < Together; ++u)
-            store(x[u], out + i + u * width);
-    }
-    return i;
-}
-
 template <size_t Floats, size_t Repeats>
 HWY_NOINLINE void
 sums_within(const sums_job job, const float* in, float* out, size_t count)
 {
-    constexpr size_t held = hwy::FloorLog2(width / Floats) * Repeats;
-    vfloat past[held];
-    POLYFIR_UNROLL
-    for (size_t k = 0; k < held; ++k)
-        past[k] = load(job.state + k * width);
-    constexpr size_t together = many_registers ? 8 : 4;
-    const size_t done =
-        sum_vectors<Floats, Repeats, together>(in, out, 0, count, job.gain, past);
-    sum_vectors<Floats, Repeats, 2>(in, out, done, count, job.gain, past);
-    POLYFIR_UNROLL
-    for (size_t k = 0; k < held; ++k)
-        if (job.commit)
-            store(past[k], job.state + k * width);
+    const vfloat one = opaque_one();
+    vfloat past[hwy::FloorLog2(width / Floats) * Repeats];
+    load_all(past, job.state);
+    in_blocks_of<many_registers ? 8 : 4, 2>(
+        count, width, [&](auto n, size_t i) POLYFIR_INLINE {
+            constexpr size_t together = n;
+            vfloat x[together];
+            POLYFIR_UNROLL
+            for (size_t u = 0; u < together; ++u)
+                x[u] = hn::Mul(load(in + i + u * width), splat(job.gain));
+            add_shifted<Floats, Repeats>(x, past, one);
+            store_all(x, out + i);
+        });
+    if (job.commit)
+        store_all(past, job.state);
 }
 
 //! Delays of whole vectors make independent columns, each of which is walked down.
@@ -67,9 +51,7 @@ sums_across(const sums_job job, const float* in, float* out, size_t count)
         float* const state =
             job.state + ((job.position + first) & (job.floats - 1)) * held;
         vfloat past[held];
-        POLYFIR_UNROLL
-        for (size_t k = 0; k < held; ++k)
-            past[k] = load(state + k * width);
+        load_all(past, state);
 #if POLYFIR_GNU_EXTENSIONS
 #pragma GCC unroll 4
 #endif
@@ -85,32 +67,21 @@ sums_across(const sums_job job, const float* in, float* out, size_t count)
             }
             store(x, out + i);
         }
-        POLYFIR_UNROLL
-        for (size_t k = 0; k < held; ++k)
-            if (job.commit)
-                store(past[k], state + k * width);
+        if (job.commit)
+            store_all(past, state);
     }
-}
-
-template <size_t Repeats = sums_job::max_repeats>
-void sums_repeated(const sums_job& job, const float* in, float* out, size_t count)
-{
-    if constexpr (Repeats > 1)
-        if (job.repeats < Repeats)
-            return sums_repeated<Repeats - 1>(job, in, out, count);
-    const auto routine =
-        job.floats >= width
-            ? (job.doublings == 1 ? sums_across<1, Repeats> : sums_across<2, Repeats>)
-        : job.floats == 1 ? sums_within<1, Repeats>
-        : job.floats == 2 ? sums_within<2, Repeats>
-        : job.floats == 4 ? sums_within<std::min<size_t>(4, width / 2), Repeats>
-                          : sums_within<width / 2, Repeats>;
-    routine(job, in, out, count);
 }
 
 void sums(const sums_job& job, const float* in, float* out, size_t count)
 {
-    sums_repeated(job, in, out, count);
+    with_constant<sums_job::max_repeats + 1, 1>(job.repeats, [&](auto n) {
+        return job.floats >= width
+                   ? (job.doublings == 1 ? sums_across<1, n> : sums_across<2, n>)
+               : job.floats == 1 ? sums_within<1, n>
+               : job.floats == 2 ? sums_within<2, n>
+               : job.floats == 4 ? sums_within<std::min<size_t>(4, width / 2), n>
+                                 : sums_within<width / 2, n>;
+    })(job, in, out, count);
 }
 
 //! a - b, and in \p error what rounding took from that: D. Knuth's two-sum. Most of it is
@@ -129,9 +100,7 @@ void difference(const float* in, size_t lanes, float* errors, float* out, size_t
 {
     constexpr size_t vectors = vector_pair / width;
     vfloat carried[vectors];
-    POLYFIR_UNROLL
-    for (size_t v = 0; v < vectors; ++v)
-        carried[v] = load(errors + v * width);
+    load_all(carried, errors);
     const vfloat one = opaque_one();
     for (size_t pair = 0; pair < count; pair += vector_pair) {
         POLYFIR_UNROLL
@@ -147,7 +116,5 @@ void difference(const float* in, size_t lanes, float* errors, float* out, size_t
             carried[v] = hn::IfThenElseZero(hn::Eq(rest, rest), rest); // No NaN is kept.
         }
     }
-    POLYFIR_UNROLL
-    for (size_t v = 0; v < vectors; ++v)
-        store(carried[v], errors + v * width);
+    store_all(carried, errors);
 }

@@ -16,11 +16,8 @@ HWY_INLINE void
 short_sums(const float* taps, size_t count, const float* in, vfloat (&sums)[Vectors])
 {
     vfloat others[Vectors];
-    POLYFIR_UNROLL
-    for (size_t v = 0; v < Vectors; ++v) {
-        sums[v] = hn::Zero(floats());
-        others[v] = Complex ? hn::Zero(floats()) : load_once(in + v * width);
-    }
+    zero_all(sums);
+    Complex ? zero_all(others) : load_all(others, in);
     if constexpr (Complex) {
         for (size_t k = 1; k <= count; ++k, taps += 2 * width) {
             const vfloat real = load_once(taps), imaginary = load_once(taps + width);
@@ -38,9 +35,7 @@ short_sums(const float* taps, size_t count, const float* in, vfloat (&sums)[Vect
         constexpr size_t group = 4 / Lanes;
         for (size_t k = group; k <= count; k += group, taps += group * width) {
             vfloat tap[group];
-            POLYFIR_UNROLL
-            for (size_t i = 0; i < group; ++i)
-                tap[i] = load_once(taps + i * width);
+            load_all(tap, taps);
             POLYFIR_UNROLL
             for (size_t v = 0; v < Vectors; ++v) {
                 const vfloat late = load_once(in + k * Lanes + v * width);
@@ -58,27 +53,20 @@ short_sums(const float* taps, size_t count, const float* in, vfloat (&sums)[Vect
 }
 
 template <size_t Lanes, bool Complex>
-void short_fir_as(const short_fir_job job, const float* in, float* out, size_t floats_out)
+void short_fir_as(const short_fir_job job, const float* in, float* out, size_t count)
 {
-    constexpr size_t together = Complex ? 6 : 4;
-    size_t done = 0;
-    for (; done + together * width <= floats_out; done += together * width) {
-        vfloat sums[together];
-        short_sums<Lanes, Complex>(job.taps, job.count, in + done, sums);
-        POLYFIR_UNROLL
-        for (size_t v = 0; v < together; ++v)
-            store(sums[v], out + done + v * width);
-    }
-    for (; done < floats_out; done += width) {
-        vfloat sum[1];
-        short_sums<Lanes, Complex>(job.taps, job.count, in + done, sum);
-        store_first(sum[0], out + done, floats_out - done);
-    }
+    in_blocks_of<Complex ? 6 : 4, 1>(
+        count, width, [&](auto vectors, size_t i) POLYFIR_INLINE {
+            vfloat sums[vectors];
+            short_sums<Lanes, Complex>(job.taps, job.count, in + i, sums);
+            vectors > 1 ? store_all(sums, out + i)
+                        : store_first(sums[0], out + i, count - i);
+        });
 }
 
-void short_fir(const short_fir_job& job, const float* in, float* out, size_t floats_out)
+void short_fir(const short_fir_job& job, const float* in, float* out, size_t count)
 {
     (job.lanes == 1     ? short_fir_as<1, false>
      : job.complex_taps ? short_fir_as<2, true>
-                        : short_fir_as<2, false>)(job, in, out, floats_out);
+                        : short_fir_as<2, false>)(job, in, out, count);
 }

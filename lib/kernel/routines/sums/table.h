@@ -87,7 +87,7 @@ struct recursive_job {
     size_t period; //!< Floats between a sample and the next that it accumulates with.
     bool antisymmetric;
     size_t joints;
-    //! In bytes. For each plane and joint, its own and its mirror image's.
+    //! For each plane and joint, its own and its mirror image's.
     const ptrdiff_t* offsets;
     //! For each joint, one a level. Those of later joints are over the first's, which
     //! saves that joint its products.
