@@ -31,7 +31,7 @@ public:
         while (count > 0) {
             const size_t part = std::min(count, room());
             std::copy_n(data, part, next());
-            commit(part);
+            commit(part, data);
             data += part;
             count -= part;
         }
@@ -40,13 +40,7 @@ public:
     //! To push in place, write up to room() elements at next(), and commit() them.
     T* next() { return &d_data[d_next]; }
     size_t room() const { return d_size - d_next; }
-    void commit(size_t count)
-    {
-        if (d_next < d_window)
-            std::copy_n(next(), std::min(count, d_window - d_next), next() + d_size);
-        d_written = std::max(d_written, d_next + count);
-        d_next = count == room() ? 0 : d_next + count;
-    }
+    void commit(size_t count) { commit(count, next()); }
 
     //! Back to silence, in a time that grows only with what was pushed.
     void clear()
@@ -63,6 +57,16 @@ public:
     size_t run(size_t age) const { return std::min(age, d_size - index(age)); }
 
 private:
+    //! The repeat is taken from the \p source: a load of what was just stored would wait.
+    template <class From>
+    void commit(size_t count, const From* source)
+    {
+        if (d_next < d_window)
+            std::copy_n(source, std::min(count, d_window - d_next), next() + d_size);
+        d_written = std::max(d_written, d_next + count);
+        d_next = count == room() ? 0 : d_next + count;
+    }
+
     size_t index(size_t age) const
     {
         return age <= d_next ? d_next - age : d_next + d_size - age;

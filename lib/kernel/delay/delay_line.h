@@ -18,7 +18,7 @@ public:
         float* out;
         double* applied; //!< Receives each sample's delay, unless null.
         size_t samples;
-        delay_track::segment delay;
+        const delay_track::segment& delay;
         double cycles;           //!< Rotates the output by this,
         double cycles_per_delay; //!< and by this for each sample of delay.
     };

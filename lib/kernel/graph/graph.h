@@ -19,18 +19,12 @@ public:
     size_t memory() const override { return d_memory; }
     void start_at(uint64_t position) override;
     void set_clock(const rate_clock& clock) override { d_space.clock = clock; }
-    void tune_input(size_t, oscillator to) override { d_layout.operations[0]->tune(to); }
-    void tune_output(oscillator to) override
-    {
-        if (d_tunes_output)
-            d_layout.operations.back()->tune(to);
-    }
+    void tune_input(size_t, oscillator to) override;
+    void tune_output(oscillator to) override;
 
 private:
     //! How much of a call of \p count samples the next tile takes, after \p done.
-    size_t next_tile(size_t done, size_t count, bool may_borrow) const;
-    //! Sets how far each line is filled, after \p count more inputs.
-    void fill_lines(size_t count);
+    size_t next_tile(size_t done, size_t count) const;
     //! Runs the operations, and returns how many output items they made.
     size_t run_tile(float* out);
     //! Calls visit(line, its floats so far) for each line.
@@ -47,8 +41,10 @@ private:
     const size_t d_alignment;
     //! Enough to hold the input's history, or 0 if no tile is cut short to borrow.
     size_t d_first_tile = 0;
-    //! Each run of lines at one rate, which spares a division for each.
-    std::vector<std::pair<node_rate, std::vector<size_t>>> d_lines_by_rate;
+    bool d_may_borrow; //!< Whether the first operation would only copy.
+    size_t d_running;  //!< Operations. An idle tuner of the output is left off.
+    //! Of each line; or null if it is that of the line before, which spares a division.
+    std::vector<const node_rate*> d_rates;
     std::vector<float*> d_results;
     uint64_t d_position = 0;
 };

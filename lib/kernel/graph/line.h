@@ -48,8 +48,7 @@ public:
 
     size_t history() const { return d_history; }
 
-    //! Passes over a tile that was kept elsewhere. The history is
-    //! then stale.
+    //! Passes over a tile that was kept elsewhere. The history is then stale.
     void skip()
     {
         d_position += round_down(d_filled);

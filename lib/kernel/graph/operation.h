@@ -76,7 +76,7 @@ public:
     virtual void restart(const workspace&, uint64_t /* position */) {}
     //! If it computes a tuning stage: multiplies by this from the next sample on.
     virtual void tune(oscillator) {}
-    //! Whether it would only copy the caller's input to line 0.
+    //! Whether it would only copy the caller's input to line 0, or a line to itself.
     virtual bool only_copies() const { return false; }
 };
 

@@ -15,11 +15,12 @@ public:
     }
 
     void tune(oscillator to) override { d_mixer.tune(to); }
+    bool only_copies() const override { return d_in == d_out && d_mixer.idle(); }
 
     void run(workspace& space) override
     {
         const auto [first, count, out] = space.fresh(d_out);
-        if (out && (d_in != d_out || !d_mixer.idle()))
+        if (out)
             d_mixer.apply(space.fresh(d_in).data, out, first, count);
     }
 

@@ -45,10 +45,9 @@ direct_form::direct_form(std::vector<fir_tap> taps,
                          size_t tile,
                          const simd::routines& routines)
     : d_routines(routines),
-      d_sum(routines,
-            std::max<size_t>(taps.size() + taps_per_group - 1, taps_per_group) /
-                taps_per_group,
-            tile)
+      d_group_size(simd::longest_sum >>
+                   std::any_of(taps.begin(), taps.end(), std::mem_fn(&fir_tap::sign))),
+      d_sum(routines, (std::max<size_t>(taps.size(), 1) - 1) / d_group_size + 1, tile)
 {
     size_t best = routines.width;
     double lowest = INFINITY;
@@ -93,7 +92,7 @@ void direct_form::arrange(std::vector<fir_tap>& taps, size_t spacing)
     d_coefficients.clear();
     for (size_t i = 0; i < taps.size(); ++i) {
         const fir_tap& tap = taps[i];
-        const bool new_group = i % taps_per_group == 0;
+        const bool new_group = i % d_group_size == 0;
         if (new_group && i > 0)
             d_groups.emplace_back();
         if (new_group || family(tap) != family(taps[i - 1]) ||

@@ -32,7 +32,7 @@ public:
         d_sum.run(out + first, count, [&](size_t g, size_t from, size_t part, float* to) {
             const simd::fir_job job{ d_groups[g],
                                      d_runs.data() + d_first_runs[g],
-                                     d_coefficients.data() + g * taps_per_group,
+                                     d_coefficients.data() + g * d_group_size,
                                      d_spacing,
                                      lines,
                                      first + from,
@@ -54,14 +54,12 @@ public:
     }
 
 private:
-    //! Each may be a pair.
-    static constexpr size_t taps_per_group = simd::longest_sum / 2;
-
     void arrange(std::vector<fir_tap>& taps, size_t spacing);
     void merge_repeats();
     double cost(size_t tile) const;
 
     const simd::routines& d_routines;
+    const size_t d_group_size; //!< In taps, of which a pair is one.
     size_t d_spacing = 0;
     std::vector<simd::fir_group> d_groups;
     std::vector<simd::fir_run> d_runs;

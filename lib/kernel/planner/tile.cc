@@ -14,38 +14,17 @@ constexpr double slow_samples = 256;
 //! themselves.
 constexpr size_t floats_for_sums = 8192;
 
-//! For a program at one rate, in floats of its output. Tiles stay in the cache, yet give
-//! each long stride a whole block of outputs.
-size_t floats_at_one_rate(const program& source, size_t lanes, size_t decimation)
+//! For a program at one rate, in floats of its output, which stay in the cache. That is a
+//! power of two, as an FFT's block is. With a \p rate_change it is, where it can be,
+//! whole blocks of every size that fir.inc has.
+size_t floats_at_one_rate(size_t rate_change)
 {
-    const size_t rate_change = std::max(decimation, source.outputs.size());
-    // At one rate it is a power of two, as an FFT's
-    // block is. Otherwise it is, where it can be, whole blocks of every size that fir.inc
-    // has.
     constexpr size_t at_one_rate = 4096, fast_side = 8192, all_blocks = 2560, least = 256;
     constexpr size_t small_change = 12;
-    const size_t usual =
-        rate_change == 1 ? at_one_rate
-        : rate_change <= small_change
-            ? all_blocks
-            : std::max(round_down(fast_side / rate_change, least), least);
-    size_t floats = usual;
-    // A filter in z^stride fills a block of fir.inc only from so many outputs. The term
-    // with the most taps decides, if it has enough to matter and its block fits the
-    // cache.
-    constexpr size_t vectors_in_block = 8, largest_block = 32768;
-    size_t most_taps = 8;
-    for (const stage& any : source.stages)
-        if (const auto* fir = std::get_if<fir_stage>(&any))
-            for (const auto& term : fir->terms) {
-                const size_t block = vectors_in_block * lanes * term.stride / decimation;
-                if (term.taps.size() > most_taps && block > least &&
-                    block <= largest_block) {
-                    most_taps = term.taps.size();
-                    floats = round_up(usual, block);
-                }
-            }
-    return round_up(floats);
+    return rate_change == 1 ? at_one_rate
+           : rate_change <= small_change
+               ? all_blocks
+               : std::max(round_down(fast_side / rate_change, least), least);
 }
 
 //! As long as keeps the fastest line that is really written in the L1 cache; or in the L2
@@ -93,13 +72,13 @@ void choose_tile(const program& source,
                      step = first->cost.quantum / up * down;
         to.any_tile = step <= down;
         to.tile = to.any_tile
-                      ? round_up(std::max(usual, std::min(to.longest_tile, 168 * down)))
+                      ? round_up(std::max(usual, std::min(to.longest_tile, 160 * down)))
                       : std::max(round_down(usual, step), step);
     } else if (source.input_step == 1 &&
                std::all_of(chosen.begin(), chosen.end(), keeps_rate)) {
-        to.tile =
-            std::min(floats_at_one_rate(source, lanes, decimation) / lanes * decimation,
-                     to.longest_tile);
+        const size_t floats =
+            floats_at_one_rate(std::max(decimation, source.outputs.size()));
+        to.tile = std::min(floats / lanes * decimation, to.longest_tile);
         to.block = vector_pair / lanes * decimation;
     } else {
         to.tile = multirate_tile(source, chosen, lanes);
