@@ -10,7 +10,7 @@ namespace gr::polyfir {
 design design::load(const std::string& path)
 {
     std::ifstream file(path, std::ios::binary);
-    kernel::require(file.is_open(), "cannot open the design file ", path);
+    kernel::require(file.is_open(), "cannot open the design file {}", path);
     std::string text;
     char part[1 << 16];
     while (text.size() <= kernel::max_file_bytes &&

@@ -36,7 +36,7 @@ pmt::pmt_t entry(const pmt::pmt_t& dict, const pmt::pmt_t& wanted)
 double number(const pmt::pmt_t& value, const char* name)
 {
     const auto result = as_number(value);
-    require(result.has_value(), name, " must be a real number");
+    require(result.has_value(), "{} must be a real number", name);
     return *result;
 }
 
@@ -81,11 +81,9 @@ void set_common_field(Command& command,
         command.offset = std::llround(number(value, "offset"));
     } else {
         require(key == "time",
-                "unknown key ",
+                "unknown key {}; the keys are delay, ramp, rate, {}, offset and time",
                 key,
-                "; the keys are delay, ramp, rate, ",
-                other_keys,
-                ", offset and time");
+                other_keys);
         command.time = as_time(value);
         require(command.time.has_value(),
                 "time must be a pair of seconds and a fraction");

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "constants.h"
 #include "double_double.h"
 
 #include <cmath>
@@ -10,6 +9,15 @@
 #include <utility>
 
 namespace gr::polyfir::kernel {
+
+constexpr double pi = 3.14159265358979323846;
+
+//! From -1/2 to 1/2.
+inline double less_whole_cycles(double cycles)
+{
+    constexpr double rounder = 0x1.8p52; // Adding it rounds to a whole number.
+    return cycles - ((cycles + rounder) - rounder);
+}
 
 //! Cycles as a fraction of 2^64, so that phase wraps exactly and never drifts.
 inline uint64_t fixed_cycles(double_double cycles)

@@ -71,8 +71,7 @@ public:
     {
         d_phase = scaled_phase(now);
         d_origin = now;
-        while (std::max(d_nominal.up, d_nominal.down) <=
-               max_term / 2) { // For resolution.
+        while (std::max(d_nominal.up, d_nominal.down) <= max_term / 2) { // Finer steps.
             d_nominal = { 2 * d_nominal.up, 2 * d_nominal.down };
             d_phase *= 2;
         }

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "reference.h"
-#include "kernel/constants.h"
 #include "kernel/description/own_taps.h"
+#include "kernel/oscillator.h"
 #include <algorithm>
 #include <numeric>
 #include <utility>

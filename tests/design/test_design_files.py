@@ -114,6 +114,11 @@ def test_bad_files_are_refused_under_a_memory_cap(tmp_path):
         assert cause in line
 
 
+def test_brackets_and_quotes_in_a_string_are_no_nesting():
+    data = json.loads(FIXTURES[0].read_text())
+    assert _native.design(json.dumps({"remark": '[\\"[' * 100, **data}))
+
+
 def places(data, path=()):
     yield path
     if isinstance(data, dict | list):

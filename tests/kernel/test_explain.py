@@ -10,7 +10,7 @@ from conversions import converted
 from gnuradio import polyfir
 from gnuradio.polyfir import _native, design, drop_in, kernel
 from rows import ROWS
-from support import python
+from support import convolved, noise, python
 
 
 def methods(running):
@@ -66,6 +66,8 @@ def test_every_design_runs_under_a_ban(banned, monkeypatch):
         (20_000, 1, 100),
         (4000, 1, 4),
         (3000, 1, 1),
+        (5781, 1, 50),
+        (240, 1, 1),
         (9000, 3, 1),
         (60_000, 24, 25),
     ],
@@ -84,6 +86,17 @@ def test_every_plan_sums_flat_taps_on_a_constant(
         running = kernel.Filter(d, dtype, down, interpolation=up, repeatable=repeatable)
         assert np.abs(running.process(x) - wanted).max() < 1e-5 * 0.7, running.explain()
         banned |= (used := set(methods(running)) & set(_native.bannable_methods()))
+
+
+@pytest.mark.parametrize("dtype", [np.float32, np.complex64])
+@pytest.mark.parametrize(("down", "size"), [(2, 24576), (3, 12288)])
+def test_an_fft_may_have_three_quarters_of_a_power_of_two(down, size, dtype, every_target):
+    taps = np.random.default_rng(0).standard_normal(20_000) / 20_000
+    x = noise(60_000, dtype)
+    running = kernel.Filter(design.from_taps(taps), dtype, down, repeatable=False)
+    assert f"FFT of {size}" in running.explain()
+    y = np.concatenate([running.process(part) for part in np.split(x, [16_384, 30_001])])
+    assert np.abs(y - convolved(x, taps)[::down]).max() < 1e-6
 
 
 @pytest.mark.parametrize(("name", "why"), [("fastest", "no method"), ("direct", "cannot be")])

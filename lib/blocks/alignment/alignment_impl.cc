@@ -17,7 +17,7 @@ const alignment_options& checked(const alignment_options& options)
         "max_offset", options.max_offset, 1, kernel::max_delay_limit / 2);
     kernel::require_range("window", options.window, 512, 1 << 20);
     kernel::require((options.window & (options.window - 1)) == 0,
-                    "window must be a power of two, not ",
+                    "window must be a power of two, not {}",
                     options.window);
     kernel::require_range("interval", options.interval, options.window, 1 << 30);
     return options;
@@ -36,7 +36,7 @@ public:
           d_plan{ { 1.0 / options.interval,
                     "cross_correlation",
                     kernel::text(
-                        options.channels, " channels, windows of ", options.window),
+                        "{} channels, windows of {}", options.channels, options.window),
                     1 } }
     {
         this->message_port_register_out(d_port);
@@ -108,17 +108,17 @@ public:
     {
         const std::lock_guard lock(d_retuning);
         for (auto& each : d_delays)
-            each.stream().set_design(*d.description());
+            each.stream.set_design(*d.description());
     }
 
     std::string explain() const override
     {
-        return measuring_impl::explain() + "\n" + d_delays[0].stream().explain();
+        return measuring_impl::explain() + "\n" + d_delays[0].stream.explain();
     }
 
     double latency() const override
     {
-        return d_delays[0].stream().latency() + d_max_offset;
+        return d_delays[0].stream.latency() + d_max_offset;
     }
 
     int work(int noutput_items,
@@ -130,7 +130,7 @@ public:
         const int64_t due = d_finder.now() + d_finder.room();
         const int count = measuring_impl::work(noutput_items, input_items, output_items);
         for (size_t c = 0; c < d_delays.size(); ++c) {
-            d_delays[c].stream().defer_designs(!whole);
+            d_delays[c].stream.defer_designs(!whole);
             d_drivers[c].prepare(count, count);
             get_tags_in_window(d_tags, c, 0, count);
             d_drivers[c].work({ input_items[c],
@@ -144,7 +144,7 @@ public:
             d_drivers[c].send_tags(nitems_written(c),
                                    [&](int, const tag_t& tag) { add_item_tag(c, tag); });
             if (c > 0 && d_finder.now() == due)
-                steer(d_delays[c].stream(), d_finder.channels()[c]);
+                steer(d_delays[c].stream, d_finder.channels()[c]);
         }
         return count;
     }
@@ -155,7 +155,7 @@ private:
         measuring_impl::restart();
         for (size_t c = 0; c < d_delays.size(); ++c) {
             d_drivers[c].restart();
-            steer(d_delays[c].stream(), d_finder.channels()[c]);
+            steer(d_delays[c].stream, d_finder.channels()[c]);
         }
     }
 

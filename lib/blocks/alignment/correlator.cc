@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "correlator.h"
-#include "kernel/constants.h"
+#include "kernel/oscillator.h"
 
 #include <gnuradio/fft/window.h>
 #include <volk/volk.h>

@@ -76,7 +76,7 @@ public:
     int work(int, gr_vector_const_void_star&, gr_vector_void_star&) override { return 0; }
 
 private:
-    delay_stream& d_stream = this->d_processor.stream();
+    delay_stream& d_stream = this->d_processor.stream;
 };
 
 template <class Interface, class T>

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "kernel/constants.h"
+#include "kernel/oscillator.h"
 #include "kernel/require.h"
 #include "stand_in.h"
 
@@ -18,11 +18,7 @@ class arb_resampler : public general_stand_in<Stock, T, T>
 {
 public:
     arb_resampler(float rate, const std::vector<Tap>& taps, unsigned filter_size)
-        : block(std::is_same_v<T, float>     ? "pfb_arb_resampler_fff"
-                : std::is_same_v<Tap, float> ? "pfb_arb_resampler_ccf"
-                                             : "pfb_arb_resampler_ccc",
-                one_stream<T>(),
-                one_stream<T>()),
+        : block(typed<T, Tap>("pfb_arb_resampler"), one_stream<T>(), one_stream<T>()),
           arb_resampler::general_stand_in(program_for(taps, filter_size)),
           d_phases(filter_size),
           d_step(step_for(rate)),

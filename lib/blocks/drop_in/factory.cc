@@ -26,7 +26,7 @@ named(const char*, const Value&) -> named<Value>;
 template <class Number>
 std::string fact(named<Number> given, bool lists)
 {
-    return given.name && !lists ? kernel::text(", ", given.name, " ", given.value) : "";
+    return given.name && !lists ? kernel::text(", {} {}", given.name, given.value) : "";
 }
 
 template <class Tap>
@@ -34,7 +34,7 @@ std::string fact(named<std::vector<Tap>> given, bool lists)
 {
     const char* const name = given.name ? given.name : "taps";
     return lists && !given.value.empty()
-               ? kernel::text(", ", given.value.size(), " ", name)
+               ? kernel::text(", {} {}", given.value.size(), name)
                : "";
 }
 
@@ -59,10 +59,9 @@ template <class Stock, class Ours, class... Arguments>
 outcome<Stock> attempt(const char* name, named<Arguments>... arguments)
 {
     const only_stock_here guard; // Ours may ask a stock block for its taps.
-    outcome<Stock> made{ nullptr,
-                         kernel::text(
-                             name, fact(arguments, true)..., fact(arguments, false)...),
-                         {} };
+    outcome<Stock> made{ nullptr, name, {} };
+    for (const bool lists : { true, false })
+        ((made.line += fact(arguments, lists)), ...);
     std::string why;
     try {
         kernel::simd::chosen();

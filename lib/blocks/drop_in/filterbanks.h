@@ -114,8 +114,7 @@ public:
           d_channel(channel),
           d_whole(std::max(tile / decim, 1u) * decim)
     {
-        set_relative_rate(1,
-                          decim); // Untrue, but that is how the stock block moves tags.
+        set_relative_rate(1, decim); // Untrue, but the stock block moves tags so.
         if (use_fft_filters)
             set_output_multiple(stock_fft_block(taps_in_a_branch(taps)));
     }
@@ -148,11 +147,9 @@ public:
             d_live.replay();
             d_tuned = channel;
         }
-        if (is_new) { // So that each period ends with the newest input, and not the
-                      // oldest.
-            const gr_complex silence;
+        const gr_complex silence;
+        if (is_new) // So that each period ends with the newest input, and not the oldest.
             stream(&silence, 1, nullptr);
-        }
         for (size_t done = 0, count; done < size_t(noutput_items); done += count) {
             count = std::min(d_whole.size() / d_branches, noutput_items - done);
             for (size_t j = 0; j < d_branches; ++j)
@@ -241,17 +238,15 @@ public:
                      gr_vector_void_star& out) override
     {
         const std::lock_guard lock(d_setting);
-        gr_complex *const branches = d_dft.get_inbuf(), *const channels =
-                                                            d_dft.get_outbuf();
+        gr_complex* const branches = d_dft.get_inbuf();
+        const gr_complex* const channels = d_dft.get_outbuf();
         for (size_t done = 0, count; done < size_t(noutput_items); done += count) {
             count = std::min(tile, noutput_items - done);
             for (size_t j = 0; j < d_branches; ++j) {
                 const auto* const from =
                     static_cast<const gr_complex*>(in[d_branches - 1 - j]);
                 d_filters[j].collect();
-                stream_through(
-                    d_filters[j], from + done, count, &d_filtered[j * pitch], [](size_t) {
-                    });
+                stream_through(d_filters[j], from + done, count, &d_filtered[j * pitch]);
             }
             for (size_t i = 0; i < count; ++i) {
                 for (size_t j = 0; j < d_branches; ++j)

@@ -145,22 +145,18 @@ private:
 
     size_t lead_in(const void* in, size_t count) override
     {
-        if (!d_to_fill) {
-            d_to_fill = d_starts_full ? d_window - 1 : 0;
-            this->align_for(*d_to_fill);
-        }
-        count = std::min(count, *d_to_fill);
-        this->stream(in, count, nullptr);
-        *d_to_fill -= count;
+        if (!std::exchange(d_has_begun, true))
+            this->begin_window(d_starts_full ? d_window - 1 : 0);
+        count = this->fill_window(in, count);
         this->d_reads_past_the_end =
-            *d_to_fill == 0 && d_window > 1 && 2 * decimation() < interpolation();
+            this->d_to_fill == 0 && d_window > 1 && 2 * decimation() < interpolation();
         return count;
     }
 
     void restart() override
     {
         rational_resampler::with_taps::restart();
-        d_to_fill.reset();
+        d_has_begun = false;
     }
 
     //! The stock block declares no history to the scheduler, and so gets no silence
@@ -168,7 +164,7 @@ private:
     //! inputs.
     const bool d_starts_full;
     std::atomic<size_t> d_window;
-    std::optional<size_t> d_to_fill; //!< Inputs, once the stream has begun.
+    bool d_has_begun = false;
 };
 
 //! The outputs that a stock FFT filter makes at once. Its FFT has twice the power of two
@@ -188,8 +184,10 @@ class fft_filter : public with_taps<sync_stand_in<Stock, T, T>, Tap>
 {
 public:
     fft_filter(int decimation, const std::vector<Tap>& taps, int nthreads)
-        : sync_decimator(
-              name_of_stock(), one_stream<T>(), one_stream<T>(), std::max(decimation, 1)),
+        : sync_decimator(typed<T, Tap>("fft_filter"),
+                         one_stream<T>(),
+                         one_stream<T>(),
+                         std::max(decimation, 1)),
           fft_filter::with_taps(1, decimation, taps, { true, true }),
           d_nthreads(nthreads)
     {
@@ -210,13 +208,6 @@ public:
 
 private:
     static constexpr size_t most_taps = 1 << 15;
-
-    static const char* name_of_stock()
-    {
-        return std::is_same_v<T, float>     ? "fft_filter_fff"
-               : std::is_same_v<Tap, float> ? "fft_filter_ccf"
-                                            : "fft_filter_ccc";
-    }
 
     void collect() override
     {

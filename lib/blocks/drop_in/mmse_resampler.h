@@ -12,7 +12,7 @@ template <class Stock, class T>
 class mmse_resampler : public Stock, public explains
 {
     using job = kernel::simd::nearest_phase_job;
-    static constexpr size_t lanes = sizeof(T) / sizeof(float);
+    static constexpr size_t lanes = lanes_of<T>;
 
 public:
     mmse_resampler(float phase_shift, float resamp_ratio)

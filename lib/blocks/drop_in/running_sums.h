@@ -43,7 +43,6 @@ public:
           d_length(length),
           d_scale(scale)
     {
-
         kernel::require(max_iter > 0, "max_iter is below 1");
     }
 

@@ -6,13 +6,13 @@
 
 #include "blocks/stream/life_cycle.h"
 #include "blocks/stream/output_queue.h"
+#include "blocks/stream/ports.h"
 #include "kernel/description/own_taps.h"
 #include "kernel/live/live_engine.h"
 #include "kernel/planner/planner.h"
 #include "kernel/require.h"
 #include <gnuradio/block_detail.h>
 #include <gnuradio/buffer_reader.h>
-#include <gnuradio/io_signature.h>
 
 #include <climits>
 #include <mutex>
@@ -22,12 +22,6 @@ namespace gr::polyfir::stand_ins {
 //! The stock blocks set no limit on their taps, and a setter cannot fall back on them.
 //! But their own history then needs a buffer of gigabytes.
 constexpr int64_t longest_drop_in = 1 << 28;
-
-template <class T>
-io_signature::sptr one_stream()
-{
-    return io_signature::make(1, 1, sizeof(T));
-}
 
 //! No taps at all give silence, as they do in the stock blocks.
 template <class Tap>
@@ -96,9 +90,13 @@ kernel::live_engine::tuning tuning_of(kernel::program source, habits stock)
 
 //! Feeds all \p count inputs, and calls retuned(output) where new taps take over. \p out
 //! may be null, to discard the outputs.
-template <class In, class Out, class Retuned>
+template <class In, class Out, class Retuned = void (*)(size_t)>
 void stream_through(
-    kernel::live_engine& live, const In* in, size_t count, Out* out, Retuned retuned)
+    kernel::live_engine& live,
+    const In* in,
+    size_t count,
+    Out* out,
+    Retuned retuned = [](size_t) {})
 {
     for (size_t taken = 0, made = 0; taken < count;) {
         const auto step =
@@ -127,12 +125,16 @@ public:
 
 protected:
     explicit stand_in(kernel::program first, habits stock = {})
-        : d_habits(stock), d_live(tuning_for(first), sizeof(In), first.rate_change)
+        : d_habits(stock),
+          d_live(tuning_of<In, Out>(first, stock), sizeof(In), first.rate_change)
     {
     }
 
     //! Any thread. It takes over once it has been fed all the past that it needs.
-    void run_next(kernel::program next) { d_live.offer(tuning_for(std::move(next))); }
+    void run_next(kernel::program next)
+    {
+        d_live.offer(tuning_of<In, Out>(std::move(next), d_habits));
+    }
 
     //! Takes up what the setters have sent.
     virtual void collect() { d_live.collect(); }
@@ -150,23 +152,28 @@ protected:
                        [this](size_t output) { retuned(output); });
     }
 
-    //! Feeds silence, so that a period begins after \p inputs more.
-    void align_for(size_t inputs)
+    //! So many \p inputs will come before the first output. Silence before them lets a
+    //! period begin there.
+    void begin_window(size_t inputs)
     {
         const In silence{};
         while ((d_live.position() + inputs) % d_live.clock().slope().down)
             stream(&silence, 1, nullptr);
+        d_to_fill = inputs;
+    }
+    //! Takes any of those among \p count, and says how many.
+    size_t fill_window(const void* in, size_t count)
+    {
+        count = std::min(count, d_to_fill);
+        stream(in, count, nullptr);
+        d_to_fill -= count;
+        return count;
     }
 
+    size_t d_to_fill = 0;
     const habits d_habits;
     kernel::live_engine d_live;
     life_cycle d_life;
-
-private:
-    kernel::live_engine::tuning tuning_for(const kernel::program& source) const
-    {
-        return tuning_of<In, Out>(source, d_habits);
-    }
 };
 
 //! For a stock block that takes and gives whole periods.
@@ -180,8 +187,7 @@ public:
     {
         stand_in<Stock, In, Out>::start();
         const bool refills = this->d_life.was_unlocked() && !this->d_habits.remembers;
-        d_to_fill = refills ? stock_past() : 0;
-        this->align_for(d_to_fill);
+        this->begin_window(refills ? stock_past() : 0);
         return true;
     }
 
@@ -190,14 +196,12 @@ public:
                      gr_vector_const_void_star& input_items,
                      gr_vector_void_star& output_items) override
     {
-        if (d_to_fill == 0)
+        if (this->d_to_fill == 0)
             return Stock::general_work(
                 noutput_items, ninput_items, input_items, output_items);
         const size_t vlen = this->input_signature()->sizeof_stream_item(0) / sizeof(In);
-        const size_t count = std::min(d_to_fill, ninput_items[0] * vlen);
-        this->stream(input_items[0], count, nullptr);
-        this->consume_each(count / vlen);
-        d_to_fill -= count;
+        this->consume_each(this->fill_window(input_items[0], ninput_items[0] * vlen) /
+                           vlen);
         return 0;
     }
 
@@ -218,8 +222,6 @@ protected:
 private:
     //! The stock block's history, less one.
     virtual size_t stock_past() const { return this->d_live.in_force().order; }
-
-    size_t d_to_fill = 0;
 };
 
 //! For one that resamples by any ratio, of up to max_decimation either way.

@@ -57,30 +57,17 @@ public:
     double center_freq() const override { return this->d_processor.filter.center_freq(); }
 };
 
-template <class Interface>
+template <class Interface, class Impl = filter_impl<Interface>>
 auto make_filter(const std::string& name,
                  const design& d,
-                 const filter_setup& setup,
+                 filter_setup setup,
                  const filter_options& options)
 {
-    return gnuradio::make_block_sptr<filter_impl<Interface>>(name, d, setup, options);
-}
-
-filter_setup any_filter(size_t lanes,
-                        bool complex_taps,
-                        int decimation,
-                        std::optional<double> latency,
-                        const filter_options& options)
-{
-    return { filter_job::filter, lanes,   complex_taps,
-             decimation,         latency, options.interpolation,
-             options.repeatable };
-}
-
-template <class T>
-std::string typed(const char* name)
-{
-    return std::string(name) + (lanes_of<T> == 2 ? "_ccf" : "_fff");
+    if (setup.job == filter_job::filter) {
+        setup.interpolation = options.interpolation;
+        setup.repeatable = options.repeatable;
+    }
+    return gnuradio::make_block_sptr<Impl>(name, d, setup, options);
 }
 
 } // namespace
@@ -91,11 +78,10 @@ typename filter<T>::sptr filter<T>::make(const design& d,
                                          std::optional<double> latency,
                                          const filter_options& options)
 {
-    return make_filter<filter>(
-        typed<T>("filter"),
-        d,
-        any_filter(lanes_of<T>, false, decimation, latency, options),
-        options);
+    const filter_setup setup{
+        filter_job::filter, lanes_of<T>, false, decimation, latency
+    };
+    return make_filter<filter>(typed<T>("filter"), d, setup, options);
 }
 
 filter_ccc::sptr filter_ccc::make(const design& d,
@@ -103,8 +89,8 @@ filter_ccc::sptr filter_ccc::make(const design& d,
                                   std::optional<double> latency,
                                   const filter_options& options)
 {
-    return gnuradio::make_block_sptr<shifting_impl<filter_ccc>>(
-        "filter_ccc", d, any_filter(2, true, decimation, latency, options), options);
+    return make_filter<filter_ccc, shifting_impl<filter_ccc>>(
+        "filter_ccc", d, { filter_job::filter, 2, true, decimation, latency }, options);
 }
 
 filter_fcc::sptr filter_fcc::make(const design& d,
@@ -112,16 +98,16 @@ filter_fcc::sptr filter_fcc::make(const design& d,
                                   std::optional<double> latency,
                                   const filter_options& options)
 {
-    return gnuradio::make_block_sptr<shifting_impl<filter_fcc>>(
-        "filter_fcc", d, any_filter(1, true, decimation, latency, options), options);
+    return make_filter<filter_fcc, shifting_impl<filter_fcc>>(
+        "filter_fcc", d, { filter_job::filter, 1, true, decimation, latency }, options);
 }
 
 hilbert_fc::sptr hilbert_fc::make(const design& d,
                                   std::optional<double> latency,
                                   const filter_options& options)
 {
-    return make_filter<hilbert_fc>(
-        "hilbert_fc", d, { filter_job::hilbert, 1, false, 1, latency }, options);
+    const filter_setup setup{ filter_job::hilbert, 1, false, 1, latency };
+    return make_filter<hilbert_fc>("hilbert_fc", d, setup, options);
 }
 
 template <class T>
@@ -129,11 +115,8 @@ typename decimator<T>::sptr decimator<T>::make(const design& d,
                                                std::optional<double> latency,
                                                const filter_options& options)
 {
-    return make_filter<decimator>(
-        typed<T>("decimator"),
-        d,
-        { filter_job::decimator, lanes_of<T>, false, 1, latency },
-        options);
+    const filter_setup setup{ filter_job::decimator, lanes_of<T>, false, 1, latency };
+    return make_filter<decimator>(typed<T>("decimator"), d, setup, options);
 }
 
 template <class T>
@@ -141,11 +124,8 @@ typename interpolator<T>::sptr interpolator<T>::make(const design& d,
                                                      std::optional<double> latency,
                                                      const filter_options& options)
 {
-    return make_filter<interpolator>(
-        typed<T>("interpolator"),
-        d,
-        { filter_job::interpolator, lanes_of<T>, false, 1, latency },
-        options);
+    const filter_setup setup{ filter_job::interpolator, lanes_of<T>, false, 1, latency };
+    return make_filter<interpolator>(typed<T>("interpolator"), d, setup, options);
 }
 
 fixed_point_filter_ss::sptr fixed_point_filter_ss::make(const design& d,
@@ -153,11 +133,8 @@ fixed_point_filter_ss::sptr fixed_point_filter_ss::make(const design& d,
                                                         std::optional<double> latency,
                                                         const filter_options& options)
 {
-    return make_filter<fixed_point_filter_ss>(
-        "fixed_point_filter_ss",
-        d,
-        { filter_job::fixed_point, iq ? 2u : 1u, false, 1, latency },
-        options);
+    const filter_setup setup{ filter_job::fixed_point, iq ? 2u : 1u, false, 1, latency };
+    return make_filter<fixed_point_filter_ss>("fixed_point_filter_ss", d, setup, options);
 }
 
 template class filter<float>;

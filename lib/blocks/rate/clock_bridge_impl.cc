@@ -32,25 +32,16 @@ double seconds_now()
     return duration<double>(steady_clock::now().time_since_epoch()).count();
 }
 
-converter_options deaf_to_tags()
-{
-    converter_options options;
-    options.tag_key.clear();
-    return options;
-}
-
 template <class T>
 class clock_bridge_impl : public clock_bridge<T>
 {
 public:
     clock_bridge_impl(const design& d, double buffer_ms)
-        : clock_bridge<T>(lanes_of<T> == 2 ? "clock_bridge_ccf" : "clock_bridge_fff",
-                          io_signature::make(1, 1, sizeof(T)),
-                          io_signature::make(1, 1, sizeof(T))),
+        : clock_bridge<T>(typed<T>("clock_bridge"), one_stream<T>(), one_stream<T>()),
           d_processor(this->d_logger,
                       d.description(),
                       { kernel::converter_job::resampler, lanes_of<T> },
-                      deaf_to_tags()),
+                      { false, "", "" }),
           d_driver(d_processor, false, "", this->d_logger),
           d_in_rate(d_converter.samp_rate()),
           d_out_rate(d_in_rate * d_converter.rate_change().value()),
@@ -67,7 +58,7 @@ public:
     {
         const auto& next = *d.description();
         kernel::require(next.samp_rate == d_in_rate,
-                        "design must keep the in_rate of a clock bridge, ",
+                        "design must keep the in_rate of a clock bridge, {}",
                         d_in_rate);
         d_converter.set_design(d.description());
     }
@@ -229,7 +220,7 @@ private:
         }
     }
 
-    converter_processor d_processor;
+    converter_processor d_processor; //!< It obeys no tags.
     kernel::converter_stream& d_converter = d_processor.converter;
     stream_driver d_driver;
     life_cycle d_life;

@@ -144,26 +144,23 @@ private:
     std::vector<std::string> d_joined_by; //!< For each channel, any block that does so.
 };
 
-//! The letters that end the name of a block from T to complex samples.
-template <class T>
-std::string suffix()
-{
-    return std::is_same_v<T, int16_t>  ? "scc"
-           : std::is_same_v<T, int8_t> ? "bcc"
-           : std::is_same_v<T, float>  ? "fcc"
-                                       : "ccc";
-}
-
-template <class T>
-converter_setup
-tuning_down(std::vector<double> centres, const converter_options& options, bool is_bank)
+//! One that tunes samples of type T down. Its name ends in the letters of those.
+template <class Impl, class T>
+auto make_down(const std::string& name,
+               const design& d,
+               std::vector<double> centres,
+               const converter_options& options)
 {
     using kernel::sample_type;
-    const sample_type type = std::is_same_v<T, int16_t>  ? sample_type::int16
-                             : std::is_same_v<T, int8_t> ? sample_type::int8
-                                                         : sample_type::float32;
+    const bool is_bank = std::is_base_of_v<channel_bank_ccc, Impl>;
+    const auto [type, letters] =
+        std::is_same_v<T, int16_t> ? std::pair{ sample_type::int16, "_scc" }
+        : std::is_same_v<T, int8_t>
+            ? std::pair{ sample_type::int8, "_bcc" }
+            : std::pair{ sample_type::float32, lanes_of<T> == 1 ? "_fcc" : "_ccc" };
     const size_t lanes = std::is_integral_v<T> ? 1 + options.iq : lanes_of<T>;
-    return { converter_job::down, lanes, std::move(centres), type, is_bank };
+    const converter_setup setup{ converter_job::down, lanes, centres, type, is_bank };
+    return gnuradio::make_block_sptr<Impl>(name + letters, d, setup, options);
 }
 
 } // namespace
@@ -172,11 +169,9 @@ template <class T>
 typename resampler<T>::sptr resampler<T>::make(const design& d,
                                                const converter_options& options)
 {
+    const converter_setup setup{ converter_job::resampler, lanes_of<T> };
     return gnuradio::make_block_sptr<converter_impl<resampler>>(
-        lanes_of<T> == 2 ? "resampler_ccf" : "resampler_fff",
-        d,
-        converter_setup{ converter_job::resampler, lanes_of<T> },
-        options);
+        typed<T>("resampler"), d, setup, options);
 }
 
 template <class T>
@@ -184,33 +179,25 @@ typename down_converter<T>::sptr down_converter<T>::make(const design& d,
                                                          double center_freq,
                                                          const converter_options& options)
 {
-    return gnuradio::make_block_sptr<tuning_impl<down_converter>>(
-        "down_converter_" + suffix<T>(),
-        d,
-        tuning_down<T>({ center_freq }, options, false),
-        options);
+    return make_down<tuning_impl<down_converter>, T>(
+        "down_converter", d, { center_freq }, options);
 }
 
 up_converter_ccc::sptr up_converter_ccc::make(const design& d,
                                               double center_freq,
                                               const converter_options& options)
 {
+    const converter_setup setup{ converter_job::up, 2, { center_freq } };
     return gnuradio::make_block_sptr<tuning_impl<up_converter_ccc>>(
-        "up_converter_ccc",
-        d,
-        converter_setup{ converter_job::up, 2, { center_freq } },
-        options);
+        "up_converter_ccc", d, setup, options);
 }
 
 channel_bank_ccc::sptr channel_bank_ccc::make(const design& d,
                                               const std::vector<double>& center_freqs,
                                               const converter_options& options)
 {
-    return gnuradio::make_block_sptr<bank_impl<channel_bank_ccc>>(
-        "channel_bank_ccc",
-        d,
-        tuning_down<gr_complex>(center_freqs, options, true),
-        options);
+    return make_down<bank_impl<channel_bank_ccc>, gr_complex>(
+        "channel_bank", d, center_freqs, options);
 }
 
 template <class T>
@@ -219,11 +206,8 @@ channel_bank_from<T>::make(const design& d,
                            const std::vector<double>& center_freqs,
                            const converter_options& options)
 {
-    return gnuradio::make_block_sptr<bank_impl<channel_bank_from>>(
-        "channel_bank_" + suffix<T>(),
-        d,
-        tuning_down<T>(center_freqs, options, true),
-        options);
+    return make_down<bank_impl<channel_bank_from>, T>(
+        "channel_bank", d, center_freqs, options);
 }
 
 template class resampler<float>;

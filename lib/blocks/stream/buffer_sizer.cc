@@ -29,14 +29,6 @@ long items_within(double most)
     return items >= smallest_request ? items : 0;
 }
 
-//! What the scheduler gives a block that asks for nothing: twice its setting, in bytes.
-long stock_items(size_t item_bytes)
-{
-    static const long bytes =
-        prefs::singleton()->get_long("DEFAULT", "buffer_size", 32768);
-    return 2 * bytes / item_bytes;
-}
-
 bool reads_a_file(const block& writer)
 {
     return writer.name() == "file_source" || writer.name() == "file_meta_source" ||
@@ -83,6 +75,13 @@ int port_of(const buffer_sptr& which)
 std::mutex one_at_a_time;
 
 } // namespace
+
+long stock_items(size_t item_bytes)
+{
+    static const long bytes =
+        prefs::singleton()->get_long("DEFAULT", "buffer_size", 32768);
+    return 2 * bytes / item_bytes;
+}
 
 void buffer_sizer::prepare(gr::block& block, double samp_rate)
 {

@@ -6,6 +6,9 @@
 
 namespace gr::polyfir {
 
+//! What the scheduler gives a block that asks for nothing: twice its setting, in bytes.
+long stock_items(size_t item_bytes);
+
 //! Enlarges the buffers around a block, unless the user has sized them.
 //!
 //! At tens of MS/s the scheduler's wake-ups cost more than these kernels do, unless

@@ -5,10 +5,10 @@
 #include "buffer_sizer.h"
 #include "life_cycle.h"
 #include "output_gate.h"
+#include "ports.h"
 #include "stream_driver.h"
 #include <gnuradio/block_detail.h>
 #include <gnuradio/buffer_reader.h>
-#include <gnuradio/io_signature.h>
 
 namespace gr::polyfir {
 
@@ -116,8 +116,5 @@ private:
     buffer_sizer d_buffers;
     std::vector<tag_t> d_tags;
 };
-
-template <class T>
-constexpr size_t lanes_of = sizeof(T) / sizeof(float);
 
 } // namespace gr::polyfir

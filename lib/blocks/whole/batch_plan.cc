@@ -79,8 +79,7 @@ void space_out_refills(const part& nodes, batch_plan& plan)
 batch_plan plan_for(const part& nodes, double seconds, int longest_call)
 {
     batch_plan plan{ seconds, 0, 0, std::vector<block_plan>(nodes.size()) };
-    std::vector<double> delays(
-        nodes.size()); // The most that is added, up to each one's readers.
+    std::vector<double> delays(nodes.size()); // The most added, up to its readers.
     const auto index = [&](const node* any) { return any - nodes.data(); };
     for (const node& each : nodes) {
         block_plan& own = plan.blocks[index(&each)];

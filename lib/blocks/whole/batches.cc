@@ -115,7 +115,7 @@ void apply(const node& to, const block_plan& plan, bool is_restart, bool is_pace
 
 std::string milliseconds(double seconds)
 {
-    return kernel::text(std::round(seconds * 1e4) / 10, " ms");
+    return kernel::text("{} ms", std::round(seconds * 1e4) / 10);
 }
 
 //! The report's lines on one part.
@@ -127,31 +127,26 @@ std::string described(const part& nodes, const batch_plan& plan)
         const std::string label = report::label_of(*each.block);
         if (each.is_origin && each.rate > 0)
             pacers += kernel::text(
-                pacers.empty() ? "" : " and ", label, " at ", each.rate, " S/s");
+                "{}{} at {} S/s", pacers.empty() ? "" : " and ", label, each.rate);
         if (each.outputs == 0)
             continue;
         lines += "\n  " + label + ": ";
         if (each.rate == 0)
             lines += "left alone, as its rate is not known";
         else if (const long items = plan.blocks[i].items[0])
-            lines += kernel::text("batches of ",
+            lines += kernel::text("batches of {} items, in a buffer of {}",
                                   std::lround(each.rate * plan.seconds),
-                                  " items, in a buffer of ",
                                   items);
         else if (each.known.users.most[0] > 0)
             lines += "left alone, as its buffer's size has been set";
         else
-            lines += kernel::text("keeps its buffer of ", each.stock_items(0), " items");
+            lines += kernel::text("keeps its buffer of {} items", each.stock_items(0));
     }
-    return kernel::text("batches of ",
+    return kernel::text("batches of {}, paced by {}, add at most {} and {} MB{}",
                         milliseconds(plan.seconds),
-                        ", paced by ",
                         pacers,
-                        ", add at most ",
                         milliseconds(plan.delay),
-                        " and ",
                         std::ceil(plan.bytes / 1e5) / 10,
-                        " MB",
                         lines);
 }
 
@@ -227,8 +222,7 @@ void before_start(top_block& top, int longest_call)
         each = each->second.block.expired() ? all().records.erase(each) : std::next(each);
     try {
         plan_all(top, longest_call);
-    } catch (
-        const std::exception& fault) { // Mostly one that start() is about to throw too.
+    } catch (const std::exception& fault) { // Mostly one that start() will throw too.
         if (all().latency > 0)
             report::warn_once(std::string("the flowgraph is not batched: ") +
                               fault.what());

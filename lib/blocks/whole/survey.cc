@@ -2,8 +2,8 @@
 #include "survey.h"
 #include "blocks/drop_in/factory.h"
 #include "blocks/drop_in/stand_in.h"
+#include "blocks/stream/buffer_sizer.h"
 #include <gnuradio/blocks/throttle.h>
-#include <gnuradio/prefs.h>
 
 namespace gr::polyfir::batches {
 namespace {
@@ -85,11 +85,9 @@ bool node::is_recorded() const
 
 long node::stock_items(int port) const
 {
-    static const long bytes =
-        2 * prefs::singleton()->get_long("DEFAULT", "buffer_size", 32768);
+    const size_t bytes = block->output_signature()->sizeof_stream_item(port);
     const long items =
-        std::max<long>(bytes / block->output_signature()->sizeof_stream_item(port),
-                       2 * block->output_multiple());
+        std::max(polyfir::stock_items(bytes), 2L * block->output_multiple());
     const long most = known.users.most[port];
     return most > 0 ? std::min(items, most) : std::max(items, known.users.least[port]);
 }
@@ -118,7 +116,7 @@ part survey(const basic_block_vector_t& blocks,
     for (node& each : nodes) {
         for (const auto& input : each.inputs)
             kernel::require(
-                input.first, "an input of ", each.block->alias(), " is not connected");
+                input.first, "an input of {} is not connected", each.block->alias());
         each.known = notes_on(each.block, each.outputs);
     }
 

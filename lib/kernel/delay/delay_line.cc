@@ -112,12 +112,11 @@ bool delay_line::run_moving(farrow& design, const job& work, size_t first, size_
 
 void delay_line::rotate(const job& work, size_t samples, double per_fraction, float gain)
 {
-    constexpr double rounder = 0x1.8p52; // Adding it rounds to a whole number.
     for (size_t i = 0; i < samples; ++i) {
         const double delay = d_delays[i];
         const double cycles = work.cycles + work.cycles_per_delay * delay +
                               per_fraction * (delay - int32_t(delay));
-        d_cycles[i] = cycles - ((cycles + rounder) - rounder);
+        d_cycles[i] = less_whole_cycles(cycles);
     }
     d_routines.rotate_each(d_result.data(), d_cycles.data(), gain, samples);
 }

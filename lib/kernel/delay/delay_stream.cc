@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "delay_stream.h"
-#include "kernel/constants.h"
 #include "kernel/denormals.h"
+#include "kernel/oscillator.h"
 #include "kernel/require.h"
 
 namespace gr::polyfir::kernel {
@@ -32,82 +32,55 @@ delay_stream::delay_stream(const description& design,
       d_given_rate(how.clock.rate),
       d_posted_delay(how.delay),
       d_tracked_delay(how.delay),
-      d_design(d_designs.wrap(build(design))),
+      d_design(build(design)),
       d_track(how.delay, how.max_delay, how.clock, how.smooth),
       d_line(how.lanes, how.max_delay, how.analytic, routines)
 {
-    d_latency = latency_in_force();
-    d_explanation = d_design->value->explain(d_given_rate);
     d_track.set_profile_offset(how.subtract_latency * latency_in_force(), 0);
 }
 
 std::unique_ptr<farrow> delay_stream::build(const description& design) const
 {
     require(design.farrow && design.farrow->analytic == d_setup.analytic,
-            "design must come from ",
+            "design must come from {}",
             d_setup.analytic ? "analytic_delay()" : "variable_delay()");
     return std::make_unique<farrow>(*design.farrow, d_setup.lanes, d_routines);
 }
 
-void delay_stream::set_design(const description& design)
-{
-    auto next = build(design);
-    const std::lock_guard lock(d_setters);
-    d_latency = next->latency();
-    d_explanation = next->explain(d_given_rate);
-    d_designs.replace(std::move(next));
-}
-
 std::string delay_stream::explain() const
 {
-    const std::lock_guard lock(d_setters);
-    return d_explanation;
+    const auto plan = d_design.latest().plan; // Either takes all of the time.
+    return explained({ plan[0] }, d_given_rate) + "\n" +
+           explained({ plan[1] }, d_given_rate);
 }
 
 void delay_stream::check(const delay_command& command) const
 {
-    require_range("delay", command.delay.value_or(0), 0, d_setup.max_delay);
+    check_common_fields(command, d_setup.max_delay);
     require_range("delay_offset",
                   command.delay_offset.value_or(0),
                   -max_delay_limit,
                   max_delay_limit);
-    require_range("ramp", command.ramp, 0, 0x1p53);
-    require_range("rate", command.rate.value_or(0), -1, 1);
     require_range("phase", command.phase.value_or(0), -1e9, 1e9);
     require(command.phase.value_or(0) == 0 || output_lanes() == 2,
             "phase needs a complex output");
-    require(!command.offset || !command.time, "give an offset or a time, not both");
-    require(!command.time || command.time->plausible(), "time must be finite");
 }
 
 void delay_stream::post(const delay_command& command)
 {
     check(command);
-    const std::lock_guard lock(d_setters);
-    send(command);
+    const std::lock_guard lock(d_posting);
+    d_orders.send(command);
     if (sets_delay_now(command)) {
         d_posted_delay = *command.delay;
         ++d_delays_posted;
     }
 }
 
-void delay_stream::send(order next)
-{
-    require(d_orders_waiting < delay_track::max_waiting,
-            "the limit of ",
-            delay_track::max_waiting,
-            " changes are waiting for the stream to run");
-    ++d_orders_waiting;
-    d_orders.post(std::move(next));
-}
-
 void delay_stream::apply(const delay_command& command)
 {
     check(command);
-    require(d_track.submit(command, position()),
-            "the limit of ",
-            delay_track::max_waiting,
-            " timed commands are waiting already");
+    d_track.submit(command, position());
     d_tracked_delay = d_track.target(position());
 }
 
@@ -115,29 +88,28 @@ void delay_stream::set_profile(delay_profile rows)
 {
     require(rows.empty() || knows_rate(), "a profile needs samp_rate to be set");
     for (size_t i = 0; i < rows.size(); ++i) {
-        require(rows[i].time.plausible(), "profile row ", i + 1, " has no finite time");
+        require(rows[i].time.plausible(), "profile row {} has no finite time", i + 1);
         require_range("a profile's delay in seconds", rows[i].delay, -1e9, 1e9);
         require(i == 0 || rows[i].time - rows[i - 1].time > 0,
-                "profile row ",
-                i + 1,
-                " is not later than the one before");
+                "profile row {} is not later than the one before",
+                i + 1);
     }
-    send(std::move(rows));
+    d_orders.send(std::move(rows));
 }
 
 void delay_stream::set_samp_rate(double samp_rate)
 {
     require_range("samp_rate", samp_rate, 1e-9, max_hertz);
-    send(new_samp_rate{ samp_rate });
+    d_orders.send(samp_rate);
     d_given_rate = samp_rate;
 }
 
-bool delay_stream::suggest_samp_rate(double samp_rate)
+void delay_stream::suggest_samp_rate(double samp_rate)
 {
     if (d_given_rate > 0)
-        return false;
-    d_track.set_samp_rate(samp_rate, position());
-    return d_rate_suggested = true;
+        return;
+    obey(samp_rate);
+    d_rate_suggested = true;
 }
 
 void delay_stream::restart(bool clock_too)
@@ -161,42 +133,32 @@ double delay_stream::delay() const
     return d_delays_tracked == d_delays_posted ? d_tracked_delay : d_posted_delay;
 }
 
+void delay_stream::obey(const delay_command& command)
+{
+    d_track.submit(command, position());
+    d_delays_collected += sets_delay_now(command);
+}
+
 void delay_stream::collect()
 {
-    d_orders.collect([this](auto posted) {
-        if (const auto* command = std::get_if<delay_command>(&posted->value)) {
-            d_track.submit(*command, position());
-            d_delays_collected += sets_delay_now(*command);
-        } else if (const auto* rate = std::get_if<new_samp_rate>(&posted->value)) {
-            d_track.set_samp_rate(rate->value, position());
-        } else {
-            const auto& rows = std::get<delay_profile>(posted->value);
-            d_track.follow(rows.empty() ? nullptr : &rows, position());
-            std::swap(posted, d_profile);
-        }
-        d_orders.retire(std::move(posted));
-        --d_orders_waiting;
-    });
+    d_orders.collect([this](const auto& order) { obey(order); });
     d_tracked_delay.store(d_track.target(position()), std::memory_order_release);
     d_delays_tracked.store(d_delays_collected, std::memory_order_release);
 }
 
 void delay_stream::collect_design()
 {
-    if (d_deferring)
+    if (d_deferring || !d_design.collect())
         return;
-    d_designs.collect([&](auto next) {
-        d_designs.retire(std::exchange(d_design, std::move(next)));
-        d_retuned = true;
-        if (d_setup.subtract_latency)
-            d_track.set_profile_offset(latency_in_force(), position());
-    });
+    d_retuned = true;
+    if (d_setup.subtract_latency)
+        d_track.set_profile_offset(latency_in_force(), position());
 }
 
-delay_stream::progress delay_stream::process(
+delay_progress delay_stream::process(
     const float* in, const float* extra, size_t samples, float* out, double* applied)
 {
-    progress result{ false, false };
+    delay_progress result;
     if (samples == 0)
         return result;
     const flush_denormals guard;
@@ -209,7 +171,7 @@ delay_stream::progress delay_stream::process(
     for (size_t done = 0; done < samples;) {
         const auto segment = d_track.at(position());
         const size_t part = std::min<uint64_t>(samples - done, segment.end - position());
-        result.held |= d_line.run(*d_design->value,
+        result.held |= d_line.run(*d_design,
                                   { in + done * input_lanes(),
                                     extra ? extra + done : nullptr,
                                     out + done * output_lanes(),

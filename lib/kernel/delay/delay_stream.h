@@ -2,10 +2,7 @@
 #pragma once
 
 #include "delay_line.h"
-#include "kernel/live/mailbox.h"
-
-#include <mutex>
-#include <variant>
+#include "steering.h"
 
 namespace gr::polyfir::kernel {
 
@@ -27,16 +24,11 @@ public:
         bool smooth = false; //!< Whether a profile's Doppler has no steps.
     };
 
-    struct progress {
-        bool retuned; //!< Whether a new design made these outputs.
-        bool held;    //!< Whether any delay was held at a limit.
-    };
-
     delay_stream(const description& design,
                  setup how,
                  const simd::routines& routines = simd::chosen());
 
-    void set_design(const description& design);
+    void set_design(const description& design) { d_design.offer(build(design)); }
     //! Throws std::invalid_argument if the command is out of range.
     void post(const delay_command& command);
     //! No rows stop following a profile, and hold the delay.
@@ -48,7 +40,7 @@ public:
     //! The delay last set or, under a rate, profile or timed command, the latest applied.
     double delay() const;
     //! Of the latest design accepted.
-    double latency() const { return d_latency; }
+    double latency() const { return d_design.latest().latency; }
     std::string explain() const;
     //! The rate that was set, or 0.
     double given_rate() const { return d_given_rate; }
@@ -57,46 +49,47 @@ public:
 
     //! Takes up what the setters have sent. process() does so too.
     void collect();
-    //! A rate from the stream itself. It counts, and this is true, unless one was given.
-    bool suggest_samp_rate(double samp_rate);
+    //! A rate from the stream itself. It counts unless one was given.
+    void suggest_samp_rate(double samp_rate);
     //! From silence. With \p clock_too, also from sample 0 and the first start time.
     void restart(bool clock_too);
     //! As post(), at exactly the next sample.
     void apply(const delay_command& command);
     //! While \p defer, a new design waits.
     void defer_designs(bool defer) { d_deferring = defer; }
-    delay_track& track() { return d_track; }
+    void set_time(timestamp time) { d_track.set_time(time, position()); }
+    std::optional<std::string> missed_profile()
+    {
+        return d_track.missed_profile(position());
+    }
     const delay_track& track() const { return d_track; }
     uint64_t position() const { return d_line.position(); }
-    double latency_in_force() const { return d_design->value->latency(); }
-    size_t order_in_force() const { return d_design->value->span() - 1; }
+    double latency_in_force() const { return d_design->latency(); }
+    size_t order_in_force() const { return d_design->span() - 1; }
     //! Takes up a new design, unless it must wait. process() does so too.
     void collect_design();
 
     //! \p extra and \p applied are as in delay_line::job.
-    progress process(
+    delay_progress process(
         const float* in, const float* extra, size_t samples, float* out, double* applied);
 
 private:
-    struct new_samp_rate {
-        double value;
-    };
-    using order = std::variant<delay_command, delay_profile, new_samp_rate>;
-
     std::unique_ptr<farrow> build(const description& design) const;
     void check(const delay_command& command) const;
-    void send(order next);
+    void obey(const delay_command& command);
+    void obey(const delay_profile& rows)
+    {
+        d_track.follow(rows.empty() ? nullptr : &rows, position());
+    }
+    void obey(double samp_rate) { d_track.set_samp_rate(samp_rate, position()); }
     bool knows_rate() const { return d_given_rate > 0 || d_rate_suggested; }
 
     const simd::routines& d_routines;
     const setup d_setup;
-    mutable std::mutex d_setters;
-    std::string d_explanation; //!< Of the latest design accepted.
-    std::atomic<double> d_latency;
     std::atomic<double> d_center_freq{ 0 };
     std::atomic<double> d_given_rate;
     std::atomic<bool> d_rate_suggested{ false };
-    std::atomic<size_t> d_orders_waiting{ 0 };
+    std::mutex d_posting;
     // delay() answers with the last value posted until the stream has caught up with it.
     std::atomic<double> d_posted_delay;
     std::atomic<double> d_tracked_delay;
@@ -106,10 +99,8 @@ private:
     bool d_deferring = false;
     bool d_retuned = false;
 
-    mailbox<std::unique_ptr<farrow>> d_designs;
-    mailbox<order> d_orders;
-    mailbox<std::unique_ptr<farrow>>::handle d_design;
-    mailbox<order>::handle d_profile;
+    live_design<farrow> d_design;
+    order_queue<delay_profile, delay_command, double> d_orders;
     delay_track d_track;
     delay_line d_line;
 };

@@ -31,14 +31,12 @@ void delay_track::restart(sample_clock clock)
     seek_profile(0);
 }
 
-bool delay_track::submit(const delay_command& command, uint64_t now)
+void delay_track::submit(const delay_command& command, uint64_t now)
 {
-    if (!command.offset && !command.time) {
-        at(now);
-        apply(command, now, now);
-        return true;
-    }
-    return d_waiting.push(command);
+    if (command.offset || command.time)
+        return d_waiting.push(command);
+    at(now);
+    apply(command, now, now);
 }
 
 void delay_track::set_profile_offset(double samples, uint64_t now)
@@ -215,11 +213,14 @@ double delay_track::between_rows(size_t next, uint64_t n) const
            d_profile_offset;
 }
 
-std::optional<std::string> delay_track::missed_profile(uint64_t now) const
+std::optional<std::string> delay_track::missed_profile(uint64_t now)
 {
-    if (!d_profile || d_has_met_profile || d_profile->size() < 2)
+    if (!d_profile || d_has_met_profile || d_has_told || d_profile->size() < 2)
         return {};
-    return missed_times(d_clock, now, d_profile->front().time, d_profile->back().time);
+    auto missed =
+        missed_times(d_clock, now, d_profile->front().time, d_profile->back().time);
+    d_has_told = missed.has_value();
+    return missed;
 }
 
 } // namespace gr::polyfir::kernel

@@ -3,25 +3,20 @@
 
 #include "timed_queue.h"
 
-#include <string>
-
 namespace gr::polyfir::kernel {
 
 //! A change to a delay. What it leaves out stays as it is.
 struct delay_command {
-    std::optional<double> delay;    //!< Samples.
-    double ramp = 0;                //!< Samples over which to glide there.
-    std::optional<double> rate;     //!< Samples of delay for each sample, afterwards.
-    std::optional<double> phase;    //!< Radians by which to rotate the output.
-    std::optional<uint64_t> offset; //!< The sample at which to start, or else
-    std::optional<timestamp> time;  //!< the time, or else at once.
+    std::optional<double> delay{};    //!< Samples.
+    double ramp = 0;                  //!< Samples over which to glide there.
+    std::optional<double> rate{};     //!< Samples of delay for each sample, afterwards.
+    std::optional<double> phase{};    //!< Radians by which to rotate the output.
+    std::optional<uint64_t> offset{}; //!< The sample at which to start, or else
+    std::optional<timestamp> time{};  //!< the time, or else at once.
     std::optional<double> delay_offset{}; //!< Samples to add, after the same ramp.
 
-    static delay_command glide(double delay, double ramp)
-    {
-        return { delay, ramp, {}, {}, {}, {} };
-    }
-    static delay_command drift(double rate) { return { {}, 0, rate, {}, {}, {} }; }
+    static delay_command glide(double delay, double ramp) { return { delay, ramp }; }
+    static delay_command drift(double rate) { return { {}, 0, rate }; }
 };
 
 struct profile_row {
@@ -42,8 +37,6 @@ public:
         uint64_t end;
     };
 
-    static constexpr size_t max_waiting = timed_queue<delay_command>::max_waiting;
-
     //! With \p smooth, a profile's slope has no steps.
     delay_track(double delay, double limit, sample_clock clock, bool smooth = false);
 
@@ -51,9 +44,8 @@ public:
     //! and profile stay, and commands that were waiting go.
     void restart(sample_clock clock);
 
-    //! Queues \p command, or applies it at sample \p now if it is due. Returns false if
-    //! the queue is full.
-    bool submit(const delay_command& command, uint64_t now);
+    //! Queues \p command, or applies it at sample \p now if it is due.
+    void submit(const delay_command& command, uint64_t now);
     //! Follows \p rows, which must outlive this, from \p now on. Null holds the delay.
     void follow(const delay_profile* rows, uint64_t now);
     //! Takes \p samples off the delays of a profile.
@@ -70,7 +62,8 @@ public:
     //! has come out.
     double longest(uint64_t now, uint64_t samples) const;
     //! If the stream's time has never been near the profile's: those two times, as text.
-    std::optional<std::string> missed_profile(uint64_t now) const;
+    //! It says so once.
+    std::optional<std::string> missed_profile(uint64_t now);
     double phase() const { return d_phase; }
     const sample_clock& clock() const { return d_clock; }
 
@@ -91,7 +84,7 @@ private:
     double d_profile_offset = 0;
     double d_last_set; //!< The latest delay that a command gave.
     const bool d_smooth;
-    bool d_has_met_profile = false;
+    bool d_has_met_profile = false, d_has_told = false;
     glide<double> d_offset;
     timed_queue<delay_command> d_waiting;
 };

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "farrow.h"
-#include "kernel/graph/engine.h"
 #include "kernel/require.h"
 
 namespace gr::polyfir::kernel {
@@ -57,13 +56,10 @@ farrow::farrow(const farrow_description& design,
     }
 }
 
-std::string farrow::explain(double samp_rate) const
+std::vector<planned_stage> farrow::plan() const
 {
-    const auto line = [=](const char* method, std::string sizes) {
-        return explained({ { 1, method, sizes, 1 } }, samp_rate);
-    };
-    return line("direct", text(span(), " taps, while the delay is steady\n")) +
-           line("farrow", text(d_centre.size(), " subfilters, while it moves"));
+    return { { 1, "direct", text("{} taps, while the delay is steady", span()), 1 },
+             { 1, "farrow", text("{} subfilters, while it moves", subfilters()), 1 } };
 }
 
 simd::farrow_job farrow::job() const

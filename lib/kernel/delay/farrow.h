@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernel/description/description.h"
+#include "kernel/graph/engine.h"
 #include "kernel/parts/direct_form.h"
 
 namespace gr::polyfir::kernel {
@@ -9,8 +10,7 @@ namespace gr::polyfir::kernel {
 //! The arithmetic of one variable-delay design, on windows of a delay line.
 //!
 //! A window holds span() - 1 samples and then one more for each output. It must be
-//! readable for `overreach` floats beyond that. Outputs are written to a whole vector
-//! pair.
+//! readable for `overreach` floats beyond that. It writes whole vector pairs.
 class farrow
 {
 public:
@@ -26,8 +26,8 @@ public:
     //! What the analytic form is multiplied by. Real input is doubled.
     float gain() const { return analytic() && d_lanes == 2 ? 0.5f : 1.0f; }
     size_t latency() const { return d_latency; }
-    //! A line for a steady delay, and one for a moving one.
-    std::string explain(double samp_rate) const;
+    //! For a steady delay, and for a moving one.
+    std::vector<planned_stage> plan() const;
     size_t span() const { return 2 * d_latency + 2; }
 
     //! One fraction for each float. The analytic form still lacks its rotation.
@@ -55,8 +55,7 @@ private:
     std::vector<uint8_t> d_active;
     std::vector<float> d_centre;
     buffer<float> d_scratch;
-    std::vector<direct_form>
-        d_plans; //!< The analytic form has its even and its odd taps.
+    std::vector<direct_form> d_plans; //!< The analytic form has its even and odd taps.
     double d_planned_fraction = -1;
 };
 

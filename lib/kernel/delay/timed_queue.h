@@ -11,6 +11,20 @@
 namespace gr::polyfir::kernel {
 
 constexpr uint64_t no_sample = UINT64_MAX;
+//! The most commands that may wait for an offset, for a time, or for the stream to run.
+constexpr size_t max_waiting = 100'000;
+constexpr double longest_ramp = 0x1p53; //!< In samples.
+
+//! Checks the fields that a delay's commands and a path's both have.
+template <class Command>
+void check_common_fields(const Command& command, double max_delay)
+{
+    require_range("delay", command.delay.value_or(0), 0, max_delay);
+    require_range("ramp", command.ramp, 0, longest_ramp);
+    require_range("rate", command.rate.value_or(0), -1, 1);
+    require(!command.offset || !command.time, "give an offset or a time, not both");
+    require(!command.time || command.time->plausible(), "time must be finite");
+}
 
 //! \p now plus a whole number of samples, held between the stream's start and no_sample.
 inline uint64_t moved(uint64_t now, double samples)
@@ -20,8 +34,7 @@ inline uint64_t moved(uint64_t now, double samples)
     return samples < -double(now) ? 0 : now + int64_t(samples);
 }
 
-//! Says so, with both times, if a profile is over by sample \p now or is far from its
-//! start.
+//! If a profile is over by sample \p now, or is far from its start: both times, as text.
 inline std::optional<std::string>
 missed_times(const sample_clock& clock, uint64_t now, timestamp first, timestamp last)
 {
@@ -30,13 +43,11 @@ missed_times(const sample_clock& clock, uint64_t now, timestamp first, timestamp
         clock.samples_until(first, now) <= longest_wait * clock.rate)
         return {};
     const timestamp time = clock.time.plus(double(now - clock.sample) / clock.rate);
-    return text("the stream's time is ",
+    return text("the stream's time is {} s, and the profile runs from {} to {} s, so it "
+                "is not followed; set start_time, which may be \"profile\"",
                 time - timestamp{},
-                " s, and the profile runs from ",
                 first - timestamp{},
-                " to ",
-                last - timestamp{},
-                " s, so it is not followed; set start_time, which may be \"profile\"");
+                last - timestamp{});
 }
 
 //! A value that goes in a straight line between two places in the stream, and then stays.
@@ -59,9 +70,6 @@ template <class Command>
 class timed_queue
 {
 public:
-    //! The most that may wait for an offset, and as many for a time.
-    static constexpr size_t max_waiting = 100'000;
-
     timed_queue()
     {
         // Pages that are never written take no memory.
@@ -69,15 +77,14 @@ public:
         d_by_time.reserve(max_waiting);
     }
 
-    //! Returns false if there is no room.
-    bool push(const Command& command)
+    void push(const Command& command)
     {
         auto& heap = command.offset ? d_by_offset : d_by_time;
-        if (heap.size() == max_waiting)
-            return false;
+        require(heap.size() < max_waiting,
+                "the limit of {} timed commands are waiting already",
+                max_waiting);
         heap.push_back({ command, d_pushed++ });
         std::push_heap(heap.begin(), heap.end());
-        return true;
     }
 
     //! Calls apply(command, its start) for each that is due, and returns the next start.
@@ -92,7 +99,7 @@ public:
                 std::round(clock.samples_until(*heap[0].command.time, clock.sample));
             return clock.rate > 0 ? moved(clock.sample, after) : no_sample;
         };
-        for (;;) {
+        while (!d_by_offset.empty() || !d_by_time.empty()) {
             auto& heap = next(d_by_offset) <= next(d_by_time) ? d_by_offset : d_by_time;
             const uint64_t start = next(heap);
             if (start > now)
@@ -101,6 +108,7 @@ public:
             std::pop_heap(heap.begin(), heap.end());
             heap.pop_back();
         }
+        return no_sample;
     }
 
     void clear()

@@ -19,19 +19,22 @@ constexpr size_t max_values = 4'200'000;
 
 void read(const json& value, int64_t& out)
 {
-    require(
-        value.is_number_integer(), "expected a whole number, not a ", value.type_name());
+    require(value.is_number_integer(),
+            "expected a whole number, not a {}",
+            value.type_name());
     value.get_to(out);
 }
 
 void read(const json& value, double& out) { value.get_to(out); }
+void read(const json& value, bool& out) { value.get_to(out); }
 void read(const json& value, fir_term& out);
 void read(const json& value, stage& out);
+void read(const json& value, program& out);
 
 template <class T>
 void read(const json& value, std::vector<T>& out)
 {
-    require(value.is_array(), "expected a list, not a ", value.type_name());
+    require(value.is_array(), "expected a list, not a {}", value.type_name());
     for (const auto& each : value)
         read(each, out.emplace_back());
     if constexpr (std::is_same_v<T, double>)
@@ -39,61 +42,53 @@ void read(const json& value, std::vector<T>& out)
             require_range("a coefficient", each, -max_coefficient, max_coefficient);
 }
 
+//! Reads the members of \p value that \p names lists, with spaces between, in turn.
+template <class... Fields>
+void read_each(const json& value, const char* names, Fields&... fields)
+{
+    std::istringstream words(names);
+    std::string name;
+    ((words >> name, read(value.at(name), fields)), ...);
+}
+
 void read(const json& value, fir_term& out)
 {
-    read(value.at("source"), out.source);
-    read(value.at("delay"), out.delay);
-    read(value.at("stride"), out.stride);
-    read(value.at("taps"), out.taps);
+    read_each(
+        value, "source delay stride taps", out.source, out.delay, out.stride, out.taps);
 }
 
 void read(const json& value, stage& out)
 {
     const auto op = value.at("op").get<std::string>();
     if (op == "fir") {
-        read(value.at("terms"), out.emplace<fir_stage>().terms);
+        read_each(value, "terms", out.emplace<fir_stage>().terms);
     } else if (op == "recursive") {
-        auto& sum = out.emplace<recursive_stage>();
-        read(value.at("source"), sum.source);
-        read(value.at("delay"), sum.delay);
-        read(value.at("stride"), sum.stride);
-        read(value.at("order"), sum.order);
-        read(value.at("sign"), sum.sign);
-        read(value.at("refresh"), sum.refresh);
-        read(value.at("joints"), sum.joints);
-        read(value.at("jumps"), sum.jumps);
+        auto& s = out.emplace<recursive_stage>();
+        read_each(value, "source delay stride", s.source, s.delay, s.stride);
+        read_each(value, "order sign refresh", s.order, s.sign, s.refresh);
+        read_each(value, "joints jumps", s.joints, s.jumps);
     } else if (op == "running_sums") {
-        auto& sums = out.emplace<running_sums_stage>();
-        read(value.at("source"), sums.source);
-        read(value.at("stride"), sums.stride);
-        read(value.at("count"), sums.count);
+        auto& s = out.emplace<running_sums_stage>();
+        read_each(value, "source stride count", s.source, s.stride, s.count);
     } else if (op == "difference") {
-        read(value.at("source"), out.emplace<difference_stage>().source);
+        read_each(value, "source", out.emplace<difference_stage>().source);
     } else if (op == "resample") {
-        auto& change = out.emplace<resample_stage>();
-        read(value.at("source"), change.source);
-        read(value.at("up"), change.up);
-        read(value.at("down"), change.down);
-        read(value.at("taps"), change.taps);
+        auto& s = out.emplace<resample_stage>();
+        read_each(value, "source up down taps", s.source, s.up, s.down, s.taps);
     } else if (op == "farrow") {
-        auto& farrow = out.emplace<farrow_stage>();
-        read(value.at("source"), farrow.source);
-        read(value.at("phases"), farrow.phases);
-        read(value.at("taps"), farrow.taps);
+        auto& s = out.emplace<farrow_stage>();
+        read_each(value, "source phases taps", s.source, s.phases, s.taps);
     } else {
-        require(op == "mix", "unknown kind of stage '", op.substr(0, 40), "'");
-        auto& mix = out.emplace<mix_stage>();
-        read(value.at("source"), mix.source);
-        read(value.at("frequency"), mix.frequency);
-        read(value.at("phase"), mix.phase);
-        value.at("rotate").get_to(mix.rotate);
+        require(op == "mix", "unknown kind of stage '{}'", op.substr(0, 40));
+        auto& s = out.emplace<mix_stage>();
+        read_each(value, "source frequency phase", s.source, s.frequency, s.phase);
+        read_each(value, "rotate", s.rotate);
     }
 }
 
 void read(const json& value, program& out)
 {
-    read(value.at("stages"), out.stages);
-    read(value.at("outputs"), out.outputs);
+    read_each(value, "stages outputs", out.stages, out.outputs);
     if (value.contains("ratio")) {
         read(value["ratio"].at(0), out.rate_change.up);
         read(value["ratio"].at(1), out.rate_change.down);
@@ -103,24 +98,19 @@ void read(const json& value, program& out)
 
 void read(const json& value, converter_description& out)
 {
-    read(value.at("chain"), out.chain);
-    read(value.at("trim_ppm"), out.trim_ppm);
-    read(value.at("bins"), out.bins);
+    read_each(value, "chain trim_ppm bins", out.chain, out.trim_ppm, out.bins);
     out.validate();
 }
 
 void read(const json& value, farrow_description& out)
 {
-    value.at("analytic").get_to(out.analytic);
-    read(value.at("subfilters"), out.subfilters);
+    read_each(value, "analytic subfilters", out.analytic, out.subfilters);
     out.validate();
 }
 
 void read(const json& value, fixed_point_description& out)
 {
-    read(value.at("shift"), out.shift);
-    read(value.at("delays"), out.delays);
-    read(value.at("jumps"), out.jumps);
+    read_each(value, "shift delays jumps", out.shift, out.delays, out.jumps);
     out.validate();
 }
 
@@ -131,45 +121,21 @@ void read_if_present(const json& parent, const char* key, std::optional<T>& out)
         read(parent[key], out.emplace());
 }
 
-//! A first pass that builds nothing, so that the second cannot run out of memory.
-class size_check : public nlohmann::json_sax<json>
+//! Weighs its marks as the writer does, so that parsing cannot run out of memory.
+void check_size(const std::string& text)
 {
-public:
-    bool null() override { return count(1); }
-    bool boolean(bool) override { return count(1); }
-    bool number_integer(number_integer_t) override { return count(1); }
-    bool number_unsigned(number_unsigned_t) override { return count(1); }
-    bool number_float(number_float_t, const string_t&) override { return count(1); }
-    bool string(string_t&) override { return count(4); }
-    bool binary(binary_t&) override { return count(4); }
-    bool key(string_t&) override { return count(4); }
-    bool start_object(size_t) override { return descend(1); }
-    bool end_object() override { return descend(-1); }
-    bool start_array(size_t) override { return descend(1); }
-    bool end_array() override { return descend(-1); }
-    bool parse_error(size_t byte, const std::string&, const json::exception&) override
-    {
-        require(false, "it is truncated or not JSON (byte ", byte, ")");
-        return false;
+    size_t values = 0;
+    int depth = 0;
+    bool quoted = false;
+    for (size_t i = 0; i < text.size(); i += 1 + (text[i] == '\\')) {
+        const char mark = quoted && text[i] != '"' ? ' ' : text[i];
+        quoted ^= mark == '"';
+        depth += (mark == '[' || mark == '{') - (mark == ']' || mark == '}');
+        values += (mark == ',') + 2 * (mark == '[' || mark == '"') + 4 * (mark == '{');
+        require(values <= max_values, "it holds too many values");
+        require(depth <= max_depth, "it is nested too deeply");
     }
-
-private:
-    bool count(size_t weight)
-    {
-        d_values += weight;
-        require(d_values <= max_values, "it holds too many values");
-        return true;
-    }
-    bool descend(int levels)
-    {
-        d_depth += levels;
-        require(d_depth <= max_depth, "it is nested too deeply");
-        return count(2);
-    }
-
-    size_t d_values = 0;
-    int d_depth = 0;
-};
+}
 
 description read_description(json root)
 {
@@ -178,18 +144,16 @@ description read_description(json root)
     int64_t version = 0;
     read(root.at("version"), version);
     require(version >= 1 && version <= format_version,
-            "its format version is ",
+            "its format version is {} and this release reads up to {}; a newer "
+            "gr-polyfir may open it",
             version,
-            " and this release reads up to ",
-            format_version,
-            "; a newer gr-polyfir may open it");
+            format_version);
 
     if (version == 1)
         migrate_version_1(root);
 
     description d;
-    read(root.at("samp_rate"), d.samp_rate);
-    read(root.at("latency"), d.latency);
+    read_each(root, "samp_rate latency", d.samp_rate, d.latency);
     read_if_present(root, "center_freq", d.center_freq);
     const json& parts = root.at("description");
     d.quadrature = parts.value("quadrature", false);
@@ -246,9 +210,11 @@ description parse_description(const std::string& text)
 {
     try {
         require(text.size() <= max_file_bytes, "it is larger than 64 MiB");
-        size_check check;
-        json::sax_parse(text, &check);
+        check_size(text);
         return read_description(json::parse(text));
+    } catch (const json::parse_error& error) {
+        throw std::invalid_argument(kernel::text(
+            "unusable design: it is truncated or not JSON (byte {})", error.byte));
     } catch (const json::exception& error) {
         throw std::invalid_argument(std::string("unusable design: ") + error.what());
     } catch (const std::invalid_argument& error) {

@@ -34,9 +34,8 @@ int64_t padding(const filter_setup& setup, const description& design)
 {
     const double extra = setup.fixed_latency.value_or(design.latency) - design.latency;
     require(extra >= 0 && extra == std::floor(extra),
-            "latency must be the design's own, ",
+            "latency must be the design's own, {}, or whole samples more, not {}",
             design.latency,
-            ", or whole samples more, not ",
             design.latency + extra);
     return extra;
 }
@@ -105,9 +104,9 @@ live_engine::tuning filter_stream::build(const description& design,
             "design is a variable delay, which runs on variable_delay or analytic_delay");
     const int64_t factor = d_setup.decimation * d_setup.interpolation;
     require(!changes_rate(d_setup.job) || design.factor() == factor,
-            "design must come from mth_band() with factor ",
-            factor,
-            ": the rate cannot change while running");
+            "design must come from mth_band() with factor {}: the rate cannot change "
+            "while running",
+            factor);
     check_center(design, center_freq);
 
     const int64_t pad = padding(d_setup, design);

@@ -33,7 +33,7 @@ fixed_point::fixed_point(const fixed_point_description& taps,
     add_jobs(taps);
     plan = { { 1,
                "integer_recursion",
-               text("degree ", d_levels - 1, ", ", d_delays.size(), " joints"),
+               text("degree {}, {} joints", d_levels - 1, d_delays.size()),
                1 } };
 }
 

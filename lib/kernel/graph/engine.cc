@@ -5,11 +5,17 @@
 
 namespace gr::polyfir::kernel {
 
-std::string explained(const std::vector<planned_stage>& stages, double samp_rate)
+double cost_of(const std::vector<planned_stage>& stages)
 {
-    double total = 1e-300;
+    double total = 0;
     for (const planned_stage& each : stages)
         total += each.cost;
+    return total;
+}
+
+std::string explained(const std::vector<planned_stage>& stages, double samp_rate)
+{
+    const double total = cost_of(stages) + 1e-300;
     std::string text;
     for (const auto& [rate, method, sizes, cost] : stages) {
         char start[96];

@@ -17,6 +17,7 @@ struct planned_stage {
     double cost; //!< For each of those inputs, in the unit of costs.h.
 };
 
+double cost_of(const std::vector<planned_stage>& stages);
 //! A line for each. \p samp_rate is the input's, or 0 if that is unknown.
 std::string explained(const std::vector<planned_stage>& stages, double samp_rate);
 
@@ -47,13 +48,6 @@ public:
     virtual void set_awake(size_t /* channel */, bool) {}
 
     std::vector<planned_stage> plan; //!< Set when it is made.
-    double cost() const
-    {
-        double total = 0;
-        for (const planned_stage& each : plan)
-            total += each.cost;
-        return total;
-    }
 };
 
 } // namespace gr::polyfir::kernel

@@ -54,8 +54,7 @@ void live_engine::prime(fed_engine& next, const fed_engine& donor) const
         next.what.filter->process(donor.past.at(age), bytes / d_item_bytes, nullptr);
         age -= bytes;
     }
-    next.known =
-        items == d_position ? next.needed : items; // Before the start, all was 0.
+    next.known = items == d_position ? next.needed : items; // All was 0 before that.
 }
 
 live_engine::tuning* live_engine::collect()

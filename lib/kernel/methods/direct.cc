@@ -63,7 +63,7 @@ offer offer_of_sums(const problem& job, fir_stage fir)
             fixed += costs::run * runs / (sign ? 2 : 1);
             taps += used;
         });
-    return { text(taps, taps == 1 ? " tap" : " taps"),
+    return { text(taps == 1 ? "{} tap" : "{} taps", taps),
              { job.vectors(fixed + std::hypot(loads, products)) },
              [&job, fir](layout& to) {
                  return add_direct_sums(job, fir, job.step, to);
@@ -136,7 +136,7 @@ offers offer_direct(const problem& job)
     const auto pick = [&job, change](layout& to) {
         return to.read(change->source, 0, job.step * change->down).line;
     };
-    return { { text("1 sample of ", change->down), { 0 }, pick } };
+    return { { text("1 sample of {}", change->down), { 0 }, pick } };
 }
 
 } // namespace gr::polyfir::kernel

@@ -73,7 +73,7 @@ offers offer_farrow(const problem& job)
     const size_t window = round_up(stage->taps.size(), stage->phases) / stage->phases;
     const double cost = costs::row + costs::between_rows +
                         2 * costs::row_product * std::ceil(job.vectors(window));
-    offer made{ text(stage->phases, " phases of ", window, " taps"), { cost } };
+    offer made{ text("{} phases of {} taps", stage->phases, window), { cost } };
     made.skips = false;
     made.exact = true;
     made.build = [&job, stage](layout& to) {

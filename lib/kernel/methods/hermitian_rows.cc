@@ -4,8 +4,8 @@
 //
 // Its window is a few rows of D samples. Two samples that mirror each other in a row, a
 // and b, have taps g_a and g_b in one segment, and conj(g_b) and conj(g_a) in the
-// segment that mirrors that one. With A, B = (g_a +- g_b) / 2, the two segments take P +
-// Q and P - Q, where
+// segment that mirrors that one. With A, B = (g_a +- g_b) / 2, the two segments take
+// P + Q and P - Q, where
 //
 //     P = Re A (a + b) + j Im B (a - b),    Q = Re B (a - b) + j Im A (a + b).
 //
@@ -43,8 +43,7 @@ public:
                 put_complex({ real, imaginary }, to, to + width);
                 to += 2 * width;
             };
-            const double share =
-                a == b ? 0.25 : 0.5; // A row's centre is paired with itself.
+            const double share = a == b ? 0.25 : 0.5; // A centre is paired with itself.
             for (size_t s = 0; 2 * s < d_job.segments; ++s) {
                 const auto* const oldest = &taps[(s + 1) * d_job.row - 1];
                 const auto sum = share * (*(oldest - a) + *(oldest - b));
@@ -83,8 +82,8 @@ offers offer_hermitian_rows(const problem& job)
         padded < rows_job::shortest || padded > rows_job::longest ||
         !std::equal(taps.begin(), taps.end(), taps.rbegin()))
         return {};
-    const double each_vector =
-        costs::decimator + costs::rate_product * (segments + 1); // And the pairs.
+    const double products = segments + 1; // Forming the pairs counts as one.
+    const double each_vector = costs::decimator + costs::rate_product * products;
     return { method::offered(job, job.vectors(padded) * each_vector + costs::row) };
 }
 

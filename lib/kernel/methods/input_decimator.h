@@ -116,7 +116,6 @@ private:
 
     const dense_filter d_filter;
     Sums d_sums;
-
     const std::complex<double> d_zero; //!< The sample that stands for silence.
     sliding_window d_window;
     complex_taps d_tuned_taps = d_filter.taps;

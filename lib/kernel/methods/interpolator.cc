@@ -35,8 +35,7 @@ public:
     {
         const size_t width = d_routines.width;
         d_job.taps = d_table.data();
-        for (size_t i = 0; i < d_taps.size();
-             ++i) // For each period, if several fill a vector.
+        for (size_t i = 0; i < d_taps.size(); ++i) // For each period that a vector holds.
             for (size_t at = 0; at < (width % d_job.pitch ? 1 : width); at += d_job.pitch)
                 std::fill_n(&d_table[place_of(i) + at], job.lanes, d_taps[i].real());
     }

@@ -19,42 +19,32 @@ constexpr size_t highest_rank = 16;
 //! With more rows an FFT is far faster, whatever the rank.
 constexpr size_t most_rows = 1024;
 
+//! The newest of a period's R samples is that of r = 0.
+periodic_filter sums_of(const dense_filter& filter, const factors& found)
+{
+    const size_t rank = found.rank();
+    const auto weight = [&, rank](size_t r, size_t p) {
+        return found.right[rank - 1 - r][p];
+    };
+    if (filter.down > 1)
+        return { rank, filter.down, filter.down, [](size_t) { return 0; }, weight, false };
+    const auto transposed = [=](size_t p, size_t r) { return weight(r, p); };
+    return { filter.up, rank, rank, [=](size_t) { return rank - 1; }, transposed, false };
+}
+
 //! The R streams at the low rate lie interleaved, between the sums and the short filters.
 class low_rank : public convolver
 {
 public:
-    low_rank(const problem& job,
-             const std::vector<std::vector<float>>& right,
-             const offer& filters)
+    low_rank(const problem& job, const factors& found, const offer& filters)
         : d_factor(job.filter->up * job.filter->down),
           d_lanes(job.lanes),
-          d_rank(right.size()),
+          d_rank(found.rank()),
           d_decimates(job.filter->down > 1),
-          d_padded(round_up(d_rank, job.routines.width / d_lanes)),
-          // The newest of a period's R samples is that of r = 0.
-          d_sums(job,
-                 d_decimates ? periodic_filter{ d_padded,
-                                                d_factor,
-                                                d_factor,
-                                                [](size_t) { return 0; },
-                                                [&](size_t i, size_t k) {
-                                                    return i < d_rank
-                                                               ? right[d_rank - 1 - i][k]
-                                                               : 0;
-                                                },
-                                                false }
-                             : periodic_filter{ d_factor,
-                                                d_rank,
-                                                d_rank,
-                                                [&](size_t) { return d_rank - 1; },
-                                                [&](size_t i, size_t k) {
-                                                    return right[d_rank - 1 - k][i];
-                                                },
-                                                false }),
+          d_sums(job, sums_of(*job.filter, found)),
           d_filters(filters.make()),
           d_delay(filters.job->filter->delay),
           d_held((d_filters->history() + d_delay) / d_rank + 1),
-          d_scratch(d_decimates * stretch * d_padded * d_lanes),
           d_streams((2 * d_held + stretch) * d_rank * d_lanes + vector_pair)
     {
     }
@@ -73,7 +63,7 @@ public:
 
 private:
     //! Periods at a time, so that the R streams stay in the L1 cache.
-    static constexpr size_t stretch = 168;
+    static constexpr size_t stretch = 160;
 
     void interpolate(const float* in, size_t periods, float* out)
     {
@@ -91,10 +81,10 @@ private:
     void decimate(const float* in, uint64_t first, size_t count, float* out)
     {
         const size_t in_pitch = d_factor * d_lanes, pitch = d_rank * d_lanes;
-        if (std::exchange(d_next, first + count) !=
-            first) // Another method has run since.
-            for (size_t done = d_end = 0; done < d_held; done += stretch)
-                append(in - (d_held - done) * in_pitch, std::min(d_held - done, stretch));
+        if (std::exchange(d_next, first + count) != first) { // Another method has run.
+            d_sums.convolve(in - d_held * in_pitch, 0, d_held * d_rank, d_streams.data());
+            d_end = d_held;
+        }
         for (size_t done = 0; done < count; done += stretch) {
             const size_t part = std::min(count - done, stretch);
             if (d_end + part > 2 * d_held + stretch) {
@@ -103,35 +93,19 @@ private:
                              d_held * pitch * sizeof(float));
                 d_end = d_held;
             }
-            const float* const newest =
-                &d_streams[(d_end + 1) * pitch - (1 + d_delay) * d_lanes];
-            append(in + done * in_pitch, part);
-            d_filters->convolve(newest, 0, part, out + done * d_lanes);
+            float* const fresh = &d_streams[std::exchange(d_end, d_end + part) * pitch];
+            d_sums.convolve(in + done * in_pitch, 0, part * d_rank, fresh);
+            d_filters->convolve(
+                fresh + pitch - (1 + d_delay) * d_lanes, 0, part, out + done * d_lanes);
         }
-    }
-
-    //! Adds some periods' sums to the streams, without the lanes that only fill a vector.
-    void append(const float* in, size_t periods)
-    {
-        constexpr size_t piece = 4; // Of a fixed size, a copy is one instruction.
-        const size_t pitch = d_rank * d_lanes;
-        d_sums.convolve(in, 0, periods * d_padded, d_scratch.data());
-        float* to = &d_streams[d_end * pitch];
-        const float* from = d_scratch.data();
-        for (size_t p = 0; p < periods; ++p, to += pitch, from += d_padded * d_lanes)
-            for (size_t i = 0; i < pitch; i += piece)
-                std::memcpy(to + i, from + i, piece * sizeof(float));
-        d_end += periods;
     }
 
     const size_t d_factor, d_lanes, d_rank;
     const bool d_decimates;
-    const size_t d_padded; //!< The rank, up to whole vectors.
     banded_matrix d_sums;
     const std::unique_ptr<convolver> d_filters;
-    const size_t d_delay; //!< That those leave to their caller.
-    const size_t d_held;  //!< Periods that a decimator's reach back.
-    const buffer<float> d_scratch;
+    const size_t d_delay;          //!< That those leave to their caller.
+    const size_t d_held;           //!< Periods that a decimator's reach back.
     const buffer<float> d_streams; //!< A decimator's, up to period d_end.
     size_t d_end = 0;
     uint64_t d_next = UINT64_MAX; //!< The output that follows from them.
@@ -157,14 +131,20 @@ offers offer_low_rank(const problem& job)
         if (filter.is_complex)
             matrix[rows * factor + k] = filter.taps[k].imag();
     }
-    const factors found = truncated_svd(std::move(matrix),
-                                        factor,
-                                        up > 1 ? summed::each_column : summed::all,
-                                        tolerance,
-                                        std::min(break_even, highest_rank));
-    const int64_t rank = found.rank();
-    if (rank == 0)
+    factors found = truncated_svd(std::move(matrix),
+                                  factor,
+                                  up > 1 ? summed::each_column : summed::all,
+                                  tolerance,
+                                  std::min(break_even, highest_rank));
+    if (found.rank() == 0)
         return {};
+    // A decimator's sums for one period fill whole vectors, or half of the widest.
+    const size_t together = job.routines.width / job.lanes;
+    const int64_t rank =
+        round_up(found.rank(), up > 1 ? 1 : std::min(together, widest_vector / 2));
+    const std::string sizes = text(", rank {}", found.rank());
+    found.left.resize(rank, std::vector<float>(found.left[0].size()));
+    found.right.resize(rank, std::vector<float>(factor));
 
     // The short filters, as one that changes the rate by R: a_r[q] is its tap q R + r.
     complex_taps taps;
@@ -178,7 +158,7 @@ offers offer_low_rank(const problem& job)
     inner.keeps = guarantee::repeatable;
     inner.exact = inner.on_arrays = true;
     const offer filters = job.solve(std::move(inner));
-    const size_t sums = up > 1 ? up : round_up(rank, job.routines.width / job.lanes);
+    const size_t sums = up > 1 ? up : round_up(rank, together);
     const cost_model of_sums =
         banded_matrix::cost(job, sums, up > 1 ? rank : factor, 0, false);
     const double slowed =
@@ -187,10 +167,9 @@ offers offer_low_rank(const problem& job)
         of_sums.per_output * sums + (up > 1 ? slowed * filters.cost.per_output * rank
                                             : filters.cost.per_output + costs::stage);
     // It would lose more by taking turns with sums than it does in short calls.
-    offer made = offer_of<low_rank>(job, { period / up, 0, up }, found.right, filters);
-    made.sizes += text(", rank ", rank);
-    made.repeatable =
-        false; // Its taps are not quite the given ones, as other methods' are.
+    offer made = offer_of<low_rank>(job, { period / up, 0, up }, found, filters);
+    made.sizes += sizes;
+    made.repeatable = false; // Its taps are not quite the given ones, as others' are.
     made.leakage = tolerance;
     return { made };
 }

@@ -13,8 +13,8 @@ namespace gr::polyfir::kernel {
 offers offer_merged_stages(const problem& job)
 {
     constexpr size_t most_taps = 1 << 15;
-    const auto *const a = job.earlier<resample_stage>(), *const b =
-                                                             job.as<resample_stage>();
+    const auto* const a = job.earlier<resample_stage>();
+    const auto* const b = job.as<resample_stage>();
     // Among other stages, a tile would hold too few of the merged one's periods.
     if (!a || !b || a->source > 1 || !job.exact || (a->down > 1 && b->up > 1) ||
         job.whole.has_complex_taps())
@@ -34,7 +34,7 @@ offers offer_merged_stages(const problem& job)
     problem merged = job.part(std::move(both), job.rate);
     merged.exact = true;
     offer made = job.solve(std::move(merged));
-    made.sizes += text(", by ", std::exchange(made.method, nullptr));
+    made.sizes += text(", by {}", std::exchange(made.method, nullptr));
     made.stages = 2;
     return { made };
 }

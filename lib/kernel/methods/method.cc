@@ -21,8 +21,9 @@ dense_filter::dense_filter(const resample_stage& stage, size_t step)
 
 std::string dense_filter::sizes() const
 {
-    return text(taps.size(), is_complex ? " complex taps" : " taps") +
-           (up > 1 ? text(", up ", up) : "") + (down > 1 ? text(", down ", down) : "");
+    return text(is_complex ? "{} complex taps" : "{} taps", taps.size()) +
+           (up > 1 ? text(", up {}", up) : "") +
+           (down > 1 ? text(", down {}", down) : "");
 }
 
 size_t offer::step() const { return skips ? job->step : 1; }
@@ -38,8 +39,8 @@ convolver::attach(std::unique_ptr<convolver> made, const problem& job, layout& t
     made->d_in =
         to.read(filter.source, filter.delay, 1, (made->history() + 1) * job.lanes).line;
     const uint32_t out = made->d_out = to.add_line(job.rate, job.step);
-    to.lines[out].history =
-        !job.exact && filter.up > 1 ? vector_pair : 0; // To spill into.
+    if (!job.exact && filter.up > 1)
+        to.lines[out].history = vector_pair; // To spill into.
     to.add(std::move(made));
     return out;
 }

@@ -41,8 +41,8 @@ struct windows {
     size_t up, down;
     //! A period's inputs are taken to end here, with the newest that its outputs need.
     size_t newest;
-    block_convolver::shape
-        size;       //!< An input for each phase, or for each part of the taps.
+    //! It has an input for each phase, or for each part of the taps.
+    block_convolver::shape size;
     size_t skip;    //!< Floats at a window's start, whose outputs have wrapped around.
     size_t periods; //!< In a step.
 };
@@ -54,9 +54,8 @@ public:
     overlap_save(const problem& job, const windows& shape)
         : windows(shape),
           d_routines(job.routines),
-          // Input phase j is x[down m + newest - (down - 1) + j]. It reaches output phase
-          // i, q periods later, through tap i down - (newest - (down - 1) + j) up + q up
-          // down.
+          // Input phase j is x[down m + s], for s = newest - (down - 1) + j. It reaches
+          // output phase i, q periods later, through tap i down - s up + q up down.
           d_fft(job.routines,
                 size,
                 [&](size_t i, size_t j, size_t q) {
@@ -126,7 +125,7 @@ offers offer_overlap_save(const problem& job)
             return;
         offer made = offer_of<overlap_save>(
             job, { shape.size.cost(job.routines.width, phases) / step, 0, step }, shape);
-        made.sizes += text(", FFT of ", shape.size.floats / job.lanes);
+        made.sizes += text(", FFT of {}", shape.size.floats / job.lanes);
         made.repeatable = false;
         made.leakage = costs::fft_leakage;
         all.push_back(std::move(made));
@@ -136,11 +135,14 @@ offers offer_overlap_save(const problem& job)
          floats *= 2) {
         const windows whole(job, floats, 1);
         add(whole);
-        // Half of that size may do so too, in two parts.
-        if (whole.periods >= call && up * down == 1 && floats > shortest_window)
+        if (whole.periods < call)
+            continue;
+        // Three quarters of that size may do so too; or half of it, in two parts.
+        if (floats > shortest_window)
+            add({ job, floats / 4 * 3, 1 });
+        if (floats > shortest_window && up * down == 1)
             add({ job, floats / 2, 2 });
-        if (whole.periods >= call)
-            break;
+        break;
     }
     return all;
 }

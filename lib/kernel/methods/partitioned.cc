@@ -161,11 +161,10 @@ offers offer_partitioned(const problem& job)
         { rest.terms.empty() ? 0 : job.solve(job.part(rest, job.rate)).cost.per_output }
     };
     for (const auto& [term, block, size] : parts) {
-        made.sizes += text(made.sizes.empty() ? "" : "; ",
+        made.sizes += text("{}{} taps, blocks of {}, FFT of {}",
+                           made.sizes.empty() ? "" : "; ",
                            term.taps.size(),
-                           " taps, blocks of ",
                            block,
-                           ", FFT of ",
                            size.floats / size.lanes);
         made.cost.per_output += size.cost(job.routines.width) / (block * term.stride);
     }

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // A whole factor as filters at the lower rate, behind a commutator or before one. The
 // planner chooses their method, which can then fold their symmetry, or use an FFT.
+#include "kernel/parts/block_convolver.h"
 #include "method.h"
 
 namespace gr::polyfir::kernel {
@@ -62,7 +63,7 @@ offers offer_polyphase_filters(const problem& job)
     // But for factors of 2 and 4, phases are moved in squares of a vector's samples.
     const size_t factor = up * down;
     double cost = job.vectors(costs::stage) +
-                  (job.lanes == 1 ? costs::real_move : costs::move) *
+                  move_cost(job.lanes) *
                       (4 % factor ? std::ceil(job.vectors(factor)) : job.vectors(factor));
     for (size_t phase = 0; phase < up; ++phase) {
         phases.push_back(job.solve(job.part(phase_of(filter, phase), source_rate, down)));
@@ -76,7 +77,9 @@ offers offer_polyphase_filters(const problem& job)
                    : to.read(to.add_node(phases[0].place(to), phases[0].step()), 0, down)
                          .line;
     };
-    return { { text(filter.sizes(), ", by ", phases[0].method), { cost / up }, build } };
+    return {
+        { text("{}, by {}", filter.sizes(), phases[0].method), { cost / up }, build }
+    };
 }
 
 } // namespace gr::polyfir::kernel

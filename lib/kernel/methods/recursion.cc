@@ -161,10 +161,8 @@ offers offer_recursion(const problem& job)
     const size_t levels = stage->jumps[0].size(), joints = stage->joints.size();
     const double cost =
         3 * costs::stage + costs::level * levels + costs::jump * joints * (levels + 3);
-    offer made{
-        text("order ", stage->order, ", degree ", levels - 1, ", ", joints, " joints"),
-        { job.vectors(cost) }
-    };
+    offer made{ text("order {}, degree {}, {} joints", stage->order, levels - 1, joints),
+                { job.vectors(cost) } };
     made.skips = false;
     made.leakage = 1e-12; // What float64 accumulators keep until they are recomputed.
     made.build = [&job, stage](layout& to) {

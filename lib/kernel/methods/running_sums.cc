@@ -19,12 +19,10 @@ offers offer_running_sums(const problem& job)
         powers.insert(powers.begin(), before->count);
     const size_t width = job.routines.width;
     size_t floats = first->stride * job.lanes, state_floats = 0;
-    if ((floats << powers.size()) <
-        widest_vector) // The last d must be half a vector or more.
+    if ((floats << powers.size()) < widest_vector) // The last d is under half a vector.
         return {};
 
-    std::vector<std::pair<simd::sums_job, size_t>>
-        passes; // With their places in the state.
+    std::vector<std::pair<simd::sums_job, size_t>> passes; // With their states' places.
     double cost = 0;
     for (size_t i = 0; i < powers.size(); ++i, floats *= 2)
         while (powers[i] > 0) {
@@ -43,7 +41,7 @@ offers offer_running_sums(const problem& job)
         }
 
     offer made{
-        text("strides ", first->stride, " to ", job.as<running_sums_stage>()->stride),
+        text("strides {} to {}", first->stride, job.as<running_sums_stage>()->stride),
         { job.vectors(cost) }
     };
     made.stages = powers.size();

@@ -16,19 +16,22 @@ const farrow_description& two_sided(const description& design)
 
 branches::branches(const description& design,
                    double max_delay,
+                   size_t paths,
                    const simd::routines& routines)
     : d_routines(routines), d_farrow(two_sided(design), 2, routines)
 {
+    size_t taps = 0;
     for (const std::vector<double>& half : design.farrow->subfilters) {
-        d_shared_cost += 2 * half.size() * costs::product * 2 / routines.width;
+        taps += 2 * half.size();
         d_past.emplace_back(2 * (size_t(max_delay) + tile), 2 * tile);
     }
-}
-
-double branches::path_cost() const
-{
     constexpr size_t beside_the_rows = 8; // Products for the straight line, and the gain.
-    return (count() + beside_the_rows) * costs::product * 2 / d_routines.width;
+    const double product = costs::product * 2 / routines.width;
+    const double each_path = (count() + beside_the_rows) * product;
+    d_plan = {
+        { 1, "farrow", text("{} subfilters, shared", count()), taps * product },
+        { 1, "paths", text("{} polynomials and gains", paths), paths * each_path }
+    };
 }
 
 void branches::clear()
@@ -74,11 +77,8 @@ void branches::add(const path::piece& piece,
         return d_routines.add_path(job, out, samples);
     std::fill_n(d_scratch.data(), 2 * samples, 0.0f);
     d_routines.add_path(job, d_scratch.data(), samples);
-    constexpr double rounder = 0x1.8p52; // Adding it rounds to a whole number.
-    for (size_t i = 0; i < samples; ++i) {
-        const double cycles = piece.cycles * int(into + i);
-        d_cycles[i] = cycles - ((cycles + rounder) - rounder);
-    }
+    for (size_t i = 0; i < samples; ++i)
+        d_cycles[i] = less_whole_cycles(piece.cycles * int(into + i));
     d_routines.rotate_each(d_scratch.data(), d_cycles.data(), 1, samples);
     for (size_t i = 0; i < 2 * samples; ++i)
         out[i] += d_scratch[i];

@@ -15,12 +15,14 @@ class branches
 public:
     static constexpr size_t tile = 512; //!< The most samples in a call.
 
-    branches(const description& design, double max_delay, const simd::routines& routines);
+    branches(const description& design,
+             double max_delay,
+             size_t paths,
+             const simd::routines& routines);
 
     size_t latency() const { return d_farrow.latency(); }
-    //! What all the subfilters cost a sample, and what a path adds.
-    double shared_cost() const { return d_shared_cost; }
-    double path_cost() const;
+    //! What the subfilters cost, and what the paths add.
+    const std::vector<planned_stage>& plan() const { return d_plan; }
     size_t count() const { return d_farrow.subfilters(); }
 
     void clear();
@@ -42,7 +44,7 @@ public:
 private:
     const simd::routines& d_routines;
     const farrow d_farrow;
-    double d_shared_cost = 0;
+    std::vector<planned_stage> d_plan;
     std::vector<ring<float>> d_past;
     buffer<float> d_scratch{ 2 * tile + 2 * vector_pair }, d_cycles{ tile + vector_pair };
 };

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "fading.h"
-#include "kernel/constants.h"
+#include "kernel/oscillator.h"
 
 namespace gr::polyfir::kernel {
 namespace {

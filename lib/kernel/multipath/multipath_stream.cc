@@ -22,7 +22,7 @@ channel_setup checked(channel_setup setup)
     require_range("center_freq", setup.center_freq, -max_hertz, max_hertz);
     require(setup.clock.time.plausible(), "start_time must be a finite time in seconds");
     for (const std::vector<float>& taps : setup.shaping)
-        require(taps.size() == fading::taps, "a spectrum needs ", fading::taps, " taps");
+        require(taps.size() == fading::taps, "a spectrum needs {} taps", fading::taps);
     return setup;
 }
 
@@ -35,42 +35,33 @@ multipath_stream::multipath_stream(const description& design,
     : d_routines(routines),
       d_channel(checked(std::move(setup))),
       d_first_clock(d_channel.clock),
-      d_branches(d_designs.wrap(
-          std::make_unique<branches>(design, d_channel.max_delay, routines))),
+      d_count(paths.size()),
+      d_branches(build(design)),
       d_input(2 * (size_t(d_channel.max_delay) + longest_window), 2 * longest_window)
 {
     require_range("the number of paths", paths.size(), 1, max_paths);
     d_paths.reserve(paths.size());
     for (path_command each : paths) {
-        check(each);
         each.path = d_paths.size();
+        check(each);
         d_paths.emplace_back(d_channel, each);
     }
-    note_plan(*d_branches->value);
     if (std::all_of(d_paths.begin(), d_paths.end(), std::mem_fn(&path::is_still)))
-        plan_fixed_filter(*d_branches->value);
+        plan_fixed_filter();
 }
 
-void multipath_stream::note_plan(const branches& design)
+std::unique_ptr<branches> multipath_stream::build(const description& design) const
 {
-    d_latency = design.latency();
-    d_plan = { { 1,
-                 "farrow",
-                 text(design.count(), " subfilters, shared"),
-                 design.shared_cost() },
-               { 1,
-                 "paths",
-                 text(d_paths.size(), " polynomials and gains"),
-                 d_paths.size() * design.path_cost() } };
+    return std::make_unique<branches>(design, d_channel.max_delay, d_count, d_routines);
 }
 
-void multipath_stream::plan_fixed_filter(const branches& design)
+void multipath_stream::plan_fixed_filter()
 {
     complex_taps taps;
     for (path& each : d_paths) {
         if (each.at(0).whole > longest_fixed)
             return;
-        design.add_taps(each.at(0), taps);
+        d_branches->add_taps(each.at(0), taps);
     }
     // With complex taps as they are; or as two real filters, which may take FFTs.
     const auto parts = with_complex_taps(resample_stage{}, taps);
@@ -80,11 +71,10 @@ void multipath_stream::plan_fixed_filter(const branches& design)
         sum.terms.push_back(
             { apart.add(mix_stage{ 0, 0, 0.25, true }), 0, 1, parts.imaginary_taps });
     apart.outputs = { apart.add(sum) };
-    double least = d_plan[0].cost + d_plan[1].cost;
+    double least = cost_of(d_branches->plan());
     for (const program& each : { convolution_of(taps, {}), apart })
-        if (auto made = plan(each, 2, d_routines); made->cost() < least) {
-            least = made->cost();
-            d_fixed_plan = made->plan;
+        if (auto made = plan(each, 2, d_routines); cost_of(made->plan) < least) {
+            least = cost_of(made->plan);
             d_fixed = std::move(made);
             d_is_fixed = true;
         }
@@ -92,59 +82,35 @@ void multipath_stream::plan_fixed_filter(const branches& design)
 
 std::string multipath_stream::explain() const
 {
-    const std::lock_guard lock(d_setters);
-    return explained(d_is_fixed ? d_fixed_plan : d_plan, samp_rate());
-}
-
-void multipath_stream::set_design(const description& design)
-{
-    auto next = std::make_unique<branches>(design, d_channel.max_delay, d_routines);
-    const std::lock_guard lock(d_setters);
-    note_plan(*next);
-    d_designs.replace(std::move(next));
+    return explained(d_is_fixed ? d_fixed->plan : d_branches.latest().plan, samp_rate());
 }
 
 void multipath_stream::check(const path_command& command) const
 {
-    require_range("delay", command.delay.value_or(0), 0, d_channel.max_delay);
+    require_range("path", command.path, 0, d_count - 1);
+    check_common_fields(command, d_channel.max_delay);
     require_range(
         "the size of gain", std::abs(command.gain.value_or(0)), 0, largest_gain);
-    require_range("rate", command.rate.value_or(0), -1, 1);
     require_range("shift", command.shift.value_or(0), -samp_rate() / 2, samp_rate() / 2);
     require_range("doppler",
                   command.doppler.value_or(0),
                   0,
                   samp_rate() * most_doppler * (1 + 0x1p-50));
     require_range("k_factor", command.k_factor.value_or(0), 0, largest_gain);
-    require_range("ramp", command.ramp, 0, 0x1p52);
-    require(!command.offset || !command.time, "give an offset or a time, not both");
-    require(!command.time || command.time->plausible(), "time must be finite");
-}
-
-void multipath_stream::send(order next)
-{
-    require(d_orders_waiting < d_waiting.max_waiting,
-            "the limit of ",
-            d_waiting.max_waiting,
-            " changes are waiting for the stream to run");
-    ++d_orders_waiting;
-    d_orders.post(std::move(next));
 }
 
 void multipath_stream::post(const path_command& command)
 {
-    require_range("path", command.path, 0, d_paths.size() - 1);
     check(command);
-    send(command);
+    d_orders.send(command);
 }
 
 void multipath_stream::set_profile(path_profile rows)
 {
-    require(rows.size() <= d_paths.size(),
-            "the profile has path ",
+    require(rows.size() <= d_count,
+            "the profile has path {}, and the last is {}",
             rows.size() - 1,
-            ", and the last is ",
-            d_paths.size() - 1);
+            d_count - 1);
     for (const auto& own : rows)
         for (size_t i = 0; i < own.size(); ++i) {
             require(own[i].time.plausible() &&
@@ -156,22 +122,15 @@ void multipath_stream::set_profile(path_profile rows)
                           0,
                           largest_gain);
         }
-    rows.resize(d_paths.size());
-    send(std::move(rows));
+    rows.resize(d_count);
+    d_orders.send(std::move(rows));
 }
 
 void multipath_stream::apply(const path_command& command)
 {
-    require_range("path", command.path, 0, d_paths.size() - 1);
     check(command);
     collect(); // What was set earlier comes first.
-    if (command.offset || command.time)
-        require(d_waiting.push(command),
-                "the limit of ",
-                d_waiting.max_waiting,
-                " timed commands are waiting already");
-    else
-        obey(command);
+    command.offset || command.time ? d_waiting.push(command) : obey(command);
 }
 
 void multipath_stream::obey(const path_command& command)
@@ -181,36 +140,30 @@ void multipath_stream::obey(const path_command& command)
     d_paths[command.path].apply(command, d_position);
 }
 
+void multipath_stream::obey(const path_profile& rows)
+{
+    for (size_t p = 0; p < d_count; ++p)
+        d_paths[p].follow(rows[p].empty() ? nullptr : &rows[p], d_position);
+    d_profile_set_at = d_position;
+    if (d_is_fixed)
+        fill_branches();
+}
+
 void multipath_stream::collect()
 {
-    d_orders.collect([this](auto posted) {
-        if (const auto* command = std::get_if<path_command>(&posted->value)) {
-            obey(*command);
-        } else {
-            const auto& rows = std::get<path_profile>(posted->value);
-            for (size_t p = 0; p < d_paths.size(); ++p)
-                d_paths[p].follow(rows[p].empty() ? nullptr : &rows[p], d_position);
-            std::swap(posted, d_profile);
-            d_profile_set_at = d_position;
-            if (d_is_fixed)
-                fill_branches();
-        }
-        d_orders.retire(std::move(posted));
-        --d_orders_waiting;
-    });
-    d_designs.collect([this](auto next) {
-        d_designs.retire(std::exchange(d_branches, std::move(next)));
-        fill_branches();
-        d_retuned = true;
-    });
+    d_orders.collect([this](const auto& order) { obey(order); });
+    if (!d_branches.collect())
+        return;
+    fill_branches();
+    d_retuned = true;
 }
 
 void multipath_stream::fill_branches()
 {
     const size_t past = std::min<uint64_t>(d_channel.max_delay, d_position);
-    d_branches->value->clear();
+    d_branches->clear();
     for (size_t age = past, part; age > 0; age -= part)
-        d_branches->value->push(d_input, age, part = std::min(age, branches::tile));
+        d_branches->push(d_input, age, part = std::min(age, branches::tile));
     d_is_fixed = false;
 }
 
@@ -227,7 +180,7 @@ void multipath_stream::restart()
     d_channel.clock = d_first_clock;
     d_waiting.clear();
     d_input.clear();
-    d_branches->value->clear();
+    d_branches->clear();
     if (d_fixed)
         d_fixed->start_at(0);
     for (path& each : d_paths)
@@ -236,10 +189,10 @@ void multipath_stream::restart()
 
 std::optional<std::string> multipath_stream::missed_profile() const
 {
-    if (!d_profile || d_position != d_profile_set_at)
+    if (!d_orders.profile() || d_position != d_profile_set_at)
         return {};
     std::optional<timestamp> first, last;
-    for (const auto& rows : std::get<path_profile>(d_profile->value))
+    for (const auto& rows : *d_orders.profile())
         if (rows.size() > 1) {
             first = first && *first - rows[0].time < 0 ? first : rows[0].time;
             last = last && *last - rows.back().time > 0 ? last : rows.back().time;
@@ -248,14 +201,13 @@ std::optional<std::string> multipath_stream::missed_profile() const
                  : std::nullopt;
 }
 
-multipath_stream::progress
-multipath_stream::process(const float* in, size_t samples, float* out)
+delay_progress multipath_stream::process(const float* in, size_t samples, float* out)
 {
     if (samples == 0)
-        return { false, false };
+        return {};
     const flush_denormals guard;
     collect();
-    progress result{ std::exchange(d_retuned, false), false };
+    delay_progress result{ std::exchange(d_retuned, false), false };
     for (size_t done = 0, part; done < samples; done += part, d_position += part) {
         const uint64_t next =
             d_waiting.take_due(d_position,
@@ -269,7 +221,7 @@ multipath_stream::process(const float* in, size_t samples, float* out)
         }
         part = std::min<uint64_t>(part, branches::tile - d_position % branches::tile);
         d_input.push(in + 2 * done, 2 * part);
-        d_branches->value->push(d_input, part, part);
+        d_branches->push(d_input, part, part);
         std::fill_n(d_sum.data(), 2 * part, 0.0f);
         const uint64_t end = d_position + part;
         for (path& each : d_paths)
@@ -278,7 +230,7 @@ multipath_stream::process(const float* in, size_t samples, float* out)
                 stop = std::min(piece.end, end);
                 result.held |= piece.held;
                 if (piece.gain != 0.0 || piece.gain_slope != 0.0)
-                    d_branches->value->add(
+                    d_branches->add(
                         piece, d_input, n, stop - n, end, &d_sum[2 * (n - d_position)]);
             }
         std::copy_n(d_sum.data(), 2 * part, out + 2 * done);

@@ -14,13 +14,12 @@ enum class doppler_spectrum { jakes, gaussian };
 inline doppler_spectrum spectrum_named(const std::string& name)
 {
     require(name == "jakes" || name == "gaussian",
-            "spectrum must be jakes or gaussian, not ",
+            "spectrum must be jakes or gaussian, not {}",
             name);
     return name == "jakes" ? doppler_spectrum::jakes : doppler_spectrum::gaussian;
 }
 
-//! A change to a path. What it leaves out stays as it is. docs/multipath.md has the
-//! fields.
+//! A change to a path. What it leaves out stays as it is. See docs/multipath.md.
 struct path_command {
     size_t path = 0;
     std::optional<double> delay, rate, shift, doppler, k_factor;

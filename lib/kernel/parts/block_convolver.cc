@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "block_convolver.h"
-#include "costs.h"
-#include "kernel/constants.h"
+#include "kernel/oscillator.h"
 
 #include <map>
 #include <mutex>
@@ -10,8 +9,7 @@ namespace gr::polyfir::kernel {
 
 using simd::fft_group;
 
-//! For one size of the FFT of routines/fft/convolve.inc. All filters of that size share
-//! them.
+//! For one size of the FFT of routines/fft/convolve.inc, shared by all its filters.
 struct block_convolver::twiddles {
     const size_t vectors; //!< Of complex numbers, in a spectrum.
     const size_t lanes, width;
@@ -36,8 +34,8 @@ struct block_convolver::twiddles {
     }
 
     //! A node's twiddle is exp(j pi r). Its children's are r / 2 and r / 2 + 1 / 2, so r
-    //! has the node's binary digits reversed, after the point. In a tree that begins \p
-    //! in_three, nodes 6, 7 and 8 have 1/12, 5/12 and 9/12.
+    //! has the node's binary digits reversed, after the point. In a tree that begins
+    //! \p in_three, nodes 6, 7 and 8 have 1/12, 5/12 and 9/12.
     static std::complex<double> exact(size_t node, bool in_three, int power = 1)
     {
         double reversed = 0, digit = 0.5;
@@ -67,11 +65,12 @@ struct block_convolver::twiddles {
         float* next = of_lanes.data();
         for (size_t group = vectors; group < end; group += fft_group / 2)
             for (size_t count = 2; count * lanes <= width; count *= 2)
-                for (size_t node = group; node < group + fft_group / 2; ++node)
-                    next =
-                        write(next, [&, first = exact(node * count, in_three)](size_t i) {
-                            return first * of_place[i * count / width];
-                        });
+                for (size_t node = group; node < group + fft_group / 2; ++node) {
+                    const auto first = exact(node * count, in_three);
+                    next = write(next, [&](size_t i) {
+                        return first * of_place[i * count / width];
+                    });
+                }
     }
 
     //! Writes value(lane) for each lane of a vector, and returns where the next goes.
@@ -101,9 +100,10 @@ double block_convolver::shape::cost(size_t width, size_t phases) const
     const double touched =
         floats * (ffts + phases + (phases > 0)) / costs::fft_cached_floats;
     const double spill = 1 + costs::fft_spill * std::max(std::log2(touched), 0.0);
-    const double one_way =
-        costs::fft_level * std::ilogb(floats / lanes) + costs::fft_ends;
-    const double moves = phases * (lanes == 1 ? costs::real_move : costs::move);
+    // A split in three costs as two levels.
+    const double levels = std::ceil(std::log2(floats / lanes));
+    const double one_way = costs::fft_level * levels + costs::fft_ends;
+    const double moves = phases * move_cost(lanes);
     const double each_vector =
         ffts * one_way + inputs * outputs * costs::fft_product + moves;
     return floats / width * spill * each_vector + ffts * costs::fft_call;
@@ -133,12 +133,7 @@ block_convolver::block_convolver(const simd::routines& routines,
               nullptr,
               false,
               d_spectra.data(),
-              keeps_first ? d_spectra.back() + size.floats + vector_pair : d_spectra[0],
-              nullptr,
-              0,
-              0,
-              nullptr,
-              nullptr };
+              keeps_first ? d_spectra.back() + size.floats + vector_pair : d_spectra[0] };
     // The taps are laid out as a window of the input would be.
     std::vector<float> window(size.length * size.lanes);
     for (size_t i = 0; i < size.outputs; ++i)
@@ -200,6 +195,7 @@ void block_convolver::transform(size_t input, const float* window, size_t length
     job.work = d_spectra[input];
     job.in = window;
     job.length = length;
+    job.out = nullptr;
     d_routines.convolve(job);
 }
 
@@ -210,7 +206,7 @@ void block_convolver::convolve(size_t output,
                                float* out,
                                const float* upcoming)
 {
-    simd::convolve_job job = d_job;
+    simd::convolve_job& job = d_job;
     job.responses =
         &d_responses[output * job.terms * d_twiddles->vectors * d_twiddles->pitch];
     std::tie(job.in, job.length, job.skip, job.out, job.upcoming) =

@@ -1,12 +1,19 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "costs.h"
 #include "kernel/routines/routines.h"
 
 #include <complex>
 #include <functional>
 
 namespace gr::polyfir::kernel {
+
+//! Of dealing a vector out to phases, or of interleaving one.
+constexpr double move_cost(size_t lanes)
+{
+    return lanes == 1 ? costs::real_move : costs::move;
+}
 
 //! Overlap-save with one size of FFT. Each of its outputs is the sum of its inputs, each
 //! through taps of its own. They may be the phases of a stream, or the partitions of long

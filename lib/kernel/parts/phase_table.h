@@ -56,8 +56,7 @@ public:
 
     size_t window() const { return d_window / d_job.lanes; } //!< In samples.
 
-    //! Output i has its newest input at \p in plus the whole samples of position + i *
-    //! step.
+    //! Output i has its newest input at \p in + the whole samples of position + i step.
     void
     sum(const float* in, int64_t position, int64_t step, float* out, size_t count) const
     {

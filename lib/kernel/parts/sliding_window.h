@@ -100,7 +100,7 @@ private:
     const size_t d_past, d_hop, d_lanes;
     const bool d_converts, d_widens;
     const size_t d_least_joined =
-        round_up(d_past, d_hop* d_lanes <= close ? together * d_hop : 1);
+        round_up(d_past, (d_hop * d_lanes) <= close ? together * d_hop : 1);
     const size_t d_most_joined =
         std::max(d_least_joined, d_converts ? strip : short_call / d_lanes);
     buffer<float> d_data{ (d_past + 1 + 2 * d_most_joined) * d_lanes };

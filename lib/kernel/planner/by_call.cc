@@ -118,8 +118,7 @@ private:
 
     const simd::routines& d_routines;
     const size_t d_up, d_down, d_lanes;
-    const size_t
-        d_span; //!< Floats under each output's taps; or 0, if levels do not matter.
+    const size_t d_span; //!< Floats under an output's taps; 0 if levels do not matter.
     std::vector<way> d_ways;
     size_t d_history = 0;
 };
@@ -149,7 +148,7 @@ offer chosen_by_call(const offers& all, const offer& for_long_calls)
     kept.push_back(for_long_calls);
 
     offer made = for_long_calls;
-    made.sizes += text("; short calls by ", kept[0].method);
+    made.sizes += text("; short calls by {}", kept[0].method);
     made.make = [&job, kept] { return std::make_unique<by_call>(job, kept); };
     return made;
 }

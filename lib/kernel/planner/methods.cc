@@ -42,7 +42,7 @@ std::vector<method> allowed_methods()
         const char* const fault = found == std::end(all_methods) ? ", which is no method"
                                   : found->essential ? ", which cannot be banned"
                                                      : "";
-        require(!*fault, "POLYFIR_BAN names ", name, fault, ". It may name ", known);
+        require(!*fault, "POLYFIR_BAN names {}{}. It may name {}", name, fault, known);
         allowed.erase(std::remove_if(allowed.begin(), allowed.end(), named),
                       allowed.end());
     }

@@ -163,7 +163,7 @@ private:
                 each.stages = 2;
         }
         gather(std::move(job), all);
-        require(!all.empty(), "no method takes stage ", node - 1, " of this design");
+        require(!all.empty(), "no method takes stage {} of this design", node - 1);
 
         set_prices(all);
         // An offer that takes earlier stages too competes with the others plus those
@@ -183,9 +183,8 @@ private:
     const std::vector<method> d_methods = allowed_methods();
     const program& d_source;
     const std::vector<node_rate> d_rates;
-    std::vector<size_t> d_steps; //!< Of each node; 0 if nothing reads it.
-    std::vector<const offer*>
-        d_chosen; //!< For each node, unless a later one's takes it too.
+    std::vector<size_t> d_steps;        //!< Of each node; 0 if nothing reads it.
+    std::vector<const offer*> d_chosen; //!< Null where a later node's takes it too.
     const problem d_whole;
     std::deque<problem> d_problems;
     std::map<std::pair<size_t, size_t>, offer> d_best; //!< By node and step.
@@ -229,7 +228,7 @@ bank_plan plan_bank(const converter_description& design,
     made.stages = {
         { rate,
           "filter_bank",
-          text(first->taps.size(), " taps, down ", first->down, ", ", bins, " bins"),
+          text("{} taps, down {}, {} bins", first->taps.size(), first->down, bins),
           rate * hop * vectors }
     };
     for (size_t i = 0; made.lockstep && i < rest.stages.size(); ++i) {
@@ -240,7 +239,7 @@ bank_plan plan_bank(const converter_description& design,
         made.stages.push_back(
             { rate,
               "lockstep",
-              text(dense_filter(change, 1).sizes(), ", ", channels, " channels"),
+              text("{}, {} channels", dense_filter(change, 1).sizes(), channels),
               cost });
     }
     return made;

@@ -76,8 +76,7 @@ public:
     double ppm() const { return d_ppm; }
     uint64_t level() const { return d_level; }
     uint64_t capacity() const { return d_capacity; }
-    //! In seconds, a buffer that would do if this one is too short for the bursts; else
-    //! 0.
+    //! In seconds, a buffer that would do if this is too short for the bursts; else 0.
     double better_buffer() const;
 
 private:

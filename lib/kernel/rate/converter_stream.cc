@@ -51,9 +51,9 @@ live_engine::tuning converter_stream::build(const description& design) const
 {
     const converter_description& converter = converter_of(design);
     require(converter.chain.rate_change == d_rate_change,
-            "design must have an out_rate ",
-            d_rate_change.value(),
-            " times its in_rate: the ratio cannot change while running");
+            "design must have an out_rate {} times its in_rate: the ratio cannot change "
+            "while running",
+            d_rate_change.value());
     const converter_ports ports{ d_setup.type,
                                  d_setup.lanes,
                                  d_setup.output_lanes(),
@@ -76,13 +76,11 @@ void converter_stream::check_center(const description& design, double center_fre
     // The output's rate is known here only to a rounding.
     const double limit = design.samp_rate * scale / 2 * (1 + 0x1p-50);
     require(std::abs(center_freq) <= limit,
-            "center_freq must be from ",
+            "center_freq must be from {} to {}, not {}: it is an offset from the middle "
+            "of the band, and no radio frequency",
             -limit,
-            " to ",
             limit,
-            ", not ",
-            center_freq,
-            ": it is an offset from the middle of the band, and no radio frequency");
+            center_freq);
 }
 
 void converter_stream::set_design(description_ptr design)
@@ -97,7 +95,7 @@ void converter_stream::set_design(description_ptr design)
         require((design->converter->trim_ppm > 0) == (d_design->converter->trim_ppm > 0),
                 "design must have a trim_ppm if, and only if, the first one had");
         require(std::abs(d_ppm) <= design->converter->trim_ppm,
-                "design must have a trim_ppm that covers the rate offset, ",
+                "design must have a trim_ppm that covers the rate offset, {}",
                 d_ppm.load());
         std::swap(d_design, design);
     }
@@ -144,9 +142,8 @@ void converter_stream::set_rate_offset(double ppm)
     const std::lock_guard lock(d_settings);
     const double most = d_design->converter->trim_ppm;
     require(std::abs(ppm) <= most,
-            "ppm must be within the design's trim_ppm, ",
+            "ppm must be within the design's trim_ppm, {}, not {}",
             most,
-            ", not ",
             ppm);
     d_ppm = ppm;
 }

@@ -37,7 +37,7 @@ public:
         if (bytes() < least_bytes)
             PyBuffer_Release(&d_view);
         kernel::require(
-            bytes() >= least_bytes, "the array must hold ", least_bytes, " bytes");
+            bytes() >= least_bytes, "the array must hold {} bytes", least_bytes);
     }
     ~memory_of() { PyBuffer_Release(&d_view); }
     memory_of(const memory_of&) = delete;
