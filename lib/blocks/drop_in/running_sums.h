@@ -10,20 +10,23 @@
 namespace gr::polyfir::stand_ins {
 
 //! Adds \p scale times the sum of the last \p length samples of node \p source, \p step
-//! apart, and returns its node. Sums of 8, 64, 512 ... samples are each eight of the one
-//! before, and the digits of the length say how many of each it takes.
+//! apart, and returns its node. Sums of 4, 16, 64 ... samples are each four of the one
+//! before, and the digits of the length say how many of each it takes. The shortest take
+//! the newest samples, so that only the longest need a long past.
 inline int64_t add_boxcar(
     kernel::program& to, int64_t source, int64_t length, double scale, int64_t step = 1)
 {
-    constexpr int64_t radix = 8, longest_digit = 24;
+    constexpr int64_t radix = 4, longest_digit = 16;
     kernel::fir_stage total;
     for (int64_t span = 1, left = length; left > 0; span *= radix) {
         const int64_t digit =
             left / span <= longest_digit ? left / span : left / span % radix;
-        left -= digit * span;
         if (digit)
-            total.terms.push_back(
-                { source, left * step, span * step, std::vector(digit, scale) });
+            total.terms.push_back({ source,
+                                    (length - left) * step,
+                                    span * step,
+                                    std::vector(digit, scale) });
+        left -= digit * span;
         if (left)
             source = to.add(kernel::fir_stage{
                 { { source, 0, span * step, std::vector(radix, 1.0) } } });

@@ -125,8 +125,11 @@ offers offer_interpolator(const problem& job)
     const double period = job.vectors(job.filter->up);
     const bool fill = !tuned && period < 1 && job.routines.width % job.filter->up == 0;
     const double vectors = fill ? period : std::ceil(period);
-    const double product =
-        fill ? costs::short_product : costs::rate_product * (1 + tuned);
+    // With more than two in a vector, no sample that is shuffled into place serves twice.
+    const double shuffled = costs::short_product * (period < 0.5 ? 1.5 : 1);
+    const double product = fill    ? shuffled
+                           : tuned ? costs::turned_product
+                                   : costs::rate_product;
     const double cost = vectors * (costs::interpolator + product * job.filter->window()) +
                         tuned * job.vectors(costs::mix);
     offer made =

@@ -48,7 +48,7 @@ public:
     //! Calls use(first window, count) for all the windows that end within \p count
     //! samples.
     template <class Use>
-    void push(samples_in in, size_t count, Use use)
+    void push(samples_in in, size_t count, const Use& use)
     {
         for (; d_converts && count > d_most_joined; count -= d_most_joined)
             push(std::exchange(in, in + (d_most_joined * d_lanes >> d_widens)),

@@ -127,8 +127,10 @@ private:
 
 offer chosen_by_call(const offers& all, const offer& for_long_calls)
 {
-    constexpr size_t short_call = 256; // Outputs.
     const problem& job = *for_long_calls.job;
+    constexpr size_t few_samples = 256; // At the higher rate.
+    const size_t up = job.filter->up, down = job.filter->down;
+    const size_t short_call = (few_samples * std::min(up, down) + down - 1) / down;
     offers kept{ for_long_calls };
     for (const offer& each : all)
         if (each.make && each.repeatable &&

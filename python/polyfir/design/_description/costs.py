@@ -41,6 +41,8 @@ SUM = 0.1
 #: A product; and how many take as long as a load, most of which straddle two cache lines.
 RATE_PRODUCT = 0.34
 PRODUCTS_PER_LOAD = 1.5
+#: A tuned interpolator's complex product, with its shuffle.
+TURNED_PRODUCT = 0.82
 #: A decimator's input, the sum across a vector for each output, and an interpolator's output.
 DECIMATOR = 0.9
 REDUCTION = 1.5
