@@ -129,6 +129,7 @@ JOBS = [
     Job("Case 1, slicewise", partial(case_1, structure="slicewise")),
     Job("Case 2, slicewise", partial(case_2, structure="slicewise")),
     Job("Sharp", sharp),
+    Job("Sharp, max_latency 7,000", partial(sharp, max_latency=7000)),
     Job("Sharp, masking", partial(sharp, structure="masking")),
     Job("Sharp, sinusoidal", partial(sharp, structure="sinusoidal")),
     Job("Sharp, direct", partial(sharp, structure="direct")),

@@ -4,9 +4,6 @@
 // A change of rate is run in its phases, all at the rate of periods. Each of the `down`
 // phases of the input is transformed once. Each of the `up` phases of the output is the
 // sum of those spectra, each times a short filter's, and is transformed back once.
-//
-// Taps that fill most of a window leave it few outputs. At one rate they may be cut in
-// two parts instead, each with its own window of the input.
 #include "kernel/parts/block_convolver.h"
 #include "method.h"
 
@@ -23,16 +20,16 @@ constexpr size_t longest_by_sums = 16;
 
 //! The shape of the work, which gives its cost before anything is built.
 struct windows {
-    windows(const problem& job, size_t floats, size_t parts)
+    windows(const problem& job, size_t floats)
         : up(job.filter->up),
           down(job.filter->down),
           newest((up - 1) * down / up),
           size{ floats,
                 job.lanes,
                 job.filter->is_complex,
-                down * parts,
+                down,
                 up,
-                (job.filter->taps.size() - 1 + newest * up) / (up * down * parts) + 1 },
+                (job.filter->taps.size() - 1 + newest * up) / (up * down) + 1 },
           skip(round_up((size.length - 1) * job.lanes)),
           periods(floats > skip ? (floats - skip) / job.lanes : 0)
     {
@@ -41,8 +38,7 @@ struct windows {
     size_t up, down;
     //! A period's inputs are taken to end here, with the newest that its outputs need.
     size_t newest;
-    //! It has an input for each phase, or for each part of the taps.
-    block_convolver::shape size;
+    block_convolver::shape size; //!< It has an input for each phase.
     size_t skip;    //!< Floats at a window's start, whose outputs have wrapped around.
     size_t periods; //!< In a step.
 };
@@ -59,10 +55,8 @@ public:
           d_fft(job.routines,
                 size,
                 [&](size_t i, size_t j, size_t q) {
-                    const size_t first = down > 1
-                                             ? i * down - (newest - (down - 1) + j) * up
-                                             : i + j * size.length;
-                    return job.filter->tap(first + q * up * down);
+                    return job.filter->tap(i * down - (newest - (down - 1) + j) * up +
+                                           q * up * down);
                 }),
           d_room(up * down > 1 ? std::max(up, down) * (size.floats + vector_pair) : 0)
     {
@@ -81,14 +75,12 @@ public:
             const size_t length = skip + taken * lanes;
             if (down > 1)
                 d_routines.split({ down, lanes, d_phases.data(), length / lanes }, in);
-            const auto input = [&](size_t j) {
-                return down > 1 ? d_phases[j] : in - j * size.length * lanes;
-            };
-            for (size_t j = 1; j < size.inputs; ++j)
-                d_fft.transform(j, input(j), length);
+            for (size_t j = 1; j < down; ++j)
+                d_fft.transform(j, d_phases[j], length);
+            const float* const first = down > 1 ? d_phases[0] : in;
             for (size_t i = 0; i < up; ++i)
                 d_fft.convolve(
-                    i, i ? nullptr : input(0), length, skip, up > 1 ? d_phases[i] : out);
+                    i, i ? nullptr : first, length, skip, up > 1 ? d_phases[i] : out);
             if (up > 1)
                 d_routines.interleave({ up, lanes, d_phases.data(), taken }, out);
             in += taken * down * lanes;
@@ -133,15 +125,12 @@ offers offer_overlap_save(const problem& job)
     const size_t call = (costs::longest_call - 1) / std::max(up, down) + 1; // Periods.
     for (size_t floats = shortest_window; floats * up * down <= most_response_floats;
          floats *= 2) {
-        const windows whole(job, floats, 1);
+        const windows whole(job, floats);
         add(whole);
         if (whole.periods < call)
             continue;
-        // Three quarters of that size may do so too; or half of it, in two parts.
-        if (floats > shortest_window)
-            add({ job, floats / 4 * 3, 1 });
-        if (floats > shortest_window && up * down == 1)
-            add({ job, floats / 2, 2 });
+        if (floats > shortest_window) // Three quarters of it may do so too.
+            add({ job, floats / 4 * 3 });
         break;
     }
     return all;
