@@ -9,7 +9,7 @@ banded_matrix::banded_matrix(const problem& job, const periodic_filter& filter)
       d_down(filter.down),
       d_together(d_routines.width / job.lanes),
       d_term_floats((1 + filter.complex_weights) * d_routines.width),
-      d_masks(job.keeps == guarantee::repeatable && !job.on_arrays),
+      d_masks(masks(job)),
       d_job{ job.lanes, filter.complex_weights, 0, 0, filter.length }
 {
     for (size_t i = 0; i < d_up; ++i)
@@ -63,8 +63,8 @@ std::vector<banded_matrix::column> banded_matrix::columns_of(size_t periods) con
 cost_model banded_matrix::cost(
     const problem& job, size_t up, size_t length, double skew, bool complex_weights)
 {
-    // A term in some outputs' future also takes a mask.
-    const double terms = (1 + complex_weights) * length + (2 + complex_weights) * skew;
+    // A term in some outputs' future may also take a mask.
+    const double terms = (1 + complex_weights) * (length + skew) + masks(job) * skew;
     const double column = costs::band_column + costs::band_term * terms;
     // Each column has a call of its own, whose last few sums wait for their own products.
     return { job.vectors(column),

@@ -39,6 +39,11 @@ private:
         size_t table; //!< The terms of the columns before it.
     };
 
+    //! Whether a NaN must be kept from the outputs before it, whatever a call brings.
+    static bool masks(const problem& job)
+    {
+        return job.keeps == guarantee::repeatable && !job.on_arrays;
+    }
     int64_t newest(size_t output) const
     {
         return output / d_up * d_down + d_newest[output % d_up];
@@ -53,7 +58,6 @@ private:
     const size_t d_up, d_down;
     const size_t d_together;    //!< Outputs in a column.
     const size_t d_term_floats; //!< In the table.
-    //! Whether a NaN must be kept from the outputs before it, whatever a call brings.
     const bool d_masks;
     simd::band_job d_job;
     std::vector<size_t> d_newest;

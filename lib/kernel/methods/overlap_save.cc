@@ -110,9 +110,16 @@ offers offer_overlap_save(const problem& job)
         !std::all_of(job.filter->taps.begin(), job.filter->taps.end(), finite))
         return {};
     offers all;
+    // But for factors of 2 and 4, phases are moved in squares of a vector's samples. The
+    // rows that only pad those cost about half.
+    const auto moved = [&](size_t factor) {
+        const size_t padded =
+            round_up(factor, 4 % factor ? job.routines.width / job.lanes : 1);
+        return factor > 1 ? (factor + padded + 1) / 2 : 0;
+    };
+    const size_t phases = moved(up) + moved(down);
     const auto add = [&](const windows& shape) {
-        const size_t step = shape.periods * up,
-                     phases = (up > 1) * up + (down > 1) * down;
+        const size_t step = shape.periods * up;
         if (step == 0)
             return;
         offer made = offer_of<overlap_save>(

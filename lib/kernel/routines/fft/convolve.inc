@@ -232,13 +232,13 @@ struct node_row {
 };
 
 template <bool Back, size_t Ways>
-HWY_NOINLINE void fft_pass(const convolve_job& job, const node_row& row)
+HWY_NOINLINE void
+fft_pass(const convolve_job& job, size_t node, size_t end_node, size_t floats)
 {
     const twiddle* const twiddles = job.twiddles;
-    const size_t floats = row.floats, part = floats / Ways,
-                 end_node = row.first + row.count;
-    float* at = job.work + row.place(2 * job.floats);
-    for (size_t node = row.first; node < end_node; ++node, at += floats - part) {
+    const size_t part = floats / Ways;
+    float* at = job.work + node_row{ node, 1, floats }.place(2 * job.floats);
+    for (; node < end_node; ++node, at += floats - part) {
         const node_twiddles<Ways> w(twiddles, node);
         for (const float* const end = at + part; at != end; at += complex_pitch) {
             vcomplex x[Ways];
@@ -250,11 +250,12 @@ HWY_NOINLINE void fft_pass(const convolve_job& job, const node_row& row)
 }
 
 template <bool Back>
-constexpr auto fft_pass_in(size_t ways)
+HWY_INLINE void fft_pass(const convolve_job& job, const node_row row, size_t ways)
 {
-    return ways == 2   ? fft_pass<Back, 2>
-           : ways == 4 ? fft_pass<Back, 4>
-                       : fft_pass<Back, most_ways>;
+    (ways == 2 ? fft_pass<Back, 2>
+     : ways == 4
+         ? fft_pass<Back, 4>
+         : fft_pass<Back, most_ways>)(job, row.first, row.first + row.count, row.floats);
 }
 
 //! Takes nodes of a vector each down to single samples, or back. Each level puts the
@@ -354,10 +355,10 @@ void fft_nodes(const convolve_job& job, const node_row& row)
     }
     const size_t ways = row.ways();
     if (job.in)
-        fft_pass_in<false>(ways)(job, row);
+        fft_pass<false>(job, row, ways);
     fft_nodes(job, row.children(ways));
     if (job.out)
-        fft_pass_in<true>(ways)(job, row);
+        fft_pass<true>(job, row, ways);
 }
 
 //! The root of the tree. Ends reads and writes the vector of complex numbers at a place
