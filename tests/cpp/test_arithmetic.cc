@@ -5,6 +5,7 @@
 #include "kernel/description/description.h"
 #include "kernel/filter/fixed_point.h"
 #include <array>
+#include <cfenv>
 #include <random>
 
 namespace {
@@ -212,6 +213,24 @@ TEST_CASE("denormal input is treated as silence, and the caller's mode is kept")
     CHECK(bool(out == std::vector<float>(in.size(), 0)));
     volatile float tiny = in[0];
     CHECK(tiny * 2 > 0);
+}
+
+TEST_CASE("the caller's rounding changes no bit, and is kept with its flags")
+{
+    const auto running = plan(*parse_description(fixture("spline")).filter, 1);
+    const auto in = noise(1000, 1);
+    std::vector<float> wanted(in.size()), out(in.size());
+    running->process(in.data(), in.size(), wanted.data());
+    running->start_at(0);
+    std::fesetround(FE_UPWARD);
+    std::feclearexcept(FE_ALL_EXCEPT);
+    running->process(in.data(), in.size(), out.data());
+    const int raised = std::fetestexcept(FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW);
+    volatile float one = 1, tiny = 1e-20f, sum = one + tiny;
+    std::fesetround(FE_TONEAREST);
+    CHECK(bool(out == wanted));
+    CHECK(raised == 0);
+    CHECK(sum > 1);
 }
 
 TEST_CASE("a frequency keeps 63 bits of a cycle, where a double has 53")
